@@ -1,0 +1,3 @@
+from symjunction.cli import main
+
+main()

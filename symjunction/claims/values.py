@@ -1,0 +1,108 @@
+"""What a piece of claim text can denote: a number, a statement, or a set of links."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from symjunction.terms.binding import abstract, binder, bound, exists, member, shift, within
+from symjunction.terms.core import (
+    FALSE,
+    TRUE,
+    Term,
+    add,
+    and_,
+    implies,
+    ite,
+    make,
+    max_,
+    min_,
+    not_,
+    or_,
+)
+
+
+class Real(NamedTuple):
+    term: Term
+    integer: bool = False  # only integers can be links
+    side: str | None = None  # the side that it is known to be a link of
+
+
+class Truth(NamedTuple):
+    term: Term
+
+
+class Links(NamedTuple):
+    """A set of links, as its part on each side where it may have members."""
+
+    parts: tuple[tuple[str, Term], ...]
+
+    def holds(self, side: str, link: Term) -> Term:
+        """Whether a link of that side is a member."""
+        part = dict(self.parts).get(side)
+        if part is None:
+            return FALSE
+        return TRUE if part is whole(side) else member(link, part)
+
+    def contains(self, link: Real) -> Term:
+        if link.side:
+            return self.holds(link.side, link.term)
+        return or_(*(and_(within(side, link.term), self.holds(side, link.term)) for side, _ in self.parts))
+
+    def _predicate(self, side: str) -> Term:
+        return Links(tuple((s, shift(part, 1)) for s, part in self.parts)).holds(side, bound(0, side))
+
+    def combined(self, other: "Links", keep: Callable[[Term, Term], Term], sides: list[str]) -> "Links":
+        return Links(
+            tuple((s, make("set", (keep(self._predicate(s), other._predicate(s)),), s)) for s in sides)
+        )
+
+    def subset_of(self, other: "Links") -> Term:
+        tests = [(side, implies(self._predicate(side), other._predicate(side))) for side in self.sides]
+        return and_(*(binder("all", side, test) for side, test in tests))
+
+    @property
+    def sides(self) -> list[str]:
+        return [side for side, _ in self.parts]
+
+
+Value = Real | Truth | Links
+
+
+def whole(side: str) -> Term:
+    return make("set", (TRUE,), side)
+
+
+class Share(NamedTuple):
+    """Some of a generator's elements: their combined value, and whether there are any."""
+
+    filled: Term
+    value: Term
+
+
+def bind(op: str, variable: Term, domain: str, share: Share) -> Share:
+    """The share taken over every value of the variable."""
+    where, body = (abstract(term, variable, domain) for term in share)
+    filled = TRUE if where is TRUE else exists(domain, where)
+    return Share(filled, binder(op, domain, body, where))
+
+
+def merge(op: str, shares: list[Share]) -> Share:
+    """Several shares as one. The value of an empty share is never evaluated."""
+    if len(shares) == 1:
+        return shares[0]
+    filled = TRUE if any(share.filled is TRUE for share in shares) else or_(*(s.filled for s in shares))
+    if op in ("all", "sum"):
+        return Share(filled, (and_ if op == "all" else add)(*(total(op, share) for share in shares)))
+    first = total(op, shares[-1]) if shares else total(op, Share(FALSE, add()))
+    for share in reversed(shares[:-1]):
+        first = ite(share.filled, share.value, first)
+    values = [ite(share.filled, share.value, first) for share in shares] or [first]
+    return Share(filled, (min_ if op == "least" else max_)(*values))
+
+
+def total(op: str, share: Share) -> Term:
+    """The value of a whole generator, which for an empty min or max is undefined."""
+    if share.value.op == op and share.filled is exists(share.value.value, share.value.args[0]):
+        return share.value
+    if op == "all":
+        return or_(not_(share.filled), share.value)
+    return ite(share.filled, share.value, add() if op == "sum" else binder(op, "A", add(), FALSE))

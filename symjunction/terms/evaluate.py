@@ -1,0 +1,94 @@
+"""Exact evaluation at a point. It uses no expansion, normal form or solver, so it can check them."""
+
+import operator
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import combinations
+from math import prod
+from typing import Any
+
+from symjunction.terms.core import SIDE_OF, Term
+
+Slot = tuple[str, tuple[int, ...]]  # a symbol's name and links: ("xi", (1, 3))
+Point = Mapping[Slot, Any]  # Fractions, or the members of any exact ordered field
+
+_COMPARISONS = {"le": operator.le, "lt": operator.lt, "eq": operator.eq}
+_FOLDS: dict[str, Any] = {
+    "add": sum, "mul": prod, "min": min, "max": max,
+    "all": all, "sum": sum, "least": min, "greatest": max,
+}  # fmt: skip
+
+
+class Undefined(ArithmeticError):
+    """The term has no value at this point; the message says why."""
+
+
+class Evaluator:
+    """The values of terms at one point of an m×n junction."""
+
+    def __init__(self, m: int, n: int, point: Point) -> None:
+        self.m, self.n, self.point = m, n, point
+        self._known: dict[tuple[Term, tuple[Any, ...]], Any] = {}
+
+    def elements(self, domain: str) -> list[Any]:
+        if domain in SIDE_OF:
+            links = self.elements(SIDE_OF[domain])
+            return [frozenset(some) for size in range(len(links)) for some in combinations(links, size + 1)]
+        return list(range(1, self.m + 1) if domain == "A" else range(self.m + 1, self.m + self.n + 1))
+
+    def __call__(self, term: Term, variables: tuple[Any, ...] = ()) -> Any:
+        key = (term, variables[: term.loose.bit_length()])
+        if key not in self._known:
+            self._known[key] = self._compute(*key)
+        return self._known[key]
+
+    def _compute(self, term: Term, variables: tuple[Any, ...]) -> Any:
+        op, args = term.op, term.args
+        values = (self(arg, variables) for arg in args)
+        match op:
+            case "num" | "bool":
+                return term.value
+            case "size":
+                return self.m if term.value == "m" else self.n
+            case "bound":
+                return variables[term.value[0]]
+            case "symbol":
+                return self.point[term.value.name, tuple(map(self._link, term.value.sides, values))]
+            case "link":
+                return self._link(term.value, next(values))
+            case "add" | "mul" | "min" | "max":
+                return _FOLDS[op](values)
+            case "div":
+                top, bottom = values
+                if bottom == 0:
+                    raise Undefined("it divides by zero")
+                return top / (Fraction(bottom) if isinstance(bottom, int) else bottom)
+            case "le" | "lt" | "eq":
+                return bool(_COMPARISONS[op](*values))
+            case "not":
+                return not next(values)
+            case "and":
+                return all(values)
+            case "or":
+                return any(values)
+            case "ite":
+                return self(args[1] if next(values) else args[2], variables)
+            case "member":
+                link = next(values)
+                if args[1].op == "set":
+                    return self(args[1].args[0], (link, *variables))
+                return link in next(values)
+            case "all" | "sum" | "least" | "greatest":
+                scopes = [(element, *variables) for element in self.elements(term.value)]
+                kept = [self(args[1], scope) for scope in scopes if self(args[0], scope)]
+                if not kept and op in ("least", "greatest"):
+                    raise Undefined("it takes a min or max over an empty set")
+                return _FOLDS[op](kept)
+        raise TypeError(f"{op} has no value")
+
+    def _link(self, side: str, link: int) -> int:
+        first, last = (1, self.m) if side == "A" else (self.m + 1, self.m + self.n)
+        if not first <= link <= last:
+            kind = "an upstream" if side == "A" else "a downstream"
+            raise Undefined(f"it uses link {link}, which is not {kind} link")
+        return link

@@ -1,0 +1,75 @@
+"""A statement, and what it takes for a term to have a value."""
+
+from functools import cache
+from typing import NamedTuple
+
+from symjunction.terms.binding import binder, bound, exists, instantiate, within
+from symjunction.terms.core import (
+    TRUE,
+    ZERO,
+    Symbol,
+    Term,
+    and_,
+    eq,
+    implies,
+    lt,
+    not_,
+    subterms,
+)
+
+
+class Statement(NamedTuple):
+    """For all real values of the symbols, the hypotheses, read in order, imply the conclusion."""
+
+    hypotheses: tuple[Term, ...]
+    conclusion: Term
+
+    def symbols(self) -> list[Symbol]:
+        found = subterms(*self.hypotheses, self.conclusion)
+        return list(dict.fromkeys(term.value for term in found if term.op == "symbol"))
+
+    def premise(self) -> Term:
+        """The hypotheses, after the positivity that the symbols declare."""
+        return and_(*(_positivity(symbol) for symbol in self.symbols() if symbol.positive), *self.hypotheses)
+
+    def formula(self) -> Term:
+        return implies(self.premise(), self.conclusion)
+
+
+def _positivity(symbol: Symbol) -> Term:
+    fact = lt(ZERO, symbol(*(bound(index, side) for index, side in enumerate(symbol.sides))))
+    for side in symbol.sides:
+        fact = binder("all", side, fact)
+    return fact
+
+
+def _provided(guard: Term, condition: Term) -> Term:
+    return TRUE if condition is TRUE else implies(guard, condition)
+
+
+@cache
+def defined(term: Term) -> Term:
+    """True where evaluation meets no zero denominator, no empty min or max, and no missing link."""
+    op, args = term.op, term.args
+    if op in ("and", "or"):
+        go_on = args if op == "and" else tuple(map(not_, args))
+        parts = [(index, defined(arg)) for index, arg in enumerate(args)]
+        return and_(*(implies(and_(*go_on[:index]), part) for index, part in parts if part is not TRUE))
+    if op == "ite":
+        test, then, otherwise = args
+        return and_(defined(test), _provided(test, defined(then)), _provided(not_(test), defined(otherwise)))
+    if op == "member":
+        link, links = args
+        predicate = instantiate(links.args[0], (link,)) if links.op == "set" else TRUE
+        return and_(defined(link), defined(predicate))
+    if op in ("all", "sum", "least", "greatest"):
+        where, body = args
+        each = and_(defined(where), _provided(where, defined(body)))
+        filled = TRUE if op in ("all", "sum") or where is TRUE else exists(term.value, where)
+        return and_(TRUE if each is TRUE else binder("all", term.value, each), filled)
+    own = TRUE
+    if op == "div":
+        own = not_(eq(args[1], ZERO))
+    elif op in ("symbol", "link"):
+        own = and_(*map(within, term.value.sides if op == "symbol" else (term.value,), args))
+    return and_(*map(defined, args), own)

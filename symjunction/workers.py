@@ -1,0 +1,133 @@
+"""Worker processes that a time limit or Ctrl-C really stops.
+
+z3's own limits are cooperative, and a user's model may loop for ever, so each task runs in a process
+that can be killed. Workers start afresh, which needs no `if __name__` guard in the caller's script.
+"""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from symjunction.errors import InputError
+
+T = TypeVar("T")
+
+MAX_JOBS = 256
+_START = "import sys; sys.path[:] = sys.argv[1:]; from symjunction.workers import serve; serve()"
+
+
+class WorkerLost(Exception):
+    """A task ran out of time, or its process died. The message says which."""
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Workers(Executor):
+    """An executor whose tasks each get `timeout` seconds. Leaving its `with` block kills what still runs."""
+
+    def __init__(self, jobs: int | None = None, timeout: float | None = None) -> None:
+        if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+            raise InputError(f"jobs must be between 1 and {MAX_JOBS}, not {jobs}")
+        self._threads = ThreadPoolExecutor(jobs or core_count())
+        self._timeout = timeout
+        self._own = threading.local()
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._lock = threading.Lock()
+        self._stopped = False
+
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        return self._threads.submit(self._run, (fn, args, kwargs))
+
+    def _process(self) -> subprocess.Popen[bytes]:
+        process: subprocess.Popen[bytes] | None = getattr(self._own, "process", None)
+        if process is None or process.poll() is not None:
+            with self._lock:
+                if self._stopped:
+                    raise WorkerLost("the run was stopped")
+                command = [sys.executable, "-c", _START, *sys.path]
+                # Its own session keeps a terminal's Ctrl-C from the worker: z3 would swallow it.
+                process = subprocess.Popen(
+                    command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+                )
+                self._own.process = process
+                self._processes.append(process)
+        return process
+
+    def _run(self, task: tuple[Any, ...]) -> Any:
+        message, process, late = pickle.dumps(task), self._process(), threading.Event()
+        assert process.stdin and process.stdout
+
+        def stop() -> None:
+            late.set()
+            process.kill()
+
+        timer = threading.Timer(self._timeout or threading.TIMEOUT_MAX, stop)
+        timer.start()
+        try:
+            process.stdin.write(message)
+            process.stdin.flush()
+            failed, value = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            process.kill()
+            code = process.wait()
+            cause = (
+                "the time limit was reached" if late.is_set() else f"the worker process died (code {code})"
+            )
+            raise WorkerLost(cause) from None
+        finally:
+            timer.cancel()
+            timer.join()
+            if late.is_set():
+                process.wait()
+        if failed:
+            raise value
+        return value
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        if wait and not cancel_futures:
+            self._threads.shutdown()
+        with self._lock:
+            self._stopped = True
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for process in self._processes:
+            process.kill()
+        self._threads.shutdown()
+        for process in self._processes:
+            with contextlib.suppress(OSError), process:
+                pass
+
+    def __exit__(self, *exception: object) -> None:
+        self.shutdown(cancel_futures=True)
+
+
+def serve() -> None:
+    """A worker's life: run each task that arrives, and send back its value or its exception."""
+    tasks, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # What a task reads or prints must not touch the two pipes.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.setrecursionlimit(20_000)
+    threading.Thread(target=_die_with_parent, args=(os.getppid(),), daemon=True).start()
+    while tasks.peek(1):
+        fn, args, kwargs = pickle.load(tasks)
+        try:
+            reply = pickle.dumps((False, fn(*args, **kwargs)))
+        except Exception as error:
+            reply = pickle.dumps((True, error))
+        replies.write(reply)
+        replies.flush()
+
+
+def _die_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
