@@ -7,19 +7,43 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symjunction.claims.listing import show
     from symjunction.errors import InputError
+    from symjunction.formulas.api import formula
+    from symjunction.junction import Junction
+    from symjunction.models.api import audit
     from symjunction.results import Report, Result
+    from symjunction.riemann.api import solve
+    from symjunction.verdicts.api import verify
+    from symjunction.verdicts.check import check
+    from symjunction.verdicts.errata import errata
 
 _HOMES = {
     "InputError": "errors",
+    "Junction": "junction",
     "Report": "results",
     "Result": "results",
+    "audit": "models.api",
+    "check": "verdicts.check",
+    "errata": "verdicts.errata",
+    "formula": "formulas.api",
+    "show": "claims.listing",
+    "solve": "riemann.api",
+    "verify": "verdicts.api",
 }
 
 __all__ = [
     "InputError",
+    "Junction",
     "Report",
     "Result",
+    "audit",
+    "check",
+    "errata",
+    "formula",
+    "show",
+    "solve",
+    "verify",
 ]
 
 

@@ -208,7 +208,8 @@ class Compiler:
             wrong = f"{text} is {_SIDE_NAMES[link.side or side]} link, but {_SIDE_NAMES[side]} one is needed"
             raise self.source.error(node, wrong)
         if _is_fixed(link.term):
-            self._require(node, bounds(side, link.term), f"{text} is not {_SIDE_NAMES[side]} link")
+            if link.term not in ((ONE, M) if side == "A" else (M + 1, M + N)):
+                self._require(node, bounds(side, link.term), f"{text} is not {_SIDE_NAMES[side]} link")
         elif link.side is None:
             return Real(core.make("link", (link.term,), side), True, side)
         return Real(link.term, True, side)
@@ -284,7 +285,8 @@ class Compiler:
         return merge(op, shares)
 
     def _require_link(self, node: ast.expr, link: Real) -> None:
-        self._require(node, and_(le(ONE, link.term), le(link.term, M + N)), "there is no such link")
+        if link.term not in (ONE, ONE + 1):
+            self._require(node, and_(le(ONE, link.term), le(link.term, M + N)), "there is no such link")
 
     def _generator(self, name: str, node: ast.GeneratorExp | ast.ListComp) -> Value:
         def element(inner: Compiler) -> Term:

@@ -73,7 +73,9 @@ def load(targets: Sequence[Target]) -> tuple[Library, list[Claim]]:
     library = Library(claim for claims in files.values() for claim in claims)
     files |= {path: [c for c in paper_claims() if c.file == shipped[path]] for path in shipped}
     chosen = [files[paths[target]] if target in paths else library.select(str(target)) for target in targets]
-    return library, list(dict.fromkeys(claim for claims in chosen or [list(paper_claims())] for claim in claims))
+    return library, list(
+        dict.fromkeys(claim for claims in chosen or [list(paper_claims())] for claim in claims)
+    )
 
 
 def _is_file(target: Target) -> bool:

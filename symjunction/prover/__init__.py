@@ -1,0 +1,1 @@
+"""The trusted core: the only code that can conclude "proved". It knows nothing of traffic."""

@@ -1,0 +1,114 @@
+"""Obligations and proofs. A tactic chooses which rules to apply, and can do nothing else."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import z3
+
+from symjunction.prover.normal import normal
+from symjunction.prover.rules import RULES, require
+from symjunction.prover.smtlib import Script
+from symjunction.terms.binding import substitute
+from symjunction.terms.core import FALSE, ONE, TRUE, M, N, Symbol, Term, and_, eq, le, not_, num
+from symjunction.terms.expand import expand
+from symjunction.terms.statement import Statement, defined
+
+
+class Lemma(NamedTuple):
+    """Another statement, with values for some of its symbols."""
+
+    name: str
+    statement: Statement
+    values: Mapping[Symbol, Term]
+
+
+class Goal(NamedTuple):
+    """Normal formulas that cannot all hold, given the lemmas."""
+
+    name: str
+    facts: tuple[Term, ...]
+    lemmas: tuple[tuple[str, Term], ...]
+    sizes: Term  # what is known of m and n
+
+
+class Obligation:
+    """One attempt at a goal. It is closed once z3 finds its facts contradictory."""
+
+    def __init__(self, goal: Goal, seed: int, exact: bool = False) -> None:
+        self.goal, self.closed = goal, False
+        self.script = Script(exact)
+        self.facts: dict[Term, None] = {}
+        self.lemmas: dict[str, None] = {}
+        self.solver = z3.Tactic("qfnra-nlsat").solver() if exact else z3.SimpleSolver()
+        self.solver.set("seed" if exact else "random_seed", seed)
+        self._sent = 0
+        for fact in goal.facts:
+            self._assume(fact)
+
+    def _assume(self, fact: Term) -> Term:
+        require(not fact.loose)
+        if fact in self.facts:
+            return TRUE
+        self.facts[fact] = None
+        self.script.add(fact)
+        return fact
+
+    def apply(self, rule: Callable[..., Term], *arguments: Any) -> Term:
+        """Add a rule's fact, and return it in normal form: TRUE if it is nothing new."""
+        require(rule in RULES)
+        return self._assume(normal(rule(*arguments)))
+
+    def cite(self, index: int) -> Term:
+        name, fact = self.goal.lemmas[index]
+        self.lemmas[name] = None
+        return self._assume(fact)
+
+    def close(self, seconds: float) -> bool:
+        if self.script.has_integers:
+            self._assume(self.goal.sizes)
+        self.solver.from_string("\n".join(self.script.lines[self._sent :]))
+        self._sent = len(self.script.lines)
+        self.solver.set("timeout", int(min(max(seconds, 0.001), 1e6) * 1000))
+        self.answer = self.solver.check()
+        self.closed = self.answer == z3.unsat
+        return self.closed
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The statement is defined and true at the size given, provided that the lemmas named are."""
+
+    obligations: tuple[Obligation, ...]
+
+    @property
+    def lemmas(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for each in self.obligations for name in each.lemmas))
+
+
+def prove(
+    statement: Statement,
+    m: int | None,
+    n: int | None,
+    lemmas: Sequence[Lemma],
+    tactic: Callable[[Goal], Obligation | None],
+) -> Proof | None:
+    """Try for a proof with m upstream and n downstream links; None stands for every number."""
+
+    def prepared(term: Term) -> Term:
+        return normal(expand(term, m, n))
+
+    cited = tuple((x.name, prepared(substitute(x.statement.formula(), x.values))) for x in lemmas)
+    sizes = normal(and_(*(le(ONE, size) if k is None else eq(size, num(k)) for size, k in ((M, m), (N, n)))))
+    undefined = prepared(not_(defined(statement.formula())))
+    goals = [] if undefined is FALSE else [Goal("defined", (undefined,), cited, sizes)]
+    goals.append(
+        Goal("true", (prepared(statement.premise()), prepared(not_(statement.conclusion))), cited, sizes)
+    )
+    obligations = []
+    for goal in goals:
+        obligation = tactic(goal)
+        if obligation is None or obligation.goal is not goal or not obligation.closed:
+            return None
+        obligations.append(obligation)
+    return Proof(tuple(obligations))

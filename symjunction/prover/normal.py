@@ -1,0 +1,195 @@
+"""The normal form: every number a polynomial over atoms, every comparison `polynomial ⋈ 0`.
+
+It preserves values under one convention that makes every term total: x/0 and an empty min or max
+are 0, and a positive symbol is positive even at a link that does not exist. The kernel shows
+separately that no claim depends on the convention.
+"""
+
+from functools import cache, reduce
+
+from symjunction.prover.polynomials import (
+    UNIT,
+    Polynomial,
+    as_term,
+    by_key,
+    invertible,
+    merged,
+    monomial,
+    over,
+    plus,
+    positive,
+    powers,
+    times,
+)
+from symjunction.terms.binding import binder, instantiate, member, shift
+from symjunction.terms.core import (
+    FALSE,
+    SIDES,
+    TRUE,
+    ZERO,
+    M,
+    N,
+    Number,
+    Term,
+    and_,
+    eq,
+    implies,
+    ite,
+    le,
+    lt,
+    make,
+    not_,
+    num,
+    or_,
+    rebuild,
+)
+
+
+@cache
+def normal(term: Term) -> Term:
+    op, args = term.op, term.args
+    if op in ("bool", "bound", "witness"):
+        return term
+    if op in ("le", "lt", "eq"):
+        return _comparison(op, *args)
+    if op == "not":
+        return not_(normal(args[0]))
+    if op in ("and", "or"):
+        joined, decisive = (and_, FALSE) if op == "and" else (or_, TRUE)
+        flat = joined(*map(normal, args))
+        parts = dict.fromkeys(flat.args if flat.op == op else (flat,))
+        settled = decisive in parts or any(part.op == "not" and part.args[0] in parts for part in parts)
+        return decisive if settled else joined(*by_key(parts))
+    if op == "member":
+        link, links = normal(args[0]), args[1]
+        return normal(instantiate(links.args[0], (link,))) if links.op == "set" else member(link, links)
+    if op == "all":
+        body = normal(implies(*args))
+        return binder("all", term.value, body) if body.loose & 1 else _outside(body)
+    return as_term(polynomial(term))
+
+
+def _outside(term: Term) -> Term:
+    """A term that does not mention a binder's variable, moved out of the binder. No domain is empty."""
+    return normal(shift(term, -1))
+
+
+@cache
+def _difference(x: Term, y: Term) -> tuple[Term, bool]:
+    """A term with the sign of x - y, or the opposite sign if the flag is set."""
+    p = polynomial(x if y is ZERO else x - y)
+    if all(map(positive, p)) and len(signs := {1 if c > 0 else -1 for c in p.values()}) < 2:
+        return num(sum(signs)), False
+    lead = p[by_key(p)[0]]
+    return as_term(over(p, UNIT, lead)), lead < 0
+
+
+def _comparison(op: str, x: Term, y: Term) -> Term:
+    difference, flipped = _difference(x, y)
+    if op == "eq":
+        return eq(difference, ZERO)
+    if flipped:
+        return not_((lt if op == "le" else le)(difference, ZERO))
+    return (le if op == "le" else lt)(difference, ZERO)
+
+
+def _atom(term: Term) -> Polynomial:
+    return {monomial({term: 1}): 1}
+
+
+@cache
+def polynomial(term: Term) -> Polynomial:
+    op, args = term.op, term.args
+    match op:
+        case "num":
+            return {UNIT: term.value} if term.value else {}
+        case "size" | "bound" | "witness":
+            return _atom(term)
+        case "symbol":
+            return _atom(rebuild(term, tuple(map(normal, args))))
+        case "link":
+            return polynomial(args[0])
+        case "add":
+            return plus(*map(polynomial, args))
+        case "mul":
+            return reduce(times, map(polynomial, args))
+        case "poly":
+            return plus(*(times(polynomial(x), {UNIT: c}) for x, c in zip(args, term.value, strict=True)))
+        case "mono":
+            result: Polynomial = {UNIT: 1}
+            for atom, power in powers(term).items():
+                for _ in range(abs(power)):
+                    factor = polynomial(atom)
+                    result = times(result, factor) if power > 0 else over(result, next(iter(factor)), 1)
+            return result
+        case "if":
+            test = normal(args[0])
+            return polynomial(ZERO + int(test.value)) if test.op == "bool" else _atom(make("if", (test,)))
+        case "ite":
+            if polynomial(args[1]) == polynomial(args[2]):
+                return polynomial(args[1])
+            return polynomial(make("if", args[:1]) * args[1] + make("if", (not_(args[0]),)) * args[2])
+        case "div":
+            return _quotient(polynomial(args[0]), polynomial(args[1]))
+        case "min" | "max":
+            factor, parts = _factored(*map(polynomial, args))
+            return times(factor, _extremum(op, by_key(set(map(as_term, parts)))))
+        case "least" | "greatest":
+            factor, (body,) = _factored(polynomial(args[1]), avoid=1)
+            atom = binder(op, term.value, as_term(body), normal(args[0]))
+            return times(polynomial(_outside(as_term(factor))), _atom(atom))
+        case "sum":
+            return _sum(term.value, polynomial(ite(args[0], args[1], ZERO)))
+    raise TypeError(f"{op} is not a number")
+
+
+def _extremum(op: str, args: tuple[Term, ...]) -> Polynomial:
+    if len(args) == 1 or all(arg.op == "num" for arg in args):
+        return polynomial(rebuild(make(op), args))
+    return _atom(make(op, args))
+
+
+def _factored(*polynomials: Polynomial, avoid: int = 0) -> tuple[Polynomial, list[Polynomial]]:
+    """A positive factor common to them all, free of the variables in `avoid`, and what it leaves."""
+    monos = [powers(mono) for p in polynomials for mono in p]
+    common = {}
+    for atom in monos[0] if monos else ():
+        found = [mono.get(atom, 0) for mono in monos]
+        if invertible(atom) and not atom.loose & avoid and min(found) * max(found) > 0:
+            common[atom] = min(found, key=abs)
+    mono = monomial(common)
+    sizes: list[Number] = [max(c, -c) for p in polynomials for x, c in p.items() if x is not mono]
+    size = max(sizes, default=1)
+    return {mono: size}, [over(p, mono, size) for p in polynomials]
+
+
+def _quotient(top: Polynomial, bottom: Polynomial) -> Polynomial:
+    if not top or not bottom:
+        return {}
+    (above, (numerator,)), (below, (denominator,)) = _factored(top), _factored(bottom)
+    ((mono, size),) = below.items()
+    if set(denominator) == {UNIT}:
+        if len(top) == 1 or mono is UNIT:
+            return over(top, mono, size * denominator[UNIT])
+        # A sum over a product of weights stays one atom, like a sum over a sum of weights.
+        shared = monomial({atom: 1 for atom in next(iter(above)).args if atom in mono.args})
+        return _atom(make("div", (as_term(over(top, shared, size)), as_term(over(bottom, shared, size)))))
+    return times(over(above, mono, size), _atom(make("div", (as_term(numerator), as_term(denominator)))))
+
+
+def _sum(domain: str, body: Polynomial) -> Polynomial:
+    """By linearity, a combination of sums of monomials in which every factor mentions the variable."""
+    parts = []
+    for mono, coefficient in body.items():
+        inner = monomial({atom: power for atom, power in powers(mono).items() if atom.loose & 1})
+        outer = polynomial(_outside(as_term({merged(mono, inner, -1): coefficient})))
+        negated = next((atom for atom in inner.args if atom.op == "if" and atom.args[0].op == "not"), None)
+        if negated:
+            rest = merged(inner, monomial({negated: 1}), -1)
+            total = _sum(domain, polynomial(rest - rest * make("if", negated.args[0].args)))
+        elif inner is UNIT and domain in SIDES:
+            total = _atom(M if domain == "A" else N)
+        else:
+            total = _atom(binder("sum", domain, as_term({inner: 1})))
+        parts.append(times(outer, total))
+    return plus(*parts)

@@ -1,0 +1,102 @@
+"""Polynomials over opaque atoms. A symbol declared positive may have a negative exponent.
+
+mono   args are the atoms, value their exponents
+poly   args are the monomials, value their coefficients
+if     the atom that is 1 where its one argument holds, and 0 elsewhere
+"""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cache
+
+from symjunction.terms.binding import domain_of
+from symjunction.terms.core import SUBSETS, Number, Term, make, num
+
+Polynomial = Mapping[Term, Number]  # monomial: coefficient, never zero
+
+MAX_TERMS = 50_000
+
+
+class TooLarge(Exception):
+    """Multiplying out would pass MAX_TERMS."""
+
+
+def by_key(terms: Iterable[Term]) -> tuple[Term, ...]:
+    return tuple(sorted(terms, key=lambda term: term.key))
+
+
+def monomial(powers: Mapping[Term, int]) -> Term:
+    atoms = by_key(atom for atom, power in powers.items() if power)
+    return make("mono", atoms, tuple([1 if atom.op == "if" else powers[atom] for atom in atoms]))
+
+
+UNIT = monomial({})
+
+
+def powers(mono: Term) -> dict[Term, int]:
+    return dict(zip(mono.args, mono.value, strict=True))
+
+
+@cache
+def merged(first: Term, second: Term, sign: int = 1) -> Term:
+    """The product of two monomials, or with sign -1 their quotient."""
+    found = powers(first)
+    for atom, power in powers(second).items():
+        found[atom] = found.get(atom, 0) + sign * power
+    return monomial(found)
+
+
+def collect(terms: Iterable[tuple[Term, Number]]) -> Polynomial:
+    total: dict[Term, Number] = {}
+    for mono, coefficient in terms:
+        total[mono] = total.get(mono, 0) + coefficient
+    return {mono: c.numerator if c.denominator == 1 else c for mono, c in total.items() if c}
+
+
+def plus(*polynomials: Polynomial) -> Polynomial:
+    return collect(item for p in polynomials for item in p.items())
+
+
+def times(p: Polynomial, q: Polynomial) -> Polynomial:
+    if len(p) * len(q) > MAX_TERMS:
+        raise TooLarge
+    return collect((merged(x, y), a * b) for x, a in p.items() for y, b in q.items())
+
+
+def over(p: Polynomial, mono: Term, coefficient: Number) -> Polynomial:
+    """The polynomial divided by a non-zero number and a monomial of positive symbols."""
+    inverse = coefficient if abs(coefficient) == 1 else 1 / Fraction(coefficient)
+    return collect((merged(x, mono, -1), a * inverse) for x, a in p.items())
+
+
+def as_term(p: Polynomial) -> Term:
+    monos = by_key(p)
+    if not monos or monos == (UNIT,):
+        return num(p.get(UNIT, 0))
+    if len(monos) == 1 and monos[0].value == (1,) and p[monos[0]] == 1:
+        return monos[0].args[0]
+    return make("poly", monos, tuple([p[mono] for mono in monos]))
+
+
+def invertible(atom: Term) -> bool:
+    return atom.op == "symbol" and atom.value.positive
+
+
+@cache
+def positive(term: Term) -> bool:
+    """Whether an atom or monomial is positive by its form alone."""
+    if term.op == "mono":
+        return all(map(positive, term.args))
+    if term.op != "sum":
+        return invertible(term)
+    body = term.args[1]
+    if body.op == "poly" and body.value != (1,):
+        return False
+    factors = body.args[0].args if body.op == "poly" else (body,)
+    # Positive terms, over a whole side or over a subset that is non-empty by construction.
+    filters = [factor for factor in factors if not positive(factor)]
+    if len(filters) == 1 and filters[0].op == "if" and filters[0].args[0].op == "member":
+        link, links = filters[0].args[0].args
+        own = link.op == "bound" and link.value[0] == 0
+        return own and term.value in SUBSETS and domain_of(links) == SUBSETS[term.value]
+    return not filters

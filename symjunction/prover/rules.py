@@ -1,0 +1,148 @@
+"""The facts that a proof may add. Each returns a formula that is true whatever its arguments."""
+
+from collections.abc import Callable
+
+from symjunction.prover.normal import normal
+from symjunction.terms.binding import binder, bound, bounds, domain_of, instantiate, rewrite, shift, within
+from symjunction.terms.core import (
+    SIDE_OF,
+    SIDES,
+    TRUE,
+    ZERO,
+    Term,
+    and_,
+    eq,
+    iff,
+    implies,
+    le,
+    lt,
+    make,
+    not_,
+    or_,
+)
+
+RULES: set[Callable[..., Term]] = set()
+
+
+def rule(function: Callable[..., Term]) -> Callable[..., Term]:
+    RULES.add(function)
+    return function
+
+
+def require(condition: bool) -> None:
+    if not condition:
+        raise TypeError("a rule was applied to the wrong kind of term")
+
+
+def _same_sign(x: Term, y: Term) -> Term:
+    return and_(iff(lt(x, ZERO), lt(y, ZERO)), iff(le(x, ZERO), le(y, ZERO)))
+
+
+def _scaled(w: Term, x: Term, product: Term) -> Term:
+    """What the sign of w·x is, where w is not zero."""
+    if normal(lt(ZERO, w)) is TRUE:
+        return _same_sign(x, product)
+    return and_(implies(lt(ZERO, w), _same_sign(x, product)), implies(lt(w, ZERO), _same_sign(x, -product)))
+
+
+# Arithmetic
+
+
+@rule
+def product(w: Term, x: Term) -> Term:
+    return and_(_scaled(w, x, w * x), implies(eq(w, ZERO), eq(w * x, ZERO)))
+
+
+@rule
+def quotient(q: Term, t: Term) -> Term:
+    """N/D compares with t as N does with D·t."""
+    require(q.op == "div")
+    top, bottom = q.args
+    return _scaled(bottom, q - t, top - bottom * t)
+
+
+@rule
+def extremum(x: Term) -> Term:
+    require(x.op in ("min", "max"))
+    return and_(*(_beats(x, x, arg) for arg in x.args), or_(*(_beats(x, arg, x) for arg in x.args)))
+
+
+def _beats(kind: Term, x: Term, y: Term) -> Term:
+    return le(x, y) if kind.op in ("min", "least") else le(y, x)
+
+
+# Binders
+
+
+def witness(term: Term) -> Term:
+    """An element of the binder's domain: one where `all` fails, or the extremum is attained, if any is."""
+    require(term.op in ("all", "least", "greatest") and not term.loose)
+    return make("witness", (), term)
+
+
+def _is_integer(term: Term) -> bool:
+    if term.op in ("num", "poly", "mono"):
+        numbers = (term.value,) if term.op == "num" else term.value
+        whole = all(isinstance(x, int) and (x > 0 or term.op != "mono") for x in numbers)
+        return whole and all(map(_is_integer, term.args))
+    return term.op == "size" or domain_of(term) in SIDES
+
+
+def _inside(domain: str, value: Term) -> Term:
+    if domain in SIDES:
+        require(_is_integer(value))
+    else:
+        require(domain_of(value) == domain or (value.op, value.value) == ("set", SIDE_OF[domain]))
+    return within(domain, value)
+
+
+@rule
+def in_domain(term: Term) -> Term:
+    return bounds(term.value, witness(term))
+
+
+@rule
+def at_witness(term: Term) -> Term:
+    where, body = (instantiate(arg, (witness(term),)) for arg in term.args)
+    if term.op == "all":
+        return or_(term, and_(where, not_(body)))
+    return implies(where, eq(term, body))
+
+
+@rule
+def instance(term: Term, value: Term) -> Term:
+    chosen = instantiate(term.args[0], (witness(term),))
+    where, body = (instantiate(arg, (value,)) for arg in term.args)
+    applies = and_(_inside(term.value, value), where)
+    if term.op == "all":
+        return implies(and_(term, applies), body)
+    return implies(applies, and_(chosen, _beats(term, term, body)))
+
+
+@rule
+def equal_links(x: Term, y: Term, term: Term, is_number: bool) -> Term:
+    """Equal links give equal values. Only a witness is replaced, and only outside other witnesses."""
+    require(domain_of(x) in SIDES and _is_integer(y))
+    other = rewrite(term, lambda part: y if part is x else part)
+    return implies(eq(x, y), eq(term, other) if is_number else iff(term, other))
+
+
+# Finite sums. The tests prove each by induction on the number of terms.
+
+
+@rule
+def sum_bounds_term(domain: str, body: Term, value: Term, others_only: bool) -> Term:
+    """A sum is at least its term at `value`, if its terms, or just its other terms, are not negative."""
+    require(domain in SIDES or not others_only)
+    where = not_(eq(bound(0, domain), shift(value, 1))) if others_only else TRUE
+    premise = and_(_inside(domain, value), binder("all", domain, le(ZERO, body), where))
+    return implies(premise, le(instantiate(body, (value,)), binder("sum", domain, body)))
+
+
+@rule
+def sums_commute(outer: str, inner: str, body: Term) -> Term:
+    """In the body, variable 0 runs over `inner` and variable 1 over `outer`."""
+    swapped = instantiate(body, (bound(1, inner), bound(0, outer)))
+    return eq(
+        binder("sum", outer, binder("sum", inner, body)), binder("sum", inner, binder("sum", outer, swapped))
+    )

@@ -1,0 +1,86 @@
+"""Normal formulas as SMT-LIB 2. Every name is generated, so no user's text reaches the solver.
+
+Each atom becomes a constant. So does each product of atoms, which keeps the problem linear, unless
+`exact` asks for real products. Forgetting what a constant stands for can only lose proofs.
+"""
+
+from symjunction.prover.polynomials import monomial, positive, powers
+from symjunction.terms.core import Number, Term
+
+_RELATIONS = {"le": "<=", "lt": "<", "eq": "="}
+
+
+def numeral(value: Number) -> str:
+    size = (
+        f"{abs(value)}.0" if value.denominator == 1 else f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+    )
+    return f"(- {size})" if value < 0 else size
+
+
+def applied(operator: str, parts: list[str], neutral: str) -> str:
+    return f"({operator} {' '.join(parts)})" if len(parts) > 1 else parts[0] if parts else neutral
+
+
+class Script:
+    def __init__(self, exact: bool) -> None:
+        self.exact = exact
+        self.lines: list[str] = []
+        self.constants: dict[Term, str] = {}
+        self.has_integers = False
+        self._texts: dict[Term, str] = {}
+
+    @property
+    def logic(self) -> str:
+        return f"QF_{'N' if self.exact else 'L'}{'I' if self.has_integers else ''}RA"
+
+    def add(self, fact: Term) -> None:
+        self.lines.append(f"(assert {self.text(fact)})")
+
+    def text(self, term: Term) -> str:
+        if term not in self._texts:
+            self._texts[term] = self._write(term)
+        return self._texts[term]
+
+    def _write(self, term: Term) -> str:
+        op, args = term.op, term.args
+        if op == "bool":
+            return "true" if term.value else "false"
+        if op == "num":
+            return numeral(term.value)
+        if op == "not":
+            return f"(not {self.text(args[0])})"
+        if op in ("and", "or") or op in _RELATIONS:
+            body = f"({_RELATIONS.get(op, op)} {' '.join(map(self.text, args))})"
+            self.lines.append(f"(define-fun p{len(self.lines)} () Bool {body})")
+            return f"p{len(self.lines) - 1}"
+        if op == "poly":
+            pairs = zip(map(self.text, args), term.value, strict=True)
+            return applied("+", [x if c == 1 else f"(* {numeral(c)} {x})" for x, c in pairs], "0.0")
+        if op == "if":
+            return f"(ite {self.text(args[0])} 1.0 0.0)"
+        if op == "mono":
+            return self._monomial(term)
+        if op in ("size", "witness"):
+            self.has_integers = True
+            return f"(to_real {self._constant(term, 'Int')})"
+        return self._constant(term, "Bool" if op in ("all", "member") else "Real")
+
+    def _monomial(self, mono: Term) -> str:
+        factors = powers(mono)
+        if tests := [self.text(atom.args[0]) for atom in factors if atom.op == "if"]:
+            rest = monomial({atom: power for atom, power in factors.items() if atom.op != "if"})
+            return f"(ite {applied('and', tests, 'true')} {self.text(rest)} 0.0)"
+        if mono.value not in ((), (1,)) and not self.exact:
+            return self._constant(mono, "Real")
+        above, below = (
+            applied("*", [self.text(x) for x, power in factors.items() for _ in range(sign * power)], "1.0")
+            for sign in (1, -1)
+        )
+        return above if below == "1.0" else f"(/ {above} {below})"
+
+    def _constant(self, term: Term, sort: str) -> str:
+        name = self.constants[term] = f"x{len(self.constants)}"
+        self.lines.append(f"(declare-const {name} {sort})")
+        if positive(term):
+            self.lines.append(f"(assert (> {name} 0.0))")
+        return name

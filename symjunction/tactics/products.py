@@ -1,0 +1,238 @@
+"""Facts about products and quotients, which the solver sees only as unrelated constants.
+
+A monomial is a weight, made of positive symbols, times a level, made of everything else. Most proofs
+need only that multiplying by a weight keeps an order, so those facts come first.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import combinations, permutations
+
+from symjunction.prover import rules
+from symjunction.prover.normal import normal, polynomial
+from symjunction.prover.polynomials import UNIT, as_term, invertible, merged, monomial, over, powers
+from symjunction.tactics.survey import CLEARED, DEFINING, STATED, Survey, bare
+from symjunction.terms.core import Term
+
+_EXTREMA = ("min", "max", "least", "greatest")
+
+
+@cache
+def _level(mono: Term) -> Term:
+    return monomial({atom: power for atom, power in powers(mono).items() if not invertible(atom)})
+
+
+@cache
+def _cofactor(mono: Term, factor: Term) -> Term | None:
+    rest = merged(mono, factor, -1)
+    proper = all(power > 0 or invertible(atom) for atom, power in powers(rest).items())
+    return rest if proper and rest is not UNIT else None
+
+
+def _alone(atom: Term) -> Term:
+    return monomial({atom: 1})
+
+
+class Products:
+    def __init__(self, survey: Survey) -> None:
+        self.survey = survey
+
+    def _stated(self, origin: int = DEFINING) -> list[Term]:
+        return [p for p, found in self.survey.compared.items() if found <= origin]
+
+    def _multiply(self, weight: Term, p: Term) -> bool:
+        return self.survey.apply(rules.product, weight, p)
+
+    def first_facts(self) -> None:
+        """The facts that nearly every proof needs."""
+        self.survey.define_extrema()
+        for p in self._stated(STATED):
+            self._clear_denominators(p)
+            for q in (atom for mono in polynomial(p) for atom in mono.args if atom.op == "div"):
+                self.survey.apply(rules.quotient, q, q, origin=CLEARED)
+        for pivot, leaf in self._pivots():
+            self._clear_denominators(normal(pivot - leaf), weights_too=True)
+        self._distribute()
+        self.connect()
+
+    def connect(self) -> None:
+        """Relate the monomials that there are, adding few."""
+        self._signs()
+        self._multiples(missing=0)
+        self._orders()
+
+    # Quotients
+
+    def _clear_denominators(self, p: Term, weights_too: bool = False) -> None:
+        terms = polynomial(p)
+        for mono, coefficient in terms.items():
+            for q in (atom for atom in mono.args if atom.op == "div"):
+                rest = merged(mono, _alone(q), -1)
+                if _level(rest) is UNIT:
+                    other = normal(q - as_term(over(terms, rest, coefficient)))
+                    self.survey.apply(rules.quotient, q, other, origin=CLEARED)
+                else:
+                    self.survey.apply(rules.quotient, q, q)
+                    self._multiply(q.args[1], p)
+                    self._multiply(bare(rest), normal(q.args[0] - q * q.args[1]))
+        below = {atom: -power for mono in terms for atom, power in powers(mono).items() if power < 0}
+        if weights_too and below:
+            self._multiply(monomial(below), p)
+
+    def _children(self) -> dict[Term, list[Term]]:
+        """The values that each min or max chooses among, as far as the facts name them."""
+        children = {atom: list(atom.args) for atom in self.survey.atoms if atom.op in ("min", "max")}
+        return children | self.survey.choices
+
+    def _pivots(self, across: bool = False) -> Iterator[tuple[Term, Term]]:
+        """Each extremum that the claim speaks of, with the values at the bottom of it.
+
+        Comparing those values with it alone, not with each other or the extrema between, is enough
+        to pin it down. With `across`, whatever the claim compares it with is compared with them too.
+        """
+        children = self._children()
+        spoken = {atom: None for p in self._stated(STATED) for mono in polynomial(p) for atom in mono.args}
+        for args in children.values():
+            monos = (mono for arg in args if arg not in children for mono in polynomial(arg))
+            spoken |= dict.fromkeys(atom for mono in monos for atom in mono.args)
+        spoken |= dict.fromkeys(
+            atom
+            for q in self.survey.atoms
+            if q.op == "div"
+            for part in q.args
+            for mono in polynomial(part)
+            for atom in mono.args
+        )
+
+        @cache
+        def leaves(term: Term) -> tuple[Term, ...]:
+            if term not in children:
+                return (term,)
+            return tuple(dict.fromkeys(leaf for child in children[term] for leaf in leaves(child)))
+
+        for pivot in [atom for atom in spoken if atom in children]:
+            others = [pivot]
+            for p in self._stated(STATED) if across else ():
+                if coefficient := polynomial(p).get(_alone(pivot)):
+                    others.append(normal(pivot - p / as_term({UNIT: coefficient})))
+            yield from ((other, leaf) for other in others for leaf in leaves(pivot))
+
+    def _distribute(self) -> None:
+        """Carry a factor into a min or max of flows, where that meets a monomial already there."""
+        children, known = self._children(), self.survey.monomials
+        size = 0
+        while size < len(known):
+            fresh, size = list(known)[size:], len(known)
+            for mono in fresh:
+                for atom in (atom for atom in mono.args if atom in children):
+                    weight, args = _cofactor(mono, _alone(atom)), children[atom]
+                    if weight is None or all(arg.op in (*_EXTREMA, "div") for arg in args):
+                        continue
+                    if any(all(merged(weight, bare(x)) in known for x in polynomial(arg)) for arg in args):
+                        for arg in args:
+                            self._multiply(weight, normal(atom - arg))
+
+    # Products
+
+    def _signs(self) -> None:
+        first: dict[Term, Term] = {}
+        for mono in list(self.survey.monomials):
+            level = _level(mono)
+            if level is UNIT:
+                continue
+            base = first.setdefault(level, level if level in self.survey.monomials else mono)
+            if base is not mono:
+                self._multiply(merged(mono, base, -1), base)
+            if len(level.args) > 1 or level.value != (1,):
+                for atom in level.args:
+                    self._multiply(atom, merged(mono, _alone(atom), -1))
+
+    def _by_atom(self) -> dict[Term, list[Term]]:
+        index = defaultdict(list)
+        for mono in self.survey.monomials:
+            for atom in mono.args:
+                index[atom].append(mono)
+        return index
+
+    @staticmethod
+    def _weights(factor: Term, index: dict[Term, list[Term]]) -> Iterator[Term]:
+        """What the factor is multiplied by in the monomials that there are."""
+        atoms = _level(factor).args or factor.args
+        for mono in min((index[atom] for atom in atoms), key=len, default=()):
+            if weight := _cofactor(mono, factor):
+                yield weight
+
+    def _candidates(self, missing: int) -> Iterator[tuple[int, Term, Term]]:
+        """Multiples of comparisons that bring at most so many new monomials, each with their number."""
+        index, known = self._by_atom(), set(self.survey.monomials)
+        for p in self._stated():
+            monos = list(dict.fromkeys(map(bare, polynomial(p))))
+            anchors = [x for x in monos if x is not UNIT] if len(monos) > 1 else []
+            anchors.sort(key=lambda x: min(len(index[atom]) for atom in _level(x).args or x.args))
+            for weight in dict.fromkeys(w for x in anchors[: missing + 1] for w in self._weights(x, index)):
+                new = sum(merged(weight, x) not in known for x in monos)
+                if new <= missing:
+                    yield new, weight, p
+
+    def _multiples(self, missing: int) -> None:
+        for _, weight, p in list(self._candidates(missing)):
+            self._multiply(weight, p)
+
+    def _kinds(self) -> dict[Term, list[Term]]:
+        """Monomials that the facts compare with each other, directly or not. All ratios are of one kind."""
+        kinds: dict[Term, list[Term]] = {}
+
+        def join(monos: Iterable[Term]) -> None:
+            joined = [kinds.setdefault(x, [x]) for x in monos if x is not UNIT]
+            for kind in joined[1:]:
+                target, source = kinds[joined[0][0]], kinds[kind[0]]
+                if target is not source:
+                    target += source
+                    kinds.update(dict.fromkeys(source, target))
+
+        ratios = []
+        for p in self._stated():
+            monos = polynomial(p)
+            if sum(bare(x) is x for x in monos) <= (2 if len(monos) == 2 else 1):
+                join(map(bare, monos))
+                # d ≤ C makes d/C a ratio, whether or not the facts mention it.
+                ratios += [
+                    merged(bare(x), y, -1) for x, y in permutations(monos, 2) if _level(y) is UNIT is not y
+                ]
+        join(ratios + [x for x in kinds if min(x.value) < 0 or any(atom.op == "div" for atom in x.args)])
+        return kinds
+
+    def _orders(self) -> None:
+        """For x and y of one kind, with w·x and w·y both present: they are in the same order."""
+        kinds, index = self._kinds(), self._by_atom()
+        families: dict[tuple[Term, Term], list[Term]] = defaultdict(list)
+        for x, kind in kinds.items():
+            for weight in self._weights(x, index):
+                families[weight, kind[0]].append(x)
+        for (weight, _), members in families.items():
+            if len(members) > 1 and weight in self.survey.monomials:
+                members.append(UNIT)
+            for x, y in combinations(members, 2):
+                self._multiply(weight, normal(x - y))
+
+    def more_facts(self, budget: int) -> bool:
+        """Widen the search by about so many facts, the nearest first. Say whether there were any."""
+        before = len(self.survey.obligation.facts)
+        for p in self._stated():
+            if self.survey.compared[p] == STATED:
+                self._clear_denominators(p, weights_too=True)
+        for pivot, leaf in self._pivots(across=True):
+            self._clear_denominators(normal(pivot - leaf), weights_too=True)
+        self.connect()
+        if len(self.survey.obligation.facts) > before:
+            return True
+        for q in [atom for atom in self.survey.atoms if atom.op == "div"]:
+            self.survey.apply(rules.quotient, q, q)
+        ranked = sorted(self._candidates(missing=8), key=lambda c: (c[0], sum(map(abs, c[1].value))))
+        for _, weight, p in ranked:
+            if len(self.survey.obligation.facts) > before + budget:
+                break
+            self._multiply(weight, p)
+        self._signs()
+        return len(self.survey.obligation.facts) > before

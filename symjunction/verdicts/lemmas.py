@@ -1,0 +1,46 @@
+"""Choosing the values at which a claim's lemmas are used."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+
+from symjunction.claims.claim import Claim, Compiled, compile_claim, given_values, paper_term
+from symjunction.claims.scope import Substitution, paper_scope
+from symjunction.prover.kernel import Lemma
+from symjunction.terms.binding import substitute
+from symjunction.terms.core import Symbol, Term, subterms
+
+_MAX_GUESSES = 16
+
+
+def instances(user: Compiled, lemmas: Sequence[Claim]) -> list[Lemma]:
+    by_id = {lemma.id: compile_claim(lemma) for lemma in lemmas}
+    found = []
+    for entry in user.claim.using or by_id:
+        lemma = by_id[entry.partition("(")[0].strip()]
+        symbols = {symbol._replace(positive=False): symbol for symbol in lemma.statement.symbols()}
+        given = given_values(user, entry, lemma)
+        for values in islice(_guesses(user, lemma), _MAX_GUESSES) if given is None else [given]:
+            known = {symbols.get(s._replace(positive=False), s): user.promoted(value) for s, value in values}
+            found.append(Lemma(lemma.claim.id, lemma.statement, known))
+    return found
+
+
+def _guesses(user: Compiled, lemma: Compiled) -> Iterator[Substitution]:
+    """The lemma at each junction that the claim speaks of, and its own numbers at each level there."""
+    mentioned = {symbol.name for symbol in user.statement.symbols()}
+    own = [s for s in lemma.statement.symbols() if s.name not in paper_scope().names]
+    numbers = [symbol for symbol in own if not symbol.sides and symbol.name not in mentioned]
+    junctions = [(), *(change for change in user.substitutions if all(map(_is_closed, change)))]
+    levels: list[Term] = []
+    if numbers:
+        parts = set(subterms(*user.statement.hypotheses, user.statement.conclusion))
+        named = [user.promoted(substitute(paper_term("theta"), dict(change))) for change in junctions]
+        levels = [level for level in named if level in parts]
+        levels += [symbol() for symbol in user.statement.symbols() if not symbol.sides]
+    for change in [()] if lemma.substitutions else junctions:
+        for values in product(levels, repeat=len(numbers)):
+            yield (*change, *zip(numbers, values, strict=True))
+
+
+def _is_closed(value: tuple[Symbol, Term]) -> bool:
+    return all(part.op != "placeholder" for part in subterms(value[1]))

@@ -1,0 +1,56 @@
+"""One claim to decide, with all that a worker process needs for it."""
+
+import math
+from dataclasses import dataclass
+
+from symjunction.claims.claim import Claim
+from symjunction.errors import InputError
+from symjunction.terms.expand import MAX_LINKS
+
+DEFAULT_TIMEOUT = 60.0
+MAX_TIMEOUT = 1e6
+MAX_SIZE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Options:
+    m: int | None = None
+    n: int | None = None
+    direct: bool = False
+    timeout: float = DEFAULT_TIMEOUT
+    up_to: int = 3  # with no size, look for counterexamples up to this many links a side
+    seed: int = 0
+    keep_scripts: bool = False
+    cross_check: bool = False
+
+    def __post_init__(self) -> None:
+        if (self.m is None) != (self.n is None):
+            raise InputError("give both m and n, or neither for every size")
+        for name, value in (("m", self.m), ("n", self.n)):
+            if value is not None and not (isinstance(value, int) and 1 <= value <= MAX_SIZE):
+                raise InputError(f"{name} must be a whole number from 1 to {MAX_SIZE:,}, not {value!r}")
+        if self.direct and self.m is None:
+            raise InputError("a direct proof expands the claim at one size: give m and n")
+        if self.direct and not self.can_expand:
+            raise InputError(
+                f"expansion is limited to {MAX_LINKS} links a side, and {self.m}×{self.n} is past that"
+            )
+        if not 1 <= self.up_to <= MAX_LINKS:
+            raise InputError(
+                f"the search goes up to between 1 and {MAX_LINKS} links a side, not {self.up_to}"
+            )
+        if math.isnan(self.timeout) or not 0 < self.timeout <= MAX_TIMEOUT:
+            raise InputError(f"the time limit must be above 0 and at most {MAX_TIMEOUT:,.0f} seconds")
+        if not 0 <= self.seed < 2**32:
+            raise InputError(f"the seed must be from 0 to {2**32 - 1}")
+
+    @property
+    def can_expand(self) -> bool:
+        return self.m is not None and self.n is not None and max(self.m, self.n) <= MAX_LINKS
+
+
+@dataclass(frozen=True)
+class Task:
+    claim: Claim
+    options: Options
+    lemmas: tuple[Claim, ...] = ()  # those in its `using`, or the general ones if it names none
