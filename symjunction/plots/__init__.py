@@ -1,0 +1,1 @@
+"""Pictures of results. matplotlib, in the extra `plot`, is imported only when one is drawn."""
