@@ -1,9 +1,13 @@
 """Deciding claims, from Python."""
 
+import os
+
 from symjunction.claims.claim import Claim
 from symjunction.claims.library import Library, Target, load
 from symjunction.results import Report, Result
+from symjunction.verdicts import export as exporting
 from symjunction.verdicts.run import Progress, run
+from symjunction.verdicts.scripts import require_cvc5
 from symjunction.verdicts.task import DEFAULT_TIMEOUT, Options
 
 
@@ -15,13 +19,29 @@ def verify(
     timeout: float = DEFAULT_TIMEOUT,
     jobs: int | None = None,
     seed: int = 0,
+    export: str | os.PathLike[str] | None = None,
+    cross_check: bool = False,
     progress: Progress | None = None,
 ) -> Report:
-    """Decide claims, named by id, group or file: all of the paper's by default. No size means every size."""
-    options = Options(m, n, direct, timeout, seed=seed)
-    return run(*load(targets), options, jobs, progress)
+    """Decide claims, named by id, group or file: all of the paper's by default. No size means every size.
+
+    `export` is a folder for the obligations as SMT-LIB, and `cross_check` has cvc5 decide each again.
+    `progress` is called with the number of claims done and the total.
+    """
+    options = Options(
+        m, n, direct, timeout, seed=seed, keep_scripts=export is not None, cross_check=cross_check
+    )
+    library, claims = load(targets)
+    if cross_check:
+        require_cvc5()
+    if export is not None:
+        exporting.prepare(export)
+    results, replies = run(library, claims, options, jobs, progress)
+    if export is not None:
+        exporting.write(export, replies)
+    return Report(tuple(results))
 
 
 def check_claim(claim: Claim, options: Options, jobs: int | None = None) -> Result:
     """Decide one claim that is in no file."""
-    return run(Library([claim]), [claim], options, jobs, None)[0]
+    return run(Library([claim]), [claim], options, jobs, None)[0][0]

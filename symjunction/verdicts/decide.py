@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 from symjunction.claims.claim import compile_claim
 from symjunction.results import Result
-from symjunction.verdicts.every_size import decide_every
-from symjunction.verdicts.one_size import Outcome, decide_at
+from symjunction.verdicts.every_size import decide_every, from_every_size
+from symjunction.verdicts.one_size import Outcome, decide_at, share
+from symjunction.verdicts.scripts import cross_checked, standalone
 from symjunction.verdicts.task import Task
+
+_EXPAND_FIRST = 3  # links a side; past it, a proof for every size is the quicker
 
 
 class Reply(NamedTuple):
@@ -17,12 +20,33 @@ class Reply(NamedTuple):
 
 
 def decide(task: Task) -> Reply:
-    """The verdict, provided that the lemmas in its `using` are proved."""
+    """The verdict, provided that the lemmas in the result's `using` are proved."""
     start, options = time.monotonic(), task.options
     deadline = start + options.timeout
-    outcome: Outcome
-    if options.m and options.n:
-        outcome = decide_at(compile_claim(task.claim), options.m, options.n, deadline, options.seed)
-    else:
-        outcome = decide_every(task, deadline)
-    return Reply(replace(outcome.result, seconds=time.monotonic() - start))
+    m, n = options.m, options.n
+    result, proof = _at_size(task, m, n, deadline) if m and n else decide_every(task, deadline)
+    wanted = proof.obligations if proof and (options.keep_scripts or options.cross_check) else ()
+    scripts = tuple((obligation.goal.name, standalone(obligation)) for obligation in wanted)
+    if scripts and options.cross_check:
+        result = cross_checked(result, [text for _, text in scripts], deadline)
+    return Reply(replace(result, seconds=time.monotonic() - start), scripts)
+
+
+def _at_size(task: Task, m: int, n: int, deadline: float) -> Outcome:
+    claim, options = task.claim, task.options
+    compiled = compile_claim(claim)
+    base = Result(claim.id, "unknown", m=m, n=n, sizes=f"{m}×{n}")
+    if not compiled.stated_for(m, n):
+        return Outcome(replace(base, verdict="skipped", reason=f"stated only for {claim.sizes}"))
+    if options.direct:
+        return decide_at(compiled, m, n, deadline, options.seed)
+    if max(m, n) <= _EXPAND_FIRST:
+        outcome = decide_at(compiled, m, n, share(deadline, 0.8), options.seed)
+        return (outcome.result.verdict == "unknown" and from_every_size(task, m, n, deadline)) or outcome
+    if claim.expect == "proved" and (general := from_every_size(task, m, n, share(deadline, 0.3))):
+        return general
+    if options.can_expand:
+        return decide_at(compiled, m, n, deadline, options.seed)
+    return Outcome(
+        replace(base, reason="found no proof for every size, and this size is too large to expand")
+    )

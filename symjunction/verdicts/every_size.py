@@ -1,8 +1,6 @@
 """Deciding a claim for every size: one proof, or a counterexample of the least size."""
 
-import time
 from dataclasses import replace
-from itertools import product
 
 from symjunction.claims.claim import Compiled, compile_claim
 from symjunction.prover.kernel import Proof, prove
@@ -11,7 +9,7 @@ from symjunction.prover.polynomials import TooLarge
 from symjunction.results import Result
 from symjunction.search import find
 from symjunction.tactics.strategy import Strategy
-from symjunction.terms.core import FALSE
+from symjunction.terms.core import FALSE, M, N, eq, num
 from symjunction.terms.expand import MAX_LINKS, expand
 from symjunction.terms.statement import Statement
 from symjunction.verdicts.lemmas import instances
@@ -20,30 +18,39 @@ from symjunction.verdicts.sizes import describe, fixed_sides, stated_sizes
 from symjunction.verdicts.task import Task
 
 METHOD = "proof for every size"
+_WITNESS_AT_SIZE = 4  # links a side; past it, evaluating θ over all subsets is too slow
 
 
-def prove_for_every_size(task: Task, statement: Statement, deadline: float) -> Proof | None:
+def prove_for_every_size(
+    task: Task, statement: Statement, deadline: float, thorough: bool = True
+) -> Proof | None:
     compiled = compile_claim(task.claim)
     m, n = fixed_sides(compiled)
     try:
-        hints = [expand(compiled.promoted(hint), m, n) for hint in compiled.hints]
-        strategy = Strategy(
-            deadline, True, task.options.seed, tuple(h if h.op == "set" else normal(h) for h in hints)
+        expanded = [expand(compiled.promoted(hint), m, n) for hint in compiled.hints]
+        hints = tuple(hint if hint.op == "set" else normal(hint) for hint in expanded)
+        strategy = Strategy(deadline, thorough, task.options.seed, hints)
+        # Lemmas that are merely at hand would have to be proved too, so first try without them.
+        unaided = (
+            task.lemmas
+            and not task.claim.using
+            and prove(statement, m, n, (), replace(strategy, thorough=False))
         )
-        return prove(statement, m, n, instances(compiled, task.lemmas), strategy)
+        return unaided or prove(statement, m, n, instances(compiled, task.lemmas), strategy)
     except TooLarge:
         return None
 
 
-def witnessed_size(compiled: Compiled, deadline: float) -> tuple[int, int] | None:
-    """A small size at which the hypotheses hold somewhere."""
-    sizes = stated_sizes(compiled, MAX_LINKS)[:24]
-    for thorough, size in product((False, True), sizes):
-        if time.monotonic() < deadline and has_witness(
-            compiled.statement, *size, share(deadline, 0.2), thorough
-        ):
-            return size
-    return None
+def _resting_on(proof: Proof, task: Task, base: Result) -> Result:
+    return replace(base, method=METHOD, using=tuple(dict.fromkeys((*task.claim.lemmas, *proof.lemmas))))
+
+
+def _vacuous(
+    task: Task, statement: Statement, base: Result, deadline: float, thorough: bool
+) -> Outcome | None:
+    denial = prove_for_every_size(task, statement._replace(conclusion=FALSE), deadline, thorough)
+    verdict = replace(base, verdict="vacuous", reason="the hypotheses cannot hold")
+    return Outcome(_resting_on(denial, task, verdict)) if denial else None
 
 
 def by_proof(task: Task, deadline: float) -> Outcome | None:
@@ -53,20 +60,37 @@ def by_proof(task: Task, deadline: float) -> Outcome | None:
     proof = prove_for_every_size(task, statement, share(deadline, 0.9))
     if proof is None:
         return None
-    base = Result(task.claim.id, "proved", sizes=describe(compiled), method=METHOD, using=proof.lemmas)
-    least = stated_sizes(compiled, MAX_LINKS)[:4]
-    if any(has_witness(statement, m, n, share(deadline, 0.1)) for m, n in least):
+    base = _resting_on(proof, task, Result(task.claim.id, "proved", sizes=describe(compiled)))
+    sizes = stated_sizes(compiled, MAX_LINKS)[:24]
+
+    def witnessed(sizes: list[tuple[int, int]], thorough: bool) -> bool:
+        return any(has_witness(statement, m, n, share(deadline, 0.2), thorough) for m, n in sizes)
+
+    if witnessed(sizes[:5], thorough=False):
         return Outcome(base, proof)
-    if denial := prove_for_every_size(
-        task, statement._replace(conclusion=FALSE), min(share(deadline, 0.3), time.monotonic() + 3)
-    ):
-        return Outcome(
-            replace(base, verdict="vacuous", reason="the hypotheses cannot hold", using=denial.lemmas)
-        )
-    if witnessed_size(compiled, deadline):
+    if vacuous := _vacuous(task, statement, base, share(deadline, 0.3), thorough=True):
+        return vacuous
+    if witnessed(sizes[5:], thorough=False) or witnessed(sizes[:5], thorough=True):
         return Outcome(base, proof)
     reason = "true wherever the hypotheses hold, but found no point where they do"
     return Outcome(replace(base, verdict="unknown", reason=reason))
+
+
+def from_every_size(task: Task, m: int, n: int, deadline: float) -> Outcome | None:
+    """The verdict at one size that follows from a proof for every size, if one does."""
+    general = by_proof(task, deadline)
+    if general is None or general.result.verdict == "unknown":
+        return None
+    result = replace(general.result, m=m, n=n, sizes=f"{m}×{n}")
+    statement = compile_claim(task.claim).statement
+    if result.verdict == "proved" and task.claim.assume:
+        # Hypotheses that can hold at one size may be impossible at this one.
+        if max(m, n) <= _WITNESS_AT_SIZE:
+            return Outcome(result, general.proof) if has_witness(statement, m, n, deadline) else None
+        here = statement._replace(hypotheses=(eq(M, num(m)), eq(N, num(n)), *statement.hypotheses))
+        if vacuous := _vacuous(task, here, result, deadline, thorough=False):
+            return vacuous
+    return Outcome(result, general.proof)
 
 
 def decide_every(task: Task, deadline: float) -> Outcome:

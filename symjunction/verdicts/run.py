@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from symjunction.claims.claim import Claim, compile_claim, given_values
 from symjunction.claims.library import Library, paper_claims
-from symjunction.results import Report, Result
+from symjunction.results import Result
 from symjunction.verdicts.decide import Reply, decide
 from symjunction.verdicts.task import Options, Task
 from symjunction.workers import WorkerLost, Workers
@@ -17,49 +17,92 @@ GENERAL_LEMMAS = "water-level"  # the group at hand for a user's claim that name
 GRACE = 2.0  # seconds for a worker to start, and to report what it established in its time
 
 
-def validate(library: Library, claim: Claim, options: Options) -> None:
-    compiled = compile_claim(claim)
-    if options.m and options.n:
-        compiled.require_links(options.m, options.n)
-    for entry in claim.using:
-        given_values(compiled, entry, compile_claim(library.claims[entry.partition("(")[0].strip()]))
-
-
 def run(
     library: Library, claims: Sequence[Claim], options: Options, jobs: int | None, progress: Progress | None
-) -> Report:
-    shipped = set(paper_claims())
-    for claim in claims:
-        if claim not in shipped:
-            validate(library, claim, options)
-    results: dict[str, Result] = {}
-    pending: dict[Future[Reply], Claim] = {}
+) -> tuple[list[Result], list[Reply]]:
+    """The claims' results in order, and the final replies for them and for every lemma used."""
     with Workers(jobs, options.timeout + GRACE) as workers:
-        for claim in claims:
-            sizes = claim.sizes or claim not in shipped
-            if (
-                options.m
-                and options.n
-                and sizes
-                and not compile_claim(claim).stated_for(options.m, options.n)
-            ):
-                results[claim.id] = Result(
-                    claim.id, "skipped", m=options.m, n=options.n, reason=f"stated for {claim.sizes}"
-                )
-            else:
-                lemmas = tuple(library.claims[name] for name in claim.lemmas)
-                pending[workers.submit(decide, Task(claim, options, lemmas))] = claim
-        while pending:
-            for future in wait(pending, return_when=FIRST_COMPLETED).done:
-                claim = pending.pop(future)
-                try:
-                    results[claim.id] = future.result().result
-                except WorkerLost as cause:
-                    results[claim.id] = Result(
-                        claim.id, "unknown", m=options.m, n=options.n, reason=str(cause)
-                    )
-                if progress:
-                    progress(len(results), len(claims))
-    return Report(
-        tuple(replace(results[c.id], source=c.source, title=c.title, expected=c.expect) for c in claims)
-    )
+        session = _Run(library, options, workers, progress)
+        tasks = [session.task(claim, options) for claim in claims]
+        for task in tasks:
+            session.start(task)
+        session.finish()
+        return [session.settled(task).result for task in tasks], list(map(session.settled, session.started))
+
+
+class _Run:
+    def __init__(
+        self, library: Library, options: Options, workers: Workers, progress: Progress | None
+    ) -> None:
+        self.library, self.workers, self.progress = library, workers, progress
+        self.for_lemmas = replace(options, m=None, n=None, direct=False)
+        self.shipped = set(paper_claims())
+        self.started: dict[Task, None] = {}
+        self._pending: dict[Future[Reply], Task] = {}
+        self._replies: dict[Task, Reply] = {}
+        self._settled: dict[Task, Reply] = {}
+
+    def task(self, claim: Claim, options: Options) -> Task:
+        lemmas = [self.library.claims[name] for name in claim.lemmas]
+        if claim not in self.shipped:
+            self._validate(claim, options)
+            lemmas = lemmas or [c for c in paper_claims() if c.group == GENERAL_LEMMAS]
+        return Task(claim, options, tuple(lemmas))
+
+    def _validate(self, claim: Claim, options: Options) -> None:
+        compiled = compile_claim(claim)
+        if options.m and options.n:
+            compiled.require_links(options.m, options.n)
+        for entry in claim.using:
+            given_values(compiled, entry, compile_claim(self.library.claims[entry.partition("(")[0].strip()]))
+
+    def start(self, task: Task) -> None:
+        if task not in self.started:
+            self.started[task] = None
+            self._pending[self.workers.submit(decide, task)] = task
+
+    def _lemma_tasks(self, result: Result) -> list[Task]:
+        return [self.task(self.library.claims[name], self.for_lemmas) for name in result.using]
+
+    def finish(self) -> None:
+        while self._pending:
+            for future in wait(self._pending, return_when=FIRST_COMPLETED).done:
+                task = self._pending.pop(future)
+                reply = self._replies[task] = _reply(future, task)
+                for lemma in self._lemma_tasks(reply.result):
+                    self.start(lemma)
+                if self.progress:
+                    self.progress(len(self._replies), len(self.started))
+        # Lemmas first, so that a long chain of them needs no deep recursion.
+        for claim in self.library.with_lemmas(task.claim for task in self.started):
+            if (task := self.task(claim, self.for_lemmas)) in self.started:
+                self.settled(task)
+
+    def settled(self, task: Task) -> Reply:
+        if task not in self._settled:
+            claim, reply = task.claim, self._replies[task]
+            lemmas = [self.settled(lemma).result for lemma in self._lemma_tasks(reply.result)]
+            if missing := [f"{x.id}, which is {x.verdict}" for x in lemmas if x.verdict != "proved"]:
+                reply = self._without_lemmas(task, f"it rests on {'; '.join(missing)}")
+            result = replace(reply.result, source=claim.source, title=claim.title, expected=claim.expect)
+            self._settled[task] = reply._replace(result=result)
+        return self._settled[task]
+
+    def _without_lemmas(self, task: Task, reason: str) -> Reply:
+        """A false lemma proves anything, so the claim may well be false: look for a counterexample."""
+        before = self._replies[task].result
+        search = Task(replace(task.claim, using=(), expect="refuted"), task.options)
+        reply = _reply(self.workers.submit(decide, search), search)
+        if reply.result.verdict == "refuted":
+            return reply
+        return Reply(replace(before, verdict="unknown", method="", reason=reason))
+
+
+def _reply(future: Future[Reply], task: Task) -> Reply:
+    try:
+        return future.result()
+    except WorkerLost as cause:
+        reason = str(cause)
+    except (MemoryError, RecursionError):
+        reason = "the claim is too large to work on"
+    return Reply(Result(task.claim.id, "unknown", m=task.options.m, n=task.options.n, reason=reason))

@@ -1,0 +1,35 @@
+"""Writing a run's obligations to a folder, with an index, so that others can check them."""
+
+import json
+import os
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from symjunction.errors import InputError
+from symjunction.files import write_atomically
+from symjunction.verdicts.decide import Reply
+
+
+def prepare(folder: str | os.PathLike[str]) -> None:
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+
+
+def write(folder: str | os.PathLike[str], replies: Sequence[Reply]) -> None:
+    claims, taken = [], set()
+    for result, scripts in replies:
+        # One claim may be here twice: at the size asked for, and for every size as a lemma.
+        stem = result.id.replace("/", "--") + (f".{result.m}x{result.n}" if result.m else "")
+        while stem.lower() in taken:
+            stem += "_"
+        taken.add(stem.lower())
+        files = {f"{stem}.{name}.smt2": text for name, text in scripts if result.verdict == "proved"}
+        for name, text in files.items():
+            write_atomically(Path(folder, name), text)
+        kept = ("id", "source", "title", "verdict", "expected", "m", "n", "sizes", "using", "counterexample")
+        claims.append({key: result.to_json()[key] for key in kept} | {"obligations": list(files)})
+    index = {"format": 1, "solver": {"name": "z3", "version": version("z3-solver")}, "claims": claims}
+    write_atomically(Path(folder, "index.json"), json.dumps(index, indent=2) + "\n")
