@@ -73,6 +73,9 @@ class Max(_Quick, sympy.Max):  # type: ignore[misc]
     pass
 
 
+# No Parameter has assumptions, so asking whether a Min is real or positive is a long search for nothing.
+Min._prop_handler, Max._prop_handler = {}, {}
+
 _BUILDERS: dict[str, Any] = {
     "add": sympy.Add,
     "mul": sympy.Mul,
