@@ -1,0 +1,1 @@
+"""Node models: loading them, tracing them into terms, and auditing them."""

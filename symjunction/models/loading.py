@@ -1,0 +1,84 @@
+"""Finding a model by its name or its file. A file is run as code."""
+
+import inspect
+import linecache
+import os
+import sys
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+from zlib import crc32
+
+from symjunction.errors import InputError, did_you_mean
+from symjunction.files import read_text
+from symjunction.models.builtin import BUILT_IN
+from symjunction.models.model import Model, describe_error
+
+MAX_BYTES = 5_000_000
+
+ModelSpec = str | Callable[..., Any]  # a built-in name, "file.py:function", or the function itself
+
+
+def name_of(spec: ModelSpec) -> str:
+    """The model's name, after every check that runs none of its code."""
+    if callable(spec):
+        return str(getattr(spec, "__name__", type(spec).__name__))
+    if not isinstance(spec, str):
+        raise InputError(f"a model is a built-in name, 'file.py:function' or a function, not {spec!r}")
+    if spec not in BUILT_IN:
+        path, _, function = spec.rpartition(":")
+        if spec.endswith(".py") or (path and not function):
+            raise InputError(f"{spec}: name the function too, as in {spec.rstrip(':')}:flux")
+        if not path:
+            known = f"give one of {', '.join(BUILT_IN)}, or file.py:function"
+            raise InputError(f"no model is called {spec!r}: {known}{did_you_mean(spec, BUILT_IN)}")
+        if not os.path.isfile(path):
+            raise InputError(f"{path}: no such file")
+    return spec
+
+
+def load(spec: ModelSpec, name: str | None = None) -> Model:
+    name = name or name_of(spec)
+    function = spec if callable(spec) else BUILT_IN.get(spec) or _from_file(*spec.rsplit(":", 1))
+    return Model(name, function, _takes_priorities(name, function))
+
+
+def _from_file(path: str, name: str) -> Callable[..., Any]:
+    source, location = read_text(path, MAX_BYTES), os.path.abspath(path)
+    module = ModuleType(f"_symjunction_model_{crc32(os.fsencode(location))}")
+    module.__file__ = location
+    sys.modules[module.__name__] = module
+    linecache.cache[location] = (len(source), None, source.splitlines(keepends=True), location)
+    # As under `python file.py`, the file may import its neighbours.
+    if (folder := os.path.dirname(location)) not in sys.path:
+        sys.path.insert(0, folder)
+    try:
+        exec(compile(source, location, "exec", dont_inherit=True), vars(module))
+    except SyntaxError as error:
+        where = os.path.basename(error.filename or path)
+        raise InputError(
+            f"{path}: cannot be imported: {error.msg} at line {error.lineno} of {where}"
+        ) from None
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{path}: cannot be imported: {describe_error(error)}") from None
+    functions = {key: value for key, value in vars(module).items() if callable(value)}
+    if name not in functions:
+        raise InputError(f"{path} has no function called {name!r}{did_you_mean(name, functions)}")
+    return functions[name]  # type: ignore[no-any-return]
+
+
+def _takes_priorities(name: str, function: Callable[..., Any]) -> bool:
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # a compiled function may not say
+        return False
+    # An optional fifth parameter under another name, such as a tolerance, keeps its default.
+    count = 5 if list(signature.parameters)[4:5] == ["p"] else 4
+    for arguments in (count, 5):
+        try:
+            signature.bind(*range(arguments))
+        except TypeError:
+            continue
+        return arguments == 5
+    found = ", ".join(signature.parameters)
+    raise InputError(f"{name} must take (d, s, C, xi) or (d, s, C, xi, p), but it takes ({found})")
