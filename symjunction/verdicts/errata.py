@@ -1,0 +1,91 @@
+"""What is false as printed: each with a counterexample found now, and its correction proved now."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass
+from html import escape
+
+from symjunction.claims.library import Target, load
+from symjunction.errors import InputError
+from symjunction.results import Report, Result, verdict_words
+from symjunction.verdicts.run import Progress, run
+from symjunction.verdicts.task import DEFAULT_TIMEOUT, Options
+
+_KINDS = {"typo": ("typo", "typos"), "substance": ("error of substance", "errors of substance")}
+_LABEL_WIDTH = 10
+
+
+@dataclass(frozen=True)
+class ErratumResult(Result):
+    """The verdict on a statement as it is printed."""
+
+    kind: str = ""  # "typo" or "substance"
+    printed: str = ""
+    fix: str = ""
+    corrections: tuple[str, ...] = ()  # ids of other results in the same report
+
+    @property
+    def kind_words(self) -> str:
+        return _KINDS[self.kind][0]
+
+
+@dataclass(frozen=True)
+class Errata(Report):
+    """The results for the statements as printed, and for their corrections."""
+
+    @property
+    def entries(self) -> tuple[ErratumResult, ...]:
+        """The statements as printed, without the corrections."""
+        return tuple(result for result in self.results if isinstance(result, ErratumResult))
+
+    def details(self, entry: ErratumResult) -> list[str]:
+        """One entry in lines for a person: what is printed, why it is false, and what is true."""
+        rows = [("printed", entry.printed), *_verdict_rows(entry), ("fix", entry.fix)]
+        rows += [row for name in entry.corrections for row in _verdict_rows(self[name])]
+        return [f"{label:{_LABEL_WIDTH - 1}} {text}" for label, text in rows]
+
+    def summary(self) -> str:
+        kinds = Counter(entry.kind for entry in self.entries if entry.verdict == "refuted")
+        counted = [f"{kinds[kind]} {words[kinds[kind] > 1]}" for kind, words in _KINDS.items() if kinds[kind]]
+        found = " and ".join(counted) or "nothing"
+        if surprises := [f"{r.id} is {verdict_words(r)}" for r in self.results if not r.as_expected]:
+            return f"{found} refuted, but {', '.join(surprises)}"
+        return f"{found}, each refuted as printed and proved as corrected"
+
+    def __str__(self) -> str:
+        lines = []
+        for entry in self.entries:
+            lines += [f"{entry.source or entry.id} ({entry.kind_words})"]
+            lines += [*(f"  {line}" for line in self.details(entry)), ""]
+        return "\n".join((*lines, self.summary()))
+
+    def _repr_html_(self) -> str:
+        return f'<pre class="tex2jax_ignore mathjax_ignore">{escape(str(self))}</pre>'
+
+
+def _verdict_rows(result: Result) -> list[tuple[str, str]]:
+    heading = f"{result.id} ({result.sizes})" if result.sizes else result.id
+    notes = filter(None, (result.reason, *result.explanation))
+    return [(result.verdict, heading), *(("", f"  {line}") for line in notes)]
+
+
+def errata(
+    *targets: Target,
+    timeout: float = DEFAULT_TIMEOUT,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Errata:
+    """Refute each erratum at its least size, and prove its correction for every size it is stated for.
+
+    Targets are ids, groups or claim files, as for `verify`: all of the paper's by default.
+    """
+    options = Options(timeout=timeout)
+    library, named = load(targets)
+    printed = {claim.id: claim.erratum for claim in named if claim.erratum}
+    if not printed:
+        raise InputError(f"no claim in {', '.join(map(str, targets))} is marked as an erratum")
+    names = [name for key, erratum in printed.items() for name in (key, *erratum.corrections)]
+    claims = [library.claims[name] for name in dict.fromkeys(names)]
+    results, _ = run(library, claims, options, jobs, progress)
+    return Errata(
+        tuple(ErratumResult(**vars(r), **asdict(printed[r.id])) if r.id in printed else r for r in results)
+    )
