@@ -27,8 +27,11 @@ class Inputs(NamedTuple):
     xi: Sequence[Row]
     p: Row | None = None
 
+    def rows(self) -> tuple[Row, ...]:
+        return (self.d, self.s, self.C, self.p or (), *self.xi)
+
     def map(self, change: Callable[[Any], Any]) -> "Inputs":
-        d, s, C, p, *xi = ([*map(change, row)] for row in (self.d, self.s, self.C, self.p or (), *self.xi))
+        d, s, C, p, *xi = ([*map(change, row)] for row in self.rows())
         return Inputs(d, s, C, xi, p or None)
 
 
@@ -47,6 +50,10 @@ class Flows(NamedTuple):
     def f(self) -> tuple[Any, ...]:
         """The m + n fluxes in link order."""
         return self.out + self.into
+
+    def map(self, change: Callable[[Any], Any]) -> "Flows":
+        out, *turns = (tuple(map(change, row)) for row in (self.out, *self.turns))
+        return Flows(out, tuple(turns))
 
 
 def _total(values: Row) -> Any:

@@ -1,0 +1,89 @@
+"""The valid inputs of a model at one size, as symbols, hypotheses and sample points."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+from symjunction.definitions import C_DOWN, C_UP, DEMAND, SUPPLY, XI
+from symjunction.models.model import Inputs
+from symjunction.terms.core import ONE, ZERO, Symbol, Term, add, eq, le
+from symjunction.terms.evaluate import Evaluator, Point
+
+PRIORITY = Symbol("p", ("A",), positive=True)
+XI_OR_ZERO = XI._replace(positive=False)
+
+_SAMPLES = 120
+
+
+@dataclass(frozen=True)
+class Domain:
+    m: int
+    n: int
+    positive_turns: bool = False
+    priorities: bool = False
+
+    @property
+    def A(self) -> range:
+        return range(1, self.m + 1)
+
+    @property
+    def B(self) -> range:
+        return range(self.m + 1, self.m + self.n + 1)
+
+    @property
+    def inputs(self) -> Inputs:
+        """The symbols. With one exit every turning proportion is simply 1."""
+        xi = XI if self.positive_turns else XI_OR_ZERO
+        return Inputs(
+            [*map(DEMAND, self.A)],
+            [*map(SUPPLY, self.B)],
+            [*map(C_UP, self.A), *map(C_DOWN, self.B)],
+            [[xi(a, b) if self.n > 1 else ONE for b in self.B] for a in self.A],
+            [*map(PRIORITY, self.A)] if self.priorities else None,
+        )
+
+    @property
+    def hypotheses(self) -> tuple[Term, ...]:
+        """What holds of valid inputs, beyond the positivity that symbols declare."""
+        d, s, C, xi, _ = self.inputs
+        return (
+            *(le(ZERO, x) for row in (d, s, *xi) for x in row),
+            *map(le, (*d, *s), C),
+            *(eq(add(*row), ONE) for row in xi),
+        )
+
+    def point(self, values: Inputs) -> Point:
+        d, s, C, xi, p = values
+        rows = {"d": (self.A, d), "s": (self.B, s), "C": ((*self.A, *self.B), C), "p": (self.A, p)}
+        point = {(name, (i,)): x for name, (links, row) in rows.items() if row for i, x in zip(links, row, strict=True)}
+        turns = {("xi", (a, b)): xi[i][j] for i, a in enumerate(self.A) for j, b in enumerate(self.B)}
+        return {**point, **turns}
+
+    def values(self, point: Point) -> Inputs:
+        """The inputs at a point, which may leave out a priority that nothing depends on."""
+        plain = {("p", (a,)): Fraction(1) for a in self.A}
+        return self.inputs.map(Evaluator(self.m, self.n, {**plain, **point})).map(Fraction)
+
+
+@cache
+def samples(domain: Domain) -> tuple[Inputs, ...]:
+    """Inputs from coarse grids, where ties and zeros are common, to fine ones."""
+    return tuple(_samples(domain, _SAMPLES))
+
+
+def _samples(domain: Domain, count: int) -> Iterator[Inputs]:
+    rng, m, n = random.Random(0), domain.m, domain.n
+    for index in range(count):
+        steps = (2, 4, 4, 12)[index * 4 // count]
+        sizes = (1,) if steps == 2 else (1, 1, 2, 3)
+        C = [rng.choice(sizes) for _ in range(m + n)]
+        flows = [Fraction(c * rng.randint(0, steps), steps) for c in C]
+        shares = sizes if domain.positive_turns or index % 3 == 0 else (0, *sizes)
+        rows = [[rng.choice(shares) for _ in range(n)] for _ in range(m)]
+        for row in rows:
+            row[rng.randrange(n)] += not any(row)
+        xi = [[Fraction(x, sum(row)) for x in row] for row in rows]
+        p = [rng.choice(sizes) for _ in range(m)]
+        yield Inputs(flows[:m], flows[m:], C, xi, p if domain.priorities else None).map(Fraction)
