@@ -114,7 +114,7 @@ class Junction:
         """Exact values for `subs`, from lists as a node model takes them or a counterexample holds them."""
         if [len(row) for row in xi] != [self.n] * self.m:
             raise InputError(f"xi must have {self.m} rows of {self.n} numbers")
-        values = {}
+        values: dict[Any, Any] = {}
         for name, given in {"d": d, "s": s, "C": C, "xi": [x for row in xi for x in row]}.items():
             symbols = PerLink(name, self)
             if len(given) != len(symbols):

@@ -1,13 +1,14 @@
-"""Counterexamples and witnesses at one size: sampling first, then the solver."""
+"""Counterexamples and witnesses at one size. Sampling goes first for speed; the solver finds the rest."""
 
 import random
 import time
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
-from symjunction.search.points import sample, slots, weights
-from symjunction.search.solver import Problem
-from symjunction.terms.core import Term, and_, not_, or_
-from symjunction.terms.evaluate import Evaluator, Point, Undefined
+from symjunction.search.points import MODEST, PLAIN, sample, slots, turn_rows, weights
+from symjunction.search.solver import PATIENT, UNLIMITED, Problem
+from symjunction.terms.core import Symbol, Term, and_, not_, or_
+from symjunction.terms.evaluate import Evaluator, Point, Slot, Undefined
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import Statement, defined
 
@@ -29,13 +30,19 @@ def satisfies(statement: Statement, m: int, n: int, point: Point) -> bool:
 
 
 def counterexample(statement: Statement, m: int, n: int, deadline: float, thorough: bool) -> Point | None:
+    """A point that breaks the statement. Unless the deadline cuts it short, every run finds the same one."""
     formula = statement.formula()
     return _find(statement, or_(not_(defined(formula)), not_(formula)), breaks, m, n, deadline, thorough)
 
 
 def witness(statement: Statement, m: int, n: int, deadline: float, thorough: bool) -> Point | None:
+    """A point at which the hypotheses hold."""
     premise = statement.premise()
     return _find(statement, and_(defined(premise), premise), satisfies, m, n, deadline, thorough)
+
+
+def problem_of(wanted: Term, symbols: list[Symbol], m: int, n: int, deadline: float) -> Problem:
+    return Problem(expand(wanted, m, n), [slot for s in symbols for slot in slots(s, m, n)], deadline)
 
 
 def _find(
@@ -50,15 +57,10 @@ def _find(
     symbols, rng = statement.symbols(), random.Random(int(thorough))
 
     def candidates() -> Iterator[Point | None]:
-        for _ in range(200 if thorough else 10):
-            yield sample(symbols, m, n, rng)
-        problem = Problem(expand(wanted, m, n), [slot for s in symbols for slot in slots(s, m, n)])
-        for attempt in range(30 if thorough else 4):
-            yield problem.solve(
-                weights(symbols, m, n, rng if attempt else None), min(deadline, time.monotonic() + 2)
-            )
-        if thorough:
-            yield problem.solve({}, deadline, nonlinear=True)
+        for attempt in range(100 if thorough else 10):
+            yield sample(symbols, m, n, rng, PLAIN if attempt < 6 else MODEST)
+        problem = problem_of(wanted, symbols, m, n, deadline)
+        yield from (_thorough if thorough else _quick)(problem, symbols, m, n, rng)
 
     for point in candidates():
         if point is not None and confirm(statement, m, n, point):
@@ -66,3 +68,51 @@ def _find(
         if time.monotonic() > deadline:
             break
     return None
+
+
+def _fixings(
+    problem: Problem, symbols: list[Symbol], m: int, n: int, rng: random.Random, count: int
+) -> Iterator[Point]:
+    """Different values for the weights that make the problem nonlinear: plain, modest, or far apart."""
+    scale = Fraction(problem.scale)
+    kinds = (PLAIN, MODEST, (Fraction(1), scale), MODEST, (scale,), (Fraction(1), 1 / scale, scale), MODEST)
+    needed = [symbol for symbol in symbols if symbol in problem.multiplied]
+    seen = []
+    for attempt in range(count):
+        fixed = problem.fitted(weights(needed, m, n, rng, kinds[attempt % len(kinds)]))
+        if fixed is not None and fixed not in seen:
+            seen.append(fixed)
+            yield fixed
+
+
+def _quick(
+    problem: Problem, symbols: list[Symbol], m: int, n: int, rng: random.Random
+) -> Iterator[Point | None]:
+    for fixed in _fixings(problem, symbols, m, n, rng, 4):
+        yield problem.given(fixed).solve()
+        if problem.given_up:
+            return
+
+
+def _thorough(
+    problem: Problem, symbols: list[Symbol], m: int, n: int, rng: random.Random
+) -> Iterator[Point | None]:
+    """Fewer and fewer slots are fixed, until the solver is on its own."""
+    fixings = list(_fixings(problem, symbols, m, n, rng, 28))
+    for fixed in fixings:
+        yield problem.given(fixed, PATIENT).solve()
+        if problem.given_up > 2:
+            break
+    for fixed in fixings[:2] if problem.given_up else ():
+        yield problem.given(fixed, PATIENT, nonlinear=True).solve()
+    for fixed in fixings[:2]:
+        for loose in _loosenings(fixed):
+            yield problem.given({x: fixed[x] for x in fixed if x not in loose}, nonlinear=True).solve()
+    yield problem.given({}, UNLIMITED, nonlinear=True).solve()
+
+
+def _loosenings(fixed: Point) -> list[list[Slot]]:
+    """The least that can be left to the solver: one weight, or two turns of a row."""
+    rows = turn_rows(fixed)
+    turns = {slot for row in rows for slot in row}
+    return [row[:2] for row in rows if len(row) > 1] + [[slot] for slot in fixed if slot not in turns]
