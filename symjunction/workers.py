@@ -5,6 +5,7 @@ that can be killed. Workers start afresh, which needs no `if __name__` guard in 
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import subprocess
@@ -116,6 +117,7 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.setrecursionlimit(20_000)
+    gc.set_threshold(1_000_000, 100, 100)  # terms live for ever, so collecting often only costs time
     threading.Thread(target=_die_with_parent, args=(os.getppid(),), daemon=True).start()
     while tasks.peek(1):
         fn, args, kwargs = pickle.load(tasks)

@@ -1,6 +1,5 @@
 """A claim as text, and the statement that it makes."""
 
-import ast
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from functools import cache, lru_cache
 from symjunction.claims.compiler import Compiler, Notes
 from symjunction.claims.scope import Scope, Substitution, paper_scope
 from symjunction.claims.syntax import parse
-from symjunction.claims.values import Links, Value
+from symjunction.claims.values import Links
 from symjunction.definitions import STANDING_HYPOTHESES
 from symjunction.errors import InputError
 from symjunction.terms.binding import rewrite
@@ -72,7 +71,6 @@ class Compiled:
     sizes: Term  # the claim's own condition on m and n
     links: dict[Term, str]  # conditions for the links named by number to exist, each with its error
     substitutions: tuple[Substitution, ...]  # the other junctions that the claim speaks of
-    hints: tuple[Term, ...]
 
     def stated_for(self, m: int, n: int) -> bool:
         return all(_holds(condition, m, n) for condition in (self.sizes, *self.links))
@@ -99,16 +97,13 @@ def _holds(condition: Term, m: int, n: int) -> bool:
 def paper_term(text: str) -> Term:
     """A number or statement in the paper's vocabulary, such as "theta" or "f[1] <= d[1]"."""
     source = parse(text)
-    return _terms(Compiler(source, paper_scope()).value(source.tree))[0]
+    value = Compiler(source, paper_scope()).value(source.tree)
+    return value.parts[0][1] if isinstance(value, Links) else value.term
 
 
 @cache
 def standing_hypotheses() -> tuple[Term, ...]:
     return tuple(map(paper_term, STANDING_HYPOTHESES))
-
-
-def _terms(value: Value) -> list[Term]:
-    return [part for _, part in value.parts] if isinstance(value, Links) else [value.term]
 
 
 @lru_cache(maxsize=256)
@@ -143,14 +138,11 @@ def compile_claim(claim: Claim) -> Compiled:
             raise InputError("this may speak of m and n only; put other hypotheses in assume")
     assumed = [truth("assume", text) for text in claim.assume]
     conclusion = truth("show" if claim.file else "claim", claim.show)
-    links, hints = dict(notes.sizes), []
-    with claim.blame("hints"):
-        for source in map(parse, claim.hints):
-            hints += _terms(Compiler(source, scope, notes).value(source.tree))
+    links = notes.sizes
     positive = _assumed_positive(assumed)
     own = [_promote(term, positive) for term in assumed]
     statement = Statement((and_(sizes, *links), *standing_hypotheses(), *own), _promote(conclusion, positive))
-    return Compiled(claim, scope, statement, sizes, links, tuple(notes.substitutions), tuple(hints))
+    return Compiled(claim, scope, statement, sizes, links, tuple(notes.substitutions))
 
 
 def _assumed_positive(hypotheses: list[Term]) -> set[Symbol]:
@@ -176,15 +168,3 @@ def _promote(term: Term, positive: set[Symbol]) -> Term:
         return part.value._replace(positive=True)(*part.args) if marked else part
 
     return rewrite(term, change) if positive else term
-
-
-def given_values(user: Compiled, entry: str, lemma: Compiled) -> Substitution | None:
-    """The values that an entry of `using` gives to the lemma's symbols, if it gives any."""
-    name, bracket, rest = entry.partition("(")
-    if not bracket:
-        return None
-    with user.claim.blame("using"):
-        source = parse("_" * len(name) + bracket + rest)
-        if not isinstance(source.tree, ast.Call) or source.tree.args:
-            raise source.error(source.tree, "write the lemma's id, then values as in (t=theta, d=d0)")
-        return Compiler(source, user.scope).substitution(source.tree.keywords, lemma.scope)

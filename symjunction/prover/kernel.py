@@ -9,7 +9,7 @@ import z3
 from symjunction.prover.normal import normal
 from symjunction.prover.rules import RULES, require
 from symjunction.prover.smtlib import Script
-from symjunction.terms.binding import substitute
+from symjunction.terms.binding import abstract, binder, substitute
 from symjunction.terms.core import FALSE, ONE, TRUE, M, N, Symbol, Term, and_, eq, le, not_, num
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import Statement, defined
@@ -21,6 +21,11 @@ class Lemma(NamedTuple):
     name: str
     statement: Statement
     values: Mapping[Symbol, Term]
+    over: tuple[Term, str] | None = None  # a placeholder in the values, and the side that it runs over
+
+    def formula(self) -> Term:
+        fact = substitute(self.statement.formula(), self.values)
+        return binder("all", self.over[1], abstract(fact, *self.over)) if self.over else fact
 
 
 class Goal(NamedTuple):
@@ -28,7 +33,7 @@ class Goal(NamedTuple):
 
     name: str
     facts: tuple[Term, ...]
-    lemmas: tuple[tuple[str, Term], ...]
+    lemmas: tuple[tuple[str, Term], ...]  # to cite at will; one with no name is a hypothesis
     sizes: Term  # what is known of m and n
 
 
@@ -43,7 +48,7 @@ class Obligation:
         self.solver = z3.Tactic("qfnra-nlsat").solver() if exact else z3.SimpleSolver()
         self.solver.set("seed" if exact else "random_seed", seed)
         self._sent = 0
-        for fact in goal.facts:
+        for fact in (*goal.facts, goal.sizes):
             self._assume(fact)
 
     def _assume(self, fact: Term) -> Term:
@@ -65,8 +70,6 @@ class Obligation:
         return self._assume(fact)
 
     def close(self, seconds: float) -> bool:
-        if self.script.has_integers:
-            self._assume(self.goal.sizes)
         self.solver.from_string("\n".join(self.script.lines[self._sent :]))
         self._sent = len(self.script.lines)
         self.solver.set("timeout", int(min(max(seconds, 0.001), 1e6) * 1000))
@@ -83,7 +86,7 @@ class Proof:
 
     @property
     def lemmas(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for each in self.obligations for name in each.lemmas))
+        return tuple(dict.fromkeys(name for each in self.obligations for name in each.lemmas if name))
 
 
 def prove(
@@ -98,12 +101,16 @@ def prove(
     def prepared(term: Term) -> Term:
         return normal(expand(term, m, n))
 
-    cited = tuple((x.name, prepared(substitute(x.statement.formula(), x.values))) for x in lemmas)
+    cited = tuple((x.name, prepared(x.formula())) for x in lemmas)
     sizes = normal(and_(*(le(ONE, size) if k is None else eq(size, num(k)) for size, k in ((M, m), (N, n)))))
-    undefined = prepared(not_(defined(statement.formula())))
-    goals = [] if undefined is FALSE else [Goal("defined", (undefined,), cited, sizes)]
+    # Each hypothesis must be defined where the earlier ones hold, and the conclusion where all do.
+    goals, premises = [], statement.premises()
+    for count, term in enumerate((*premises, statement.conclusion)):
+        if (undefined := prepared(not_(defined(term)))) is not FALSE:
+            earlier = ("", prepared(and_(*premises[:count])))
+            goals.append(Goal("defined", (undefined,), (earlier, *cited), sizes))
     goals.append(
-        Goal("true", (prepared(statement.premise()), prepared(not_(statement.conclusion))), cited, sizes)
+        Goal("true", (prepared(and_(*premises)), prepared(not_(statement.conclusion))), cited, sizes)
     )
     obligations = []
     for goal in goals:

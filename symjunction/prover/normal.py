@@ -5,6 +5,7 @@ are 0, and a positive symbol is positive even at a link that does not exist. The
 separately that no claim depends on the convention.
 """
 
+from collections.abc import Iterator
 from functools import cache, reduce
 
 from symjunction.prover.polynomials import (
@@ -13,6 +14,7 @@ from symjunction.prover.polynomials import (
     as_term,
     by_key,
     invertible,
+    is_integer,
     merged,
     monomial,
     over,
@@ -21,8 +23,9 @@ from symjunction.prover.polynomials import (
     powers,
     times,
 )
-from symjunction.terms.binding import binder, instantiate, member, shift
+from symjunction.terms.binding import binder, bound, instantiate, member, shift, within
 from symjunction.terms.core import (
+    BINDERS,
     FALSE,
     SIDES,
     TRUE,
@@ -32,16 +35,13 @@ from symjunction.terms.core import (
     Number,
     Term,
     and_,
-    eq,
     implies,
     ite,
-    le,
-    lt,
     make,
     not_,
-    num,
     or_,
     rebuild,
+    truth,
 )
 
 
@@ -75,22 +75,26 @@ def _outside(term: Term) -> Term:
 
 
 @cache
-def _difference(x: Term, y: Term) -> tuple[Term, bool]:
-    """A term with the sign of x - y, or the opposite sign if the flag is set."""
+def _difference(x: Term, y: Term) -> tuple[Term, bool, set[int]]:
+    """A multiple of x - y, whether the factor is negative, and the signs that the form of x - y allows."""
     p = polynomial(x if y is ZERO else x - y)
-    if all(map(positive, p)) and len(signs := {1 if c > 0 else -1 for c in p.values()}) < 2:
-        return num(sum(signs)), False
-    lead = p[by_key(p)[0]]
-    return as_term(over(p, UNIT, lead)), lead < 0
+    signs = {1 if c > 0 else -1 for c in p.values()}
+    if len(signs) > 1 or not all(positive(atom) or atom.op == "if" for mono in p for atom in mono.args):
+        signs = {-1, 0, 1}
+    elif not any(map(positive, p)):
+        signs.add(0)
+    lead = p[by_key(p)[0]] if p else 1
+    return as_term(over(p, UNIT, lead)), lead < 0, signs
 
 
 def _comparison(op: str, x: Term, y: Term) -> Term:
-    difference, flipped = _difference(x, y)
-    if op == "eq":
-        return eq(difference, ZERO)
-    if flipped:
-        return not_((lt if op == "le" else le)(difference, ZERO))
-    return (le if op == "le" else lt)(difference, ZERO)
+    difference, flipped, signs = _difference(x, y)
+    wanted = {"lt": {-1}, "le": {-1, 0}, "eq": {0}}[op]
+    if signs <= wanted or not signs & wanted:
+        return truth(signs <= wanted)
+    if flipped and op != "eq":
+        return not_(make("lt" if op == "le" else "le", (difference, ZERO)))
+    return make(op, (difference, ZERO))
 
 
 def _atom(term: Term) -> Polynomial:
@@ -187,9 +191,33 @@ def _sum(domain: str, body: Polynomial) -> Polynomial:
         if negated:
             rest = merged(inner, monomial({negated: 1}), -1)
             total = _sum(domain, polynomial(rest - rest * make("if", negated.args[0].args)))
+        elif found := next(_equations(inner, domain), None):
+            # Count every link as if it were not the one named, then correct for that one.
+            equation, link = found
+            rest = _denied(inner, equation)
+            correction = ite(within(domain, link), instantiate(inner - rest, (link,)), ZERO)
+            total = plus(_sum(domain, polynomial(rest)), polynomial(correction))
         elif inner is UNIT and domain in SIDES:
             total = _atom(M if domain == "A" else N)
         else:
             total = _atom(binder("sum", domain, as_term({inner: 1})))
         parts.append(times(outer, total))
     return plus(*parts)
+
+
+def _equations(term: Term, domain: str) -> Iterator[tuple[Term, Term]]:
+    """The equations outside any binder that say which link variable 0 is, each with that link."""
+    if term.op == "eq" and domain in SIDES:
+        variable = bound(0, domain)
+        if coefficient := polynomial(term.args[0]).get(monomial({variable: 1})):
+            link = normal(variable - term.args[0] / coefficient)
+            if is_integer(link) and not link.loose & 1:
+                yield term, _outside(link)
+    if term.op not in BINDERS and term.loose & 1:
+        yield from (found for arg in term.args for found in _equations(arg, domain))
+
+
+def _denied(term: Term, equation: Term) -> Term:
+    if term.op in BINDERS or not term.loose & 1:
+        return term
+    return FALSE if term is equation else rebuild(term, tuple([_denied(x, equation) for x in term.args]))

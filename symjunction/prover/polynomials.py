@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cache
 
 from symjunction.terms.binding import domain_of
-from symjunction.terms.core import SUBSETS, Number, Term, make, num
+from symjunction.terms.core import SIDES, SUBSETS, Number, Term, make, num
 
 Polynomial = Mapping[Term, Number]  # monomial: coefficient, never zero
 
@@ -100,3 +100,11 @@ def positive(term: Term) -> bool:
         own = link.op == "bound" and link.value[0] == 0
         return own and term.value in SUBSETS and domain_of(links) == SUBSETS[term.value]
     return not filters
+
+
+def is_integer(term: Term) -> bool:
+    if term.op in ("num", "poly", "mono"):
+        numbers = (term.value,) if term.op == "num" else term.value
+        whole = all(isinstance(x, int) and (x > 0 or term.op != "mono") for x in numbers)
+        return whole and all(map(is_integer, term.args))
+    return term.op == "size" or domain_of(term) in SIDES

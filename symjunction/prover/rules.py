@@ -3,8 +3,10 @@
 from collections.abc import Callable
 
 from symjunction.prover.normal import normal
-from symjunction.terms.binding import binder, bound, bounds, domain_of, instantiate, rewrite, shift, within
+from symjunction.prover.polynomials import is_integer
+from symjunction.terms.binding import binder, bound, bounds, domain_of, instantiate, rewrite, within
 from symjunction.terms.core import (
+    ONE,
     SIDE_OF,
     SIDES,
     TRUE,
@@ -71,6 +73,12 @@ def _beats(kind: Term, x: Term, y: Term) -> Term:
     return le(x, y) if kind.op in ("min", "least") else le(y, x)
 
 
+@rule
+def whole_number(x: Term) -> Term:
+    require(is_integer(x))
+    return or_(le(x, -ONE), eq(x, ZERO), le(ONE, x))
+
+
 # Binders
 
 
@@ -80,17 +88,9 @@ def witness(term: Term) -> Term:
     return make("witness", (), term)
 
 
-def _is_integer(term: Term) -> bool:
-    if term.op in ("num", "poly", "mono"):
-        numbers = (term.value,) if term.op == "num" else term.value
-        whole = all(isinstance(x, int) and (x > 0 or term.op != "mono") for x in numbers)
-        return whole and all(map(_is_integer, term.args))
-    return term.op == "size" or domain_of(term) in SIDES
-
-
 def _inside(domain: str, value: Term) -> Term:
     if domain in SIDES:
-        require(_is_integer(value))
+        require(is_integer(value))
     else:
         require(domain_of(value) == domain or (value.op, value.value) == ("set", SIDE_OF[domain]))
     return within(domain, value)
@@ -120,9 +120,18 @@ def instance(term: Term, value: Term) -> Term:
 
 
 @rule
+def together(*terms: Term) -> Term:
+    """Several statements about every element, as one: a single witness then serves them all."""
+    require(all((term.op, term.value) == ("all", terms[0].value) for term in terms))
+    return implies(
+        binder("all", terms[0].value, and_(*(implies(*term.args) for term in terms))), and_(*terms)
+    )
+
+
+@rule
 def equal_links(x: Term, y: Term, term: Term, is_number: bool) -> Term:
     """Equal links give equal values. Only a witness is replaced, and only outside other witnesses."""
-    require(domain_of(x) in SIDES and _is_integer(y))
+    require(domain_of(x) in SIDES and is_integer(y))
     other = rewrite(term, lambda part: y if part is x else part)
     return implies(eq(x, y), eq(term, other) if is_number else iff(term, other))
 
@@ -131,11 +140,9 @@ def equal_links(x: Term, y: Term, term: Term, is_number: bool) -> Term:
 
 
 @rule
-def sum_bounds_term(domain: str, body: Term, value: Term, others_only: bool) -> Term:
-    """A sum is at least its term at `value`, if its terms, or just its other terms, are not negative."""
-    require(domain in SIDES or not others_only)
-    where = not_(eq(bound(0, domain), shift(value, 1))) if others_only else TRUE
-    premise = and_(_inside(domain, value), binder("all", domain, le(ZERO, body), where))
+def sum_bounds_term(domain: str, body: Term, value: Term) -> Term:
+    """A sum with no negative term is at least its term at `value`."""
+    premise = and_(_inside(domain, value), binder("all", domain, le(ZERO, body)))
     return implies(premise, le(instantiate(body, (value,)), binder("sum", domain, body)))
 
 

@@ -26,12 +26,11 @@ class Script:
         self.exact = exact
         self.lines: list[str] = []
         self.constants: dict[Term, str] = {}
-        self.has_integers = False
         self._texts: dict[Term, str] = {}
 
     @property
     def logic(self) -> str:
-        return f"QF_{'N' if self.exact else 'L'}{'I' if self.has_integers else ''}RA"
+        return "QF_NRA" if self.exact else "QF_LRA"
 
     def add(self, fact: Term) -> None:
         self.lines.append(f"(assert {self.text(fact)})")
@@ -60,9 +59,6 @@ class Script:
             return f"(ite {self.text(args[0])} 1.0 0.0)"
         if op == "mono":
             return self._monomial(term)
-        if op in ("size", "witness"):
-            self.has_integers = True
-            return f"(to_real {self._constant(term, 'Int')})"
         return self._constant(term, "Bool" if op in ("all", "member") else "Real")
 
     def _monomial(self, mono: Term) -> str:

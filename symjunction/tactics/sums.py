@@ -6,11 +6,11 @@ from itertools import combinations
 
 from symjunction.prover import rules
 from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import merged, monomial, powers
+from symjunction.prover.polynomials import merged, monomial, positive, powers
 from symjunction.tactics.binders import Binders, witnesses_in
 from symjunction.tactics.survey import CLEARED, STATED, Survey
-from symjunction.terms.binding import binder, bound, domain_of, shift
-from symjunction.terms.core import ONE, SIDES, ZERO, M, N, Term, add, eq, le, not_, num, subterms
+from symjunction.terms.binding import binder, bound, domain_of, instantiate, shift
+from symjunction.terms.core import ONE, SIDES, TRUE, ZERO, M, N, Term, add, eq, ite, le, lt, num, subterms
 
 
 def _summand(p: Term, side: str) -> Term | None:
@@ -34,15 +34,34 @@ class Sums:
     def __init__(self, survey: Survey, binders: Binders) -> None:
         self.survey, self.binders = survey, binders
 
-    def compare(self, limit: int, pairs: bool) -> None:
-        """Compare the sums within each comparison; with `pairs`, those of two comparisons too."""
-        self._commute()
+    def compare(self, limit: int, reach: int) -> None:
+        """Compare the sums within each comparison; with more reach across comparisons, then all sums."""
+        if reach:
+            self._commute()
         for side in SIDES:
             links = [x for x, age in self.binders.pools[side].items() if age <= limit]
             links = [x for x in links if not witnesses_in(x) & self.binders.local]
-            for body in list(self._bodies(side, pairs)):
-                for signed in (body, normal(-body)):
-                    self._bound(side, signed, links, limit)
+            for body in list(self._bodies(side, reach)):
+                for part in (body, *_without_edges(side, body, links)):
+                    self._bound(side, part, links, limit)
+                    self._bound(side, normal(-part), links, limit)
+
+    def bound_denominators(self, limit: int) -> None:
+        """A sum of weights is at least each of them: this costs no new link."""
+        for atom in [x for x in self.survey.atoms if x.op == "sum" and x.value in SIDES]:
+            if normal(le(ZERO, atom.args[1])) is TRUE:
+                links = [x for x, age in self.binders.pools[atom.value].items() if age <= limit]
+                if not positive(atom):
+                    sure = [x for x in links if normal(lt(ZERO, instantiate(atom.args[1], (x,)))) is TRUE]
+                    self._bound(atom.value, atom.args[1], sure[:1] or links, limit)
+                for link in (x for x in links if self._subtracts(atom, x)):
+                    others = normal(ite(eq(bound(0, atom.value), link), ZERO, atom.args[1]))
+                    self._bound(atom.value, others, links, limit)
+
+    def _subtracts(self, atom: Term, link: Term) -> bool:
+        """Whether the facts speak of the sum less its term at the link."""
+        rest = normal(atom - instantiate(atom.args[1], (link,)))
+        return normal(eq(rest, ZERO)).args[:1] in [(p,) for p in self.survey.compared]
 
     def _commute(self) -> None:
         for atom, generation in list(self.survey.atoms.items()):
@@ -54,10 +73,10 @@ class Sums:
                             rules.sums_commute, atom.value, inner.value, body, origin=STATED, generation=2
                         )
 
-    def _bodies(self, side: str, pairs: bool) -> Iterator[Term]:
+    def _bodies(self, side: str, reach: int) -> Iterator[Term]:
         groups: dict[frozenset[Term], dict[Term, None]] = defaultdict(dict)
-        compared = [p for p, origin in self.survey.compared.items() if origin <= CLEARED]
-        alone = [atom for atom in self.survey.atoms if atom.op == "sum"] if pairs else []
+        compared = [p for p, origin in self.survey.compared.items() if origin <= CLEARED and reach]
+        alone = [atom for atom in self.survey.atoms if atom.op == "sum"] if reach > 2 else []
         for p in (*compared, *alone):
             body = _summand(p, side)
             if body and body is not ZERO:
@@ -68,23 +87,20 @@ class Sums:
                 groups[across][body] = None
         for bodies in groups.values():
             yield from bodies
-            if pairs:
+            if reach > 1:
                 yield from (normal(x - y) for x, y in combinations(bodies, 2))
 
     def _bound(self, side: str, body: Term, links: list[Term], limit: int) -> None:
-        compared = {term.args[0] for term in subterms(body) if term.op in ("le", "lt", "eq")}
-        for link in links:
-            apart = normal(eq(bound(0, side), link))
-            if apart.args[0] in compared:
-                self._apply(
-                    side, body, link, normal(binder("all", side, le(ZERO, body), not_(apart))), limit, True
-                )
         premise = normal(binder("all", side, le(ZERO, body)))
-        own = [rules.witness(premise)] if premise.op == "all" else []
+        own = [self.binders.witness(premise, limit, local=True)] if premise.op == "all" else []
         for link in (own + links) or [ONE if side == "A" else normal(M + 1)]:
-            self._apply(side, body, link, premise, limit, False)
+            self.survey.apply(rules.sum_bounds_term, side, body, link, generation=limit + 1)
 
-    def _apply(self, side: str, body: Term, link: Term, premise: Term, limit: int, others_only: bool) -> None:
-        if premise.op == "all":
-            self.binders.witness(premise, limit, local=True)
-        self.survey.apply(rules.sum_bounds_term, side, body, link, others_only, generation=limit + 1)
+
+def _without_edges(side: str, body: Term, links: list[Term]) -> Iterator[Term]:
+    """The summand less its term at a link where a prefix ends: there, two prefixes differ."""
+    edges = {term.args[0] for term in subterms(body) if term.op in ("le", "lt")}
+    for link in links if len(edges) > 1 else ():
+        here = normal(eq(bound(0, side), link))
+        if here.args[0] in edges:
+            yield normal(ite(here, ZERO, body))

@@ -1,5 +1,6 @@
 """What an obligation's facts mention: comparisons, monomials, atoms and quantifiers."""
 
+import math
 import time
 from collections.abc import Callable
 from functools import cache
@@ -9,7 +10,7 @@ from symjunction.prover import rules
 from symjunction.prover.kernel import Obligation
 from symjunction.prover.normal import polynomial
 from symjunction.prover.polynomials import monomial, powers
-from symjunction.terms.core import TRUE, Term
+from symjunction.terms.core import TRUE, Term, not_
 
 # Where a comparison comes from, most telling first.
 STATED, DEFINING, CLEARED, DERIVED = range(4)
@@ -25,11 +26,16 @@ class OutOfTime(Exception):
     pass
 
 
+class OverAllowance(Exception):
+    """The obligation has as many facts as it may for now. Whatever was interrupted can be run again."""
+
+
 class Survey:
     """An obligation, with its contents kept up to date. A generation counts the instances behind a term."""
 
     def __init__(self, obligation: Obligation, deadline: float) -> None:
         self.obligation, self.deadline = obligation, deadline
+        self.allowance = math.inf
         self.compared: dict[Term, int] = {}  # polynomial: origin
         self.monomials: dict[Term, None] = {}
         self.atoms: dict[Term, int] = {}  # generation
@@ -40,8 +46,12 @@ class Survey:
         self.equations: set[Term] = set()  # those that may need to hold
         self._seen: dict[tuple[Term, bool], tuple[int, int]] = {}
         self._applied: set[tuple[Any, ...]] = set()
+        # The facts as single statements: these hold whatever else does.
+        self.given = {
+            part for fact in obligation.facts for part in (fact.args if fact.op == "and" else (fact,))
+        }
         for fact in list(obligation.facts):
-            self.read(fact)
+            self.read(fact, origin=DERIVED if fact is obligation.goal.sizes else STATED)
 
     def apply(
         self, rule: Callable[..., Term], *arguments: Any, origin: int = DERIVED, generation: int = 0
@@ -51,6 +61,8 @@ class Survey:
             return False
         if time.monotonic() > self.deadline:
             raise OutOfTime
+        if len(self.obligation.facts) > self.allowance:
+            raise OverAllowance
         self._applied.add((rule, *arguments))
         fact = self.obligation.apply(rule, *arguments)
         # A rule about a quantifier mentions it the other way round, which asks for nothing more.
@@ -71,7 +83,8 @@ class Survey:
             origin, generation = min(origin, before[0]), min(generation, before[1])
         self._seen[fact, holds] = (origin, generation)
         if fact.op == "all":
-            (self.claimed if holds else self.denied)[fact] = generation
+            if (not_(fact) if holds else fact) not in self.given:
+                (self.claimed if holds else self.denied)[fact] = generation
         elif fact.op == "member":
             self.memberships[fact] = generation
         elif fact.op in ("le", "lt", "eq"):

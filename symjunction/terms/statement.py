@@ -28,9 +28,12 @@ class Statement(NamedTuple):
         found = subterms(*self.hypotheses, self.conclusion)
         return list(dict.fromkeys(term.value for term in found if term.op == "symbol"))
 
-    def premise(self) -> Term:
+    def premises(self) -> tuple[Term, ...]:
         """The hypotheses, after the positivity that the symbols declare."""
-        return and_(*(_positivity(symbol) for symbol in self.symbols() if symbol.positive), *self.hypotheses)
+        return (*(_positivity(symbol) for symbol in self.symbols() if symbol.positive), *self.hypotheses)
+
+    def premise(self) -> Term:
+        return and_(*self.premises())
 
     def formula(self) -> Term:
         return implies(self.premise(), self.conclusion)

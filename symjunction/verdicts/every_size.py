@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from symjunction.claims.claim import Compiled, compile_claim
+from symjunction.claims.guidance import hints
 from symjunction.prover.kernel import Proof, prove
-from symjunction.prover.normal import normal
 from symjunction.prover.polynomials import TooLarge
 from symjunction.results import Result
 from symjunction.search import find
@@ -27,9 +27,8 @@ def prove_for_every_size(
     compiled = compile_claim(task.claim)
     m, n = fixed_sides(compiled)
     try:
-        expanded = [expand(compiled.promoted(hint), m, n) for hint in compiled.hints]
-        hints = tuple(hint if hint.op == "set" else normal(hint) for hint in expanded)
-        strategy = Strategy(deadline, thorough, task.options.seed, hints)
+        expanded = tuple((side, expand(hint, m, n)) for side, hint in hints(compiled))
+        strategy = Strategy(deadline, thorough, task.options.seed, expanded)
         # Lemmas that are merely at hand would have to be proved too, so first try without them.
         unaided = (
             task.lemmas

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
-from symjunction.claims.claim import Claim, Compiled, compile_claim, given_values, paper_term
+from symjunction.claims.claim import Claim, Compiled, compile_claim, paper_term
+from symjunction.claims.guidance import Use, given_use, lemma_id
 from symjunction.claims.scope import Substitution, paper_scope
 from symjunction.prover.kernel import Lemma
 from symjunction.terms.binding import substitute
@@ -16,12 +17,12 @@ def instances(user: Compiled, lemmas: Sequence[Claim]) -> list[Lemma]:
     by_id = {lemma.id: compile_claim(lemma) for lemma in lemmas}
     found = []
     for entry in user.claim.using or by_id:
-        lemma = by_id[entry.partition("(")[0].strip()]
+        lemma = by_id[lemma_id(entry)]
         symbols = {symbol._replace(positive=False): symbol for symbol in lemma.statement.symbols()}
-        given = given_values(user, entry, lemma)
-        for values in islice(_guesses(user, lemma), _MAX_GUESSES) if given is None else [given]:
+        given = given_use(user, entry, lemma)
+        for values, over in [given] if given else islice(map(Use, _guesses(user, lemma)), _MAX_GUESSES):
             known = {symbols.get(s._replace(positive=False), s): user.promoted(value) for s, value in values}
-            found.append(Lemma(lemma.claim.id, lemma.statement, known))
+            found.append(Lemma(lemma.claim.id, lemma.statement, known, over))
     return found
 
 

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import replace
 
-from symjunction.claims.claim import Claim, compile_claim, given_values
+from symjunction.claims.claim import Claim, compile_claim
+from symjunction.claims.guidance import given_use, hints, lemma_id
 from symjunction.claims.library import Library, paper_claims
 from symjunction.results import Result
 from symjunction.verdicts.decide import Reply, decide
@@ -53,8 +54,9 @@ class _Run:
         compiled = compile_claim(claim)
         if options.m and options.n:
             compiled.require_links(options.m, options.n)
+        hints(compiled)
         for entry in claim.using:
-            given_values(compiled, entry, compile_claim(self.library.claims[entry.partition("(")[0].strip()]))
+            given_use(compiled, entry, compile_claim(self.library.claims[lemma_id(entry)]))
 
     def start(self, task: Task) -> None:
         if task not in self.started:
