@@ -1,0 +1,64 @@
+"""`solve`: from a file, a counterexample or keywords to the Riemann solution."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from symjunction.errors import InputError
+from symjunction.models.loading import ModelSpec, load
+from symjunction.models.model import Model
+from symjunction.results import Result
+from symjunction.riemann.files import read_document
+from symjunction.riemann.reading import read_problem
+from symjunction.riemann.solution import Solution
+from symjunction.riemann.solver import solve_problem
+
+Source = str | os.PathLike[str] | Mapping[str, Any] | Result
+
+
+def solve(junction: Source | None = None, /, *, model: ModelSpec = "jin", **keys: Any) -> Solution:
+    """The exact Riemann solution at one junction.
+
+    `junction` is a junction file, a mapping with its keys, or a refuted result. Keywords add keys or replace
+    them. `model` is a built-in name, "file.py:function", or a function.
+
+    >>> solve(C=[1, 1, 1], d=[1, "1/4"], s=[1], xi=[[1], [1]]).f
+    (Fraction(3, 4), Fraction(1, 4), Fraction(1, 1))
+    """
+    return solve_with({} if junction is None else junction, load(model), keys)
+
+
+def solve_with(junction: Source, model: Model, keys: Mapping[str, Any]) -> Solution:
+    file, data = "", junction
+    if isinstance(junction, str | os.PathLike):
+        file, data = os.fspath(junction), read_document(junction)
+    elif isinstance(junction, Result):
+        if junction.counterexample is None:
+            raise InputError(f"{junction.id} is {junction.verdict}, so it has no counterexample to solve")
+        data = junction.counterexample
+    if not isinstance(data, Mapping):
+        raise InputError(f"solve takes one file, mapping or refuted result, not {type(data).__name__}")
+    with naming(file):
+        return solve_problem(read_problem({**_unwrapped(data), **keys}), model, file)
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """Make errors name the file that they come from, if there is one."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file}: " * bool(file) + str(error)) from None
+
+
+def _unwrapped(data: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The junction itself, if this is the whole of what another command prints with --json."""
+    results = data.get("results", [data] if "counterexample" in data else None)
+    if not isinstance(results, list):
+        return data
+    found = [result.get("counterexample") for result in results if isinstance(result, Mapping)]
+    junctions = [junction for junction in found if isinstance(junction, Mapping)]
+    if len(junctions) != 1:
+        raise InputError(f"these results hold {len(junctions)} counterexamples; a junction file holds one")
+    return junctions[0]

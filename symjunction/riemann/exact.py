@@ -1,0 +1,141 @@
+"""Exact numbers and their text. On a Greenshields diagram a density may be irrational: a + b·√r."""
+
+import math
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import total_ordering
+from typing import Any
+
+_SMALL_FACTORS = range(2, 200)
+
+
+@total_ordering
+@dataclass(frozen=True, eq=False, repr=False)
+class Surd:
+    """An irrational number. It mixes with Fractions, and with surds of the same radicand."""
+
+    rational: Fraction
+    coefficient: Fraction
+    radicand: int
+
+    def _parts(self, other: "Exact | int") -> tuple[Fraction, Fraction]:
+        if not isinstance(other, Surd):
+            return Fraction(other), Fraction(0)
+        if other.radicand != self.radicand:
+            raise TypeError("these square roots differ; convert with float() or sympy.sympify()")
+        return other.rational, other.coefficient
+
+    def _with(self, rational: Fraction, coefficient: Fraction) -> "Exact":
+        return Surd(rational, coefficient, self.radicand) if coefficient else rational
+
+    def __add__(self, other: "Exact | int") -> "Exact":
+        a, b = self._parts(other)
+        return self._with(self.rational + a, self.coefficient + b)
+
+    def __mul__(self, other: "Exact | int") -> "Exact":
+        a, b = self._parts(other)
+        return self._with(
+            self.rational * a + self.coefficient * b * self.radicand, self.rational * b + self.coefficient * a
+        )
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Surd":
+        return Surd(-self.rational, -self.coefficient, self.radicand)
+
+    def __sub__(self, other: "Exact | int") -> "Exact":
+        return self + -other
+
+    def __rsub__(self, other: Fraction | int) -> "Exact":
+        return -self + other
+
+    def __truediv__(self, other: Fraction | int) -> "Exact":
+        return self * (1 / Fraction(other))
+
+    def _signed_square(self) -> Fraction:
+        """x·|x| for the irrational part x. Like x, it is increasing, and it is rational."""
+        return self.coefficient * abs(self.coefficient) * self.radicand
+
+    def __lt__(self, other: "Exact | float") -> bool:
+        gap = self - (other if isinstance(other, Surd) else Fraction(other))
+        return gap._signed_square() < -gap.rational * abs(gap.rational) if isinstance(gap, Surd) else gap < 0
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Surd):
+            return NotImplemented
+        return (self.rational, self._signed_square()) == (other.rational, other._signed_square())
+
+    def __hash__(self) -> int:
+        return hash((self.rational, self._signed_square()))
+
+    def __float__(self) -> float:
+        square = self._signed_square()
+        root = math.copysign(math.sqrt(abs(square)), square)
+        if self.rational * square >= 0:
+            return self.rational + root
+        # The conjugate avoids subtracting two nearly equal floats.
+        return float((self.rational**2 - abs(square)) / (self.rational - Fraction(root)))
+
+    def __repr__(self) -> str:
+        top, bottom = abs(self.coefficient).as_integer_ratio()
+        root = f"{digits(top)}*" * (top != 1) + f"sqrt({digits(self.radicand)})"
+        root += f"/{digits(bottom)}" * (bottom != 1)
+        if not self.rational:
+            return "-" * (self.coefficient < 0) + root
+        return f"{exact(self.rational)} {'-' if self.coefficient < 0 else '+'} {root}"
+
+    def _sympy_(self) -> Any:
+        import sympy
+
+        return self.rational + self.coefficient * sympy.sqrt(self.radicand)
+
+
+Exact = Fraction | Surd
+
+
+def digits(number: int) -> str:
+    # str() refuses integers of a few thousand digits; Decimal is slower and does not.
+    return str(number if number.bit_length() < 2000 else Decimal(number))
+
+
+def exact(value: Exact | float) -> str:
+    """The value in full: "3", "2/3", "1 - sqrt(2)/2", or "inf" for the one float in use."""
+    if not isinstance(value, Fraction):
+        return str(value)
+    top, bottom = value.as_integer_ratio()
+    return digits(top) if bottom == 1 else f"{digits(top)}/{digits(bottom)}"
+
+
+def decimal(value: Exact | float, figures: int = 6) -> str:
+    top, bottom = (float(value) if isinstance(value, Surd) else value).as_integer_ratio()
+    rounded = Context(prec=figures).divide(top, bottom).normalize()
+    return f"{rounded:f}" if -5 <= rounded.adjusted() < figures + 3 else f"{rounded:e}"
+
+
+def square_root(value: Fraction) -> Exact:
+    """The root of a non-negative number, with its small square factors taken out."""
+    (top, top_rest), (bottom, bottom_rest) = map(_split_square, value.as_integer_ratio())
+    outside, inside = Fraction(top, bottom * bottom_rest), top_rest * bottom_rest
+    return outside if inside == 1 else Surd(Fraction(0), outside, inside)
+
+
+def _split_square(number: int) -> tuple[int, int]:
+    """Integers with whole² · rest = number, where rest is 1 or no square."""
+    whole = 1
+    for factor in _SMALL_FACTORS if number else ():
+        while number % factor**2 == 0:
+            whole, number = whole * factor, number // factor**2
+    root = math.isqrt(number)
+    return (whole * root, 1) if root**2 == number else (whole, number)
+
+
+def brief(value: Exact | float, longest: int = 48) -> str:
+    """For a person: the exact value with its decimal beside it, or the decimal alone if that is too long."""
+    full = exact(value)
+    if full == "inf" or (full.lstrip("-").isdigit() and len(full) <= longest):
+        return full
+    rounded = decimal(value)
+    if len(full) > longest:
+        return f"≈ {rounded}"
+    return f"{full} {'=' if value == Fraction(rounded) else '≈'} {rounded}"

@@ -1,0 +1,78 @@
+"""A Riemann problem: one junction, with a constant initial state on each link."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from symjunction.errors import InputError
+from symjunction.riemann.diagrams import Diagram, Triangular
+
+MAX_DIGITS = 20_000
+MAX_DIGITS_IN_TABLE = 500_000_000
+
+Numbers = tuple[Fraction, ...]
+Table = tuple[Numbers, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Lists are 0-based. `C`, `k` and `diagrams` hold the m upstream links, then the n downstream ones."""
+
+    C: Numbers
+    d: Numbers
+    s: Numbers
+    xi: Table
+    p: Numbers | None = None
+    k: Numbers = ()
+    diagrams: tuple[Diagram, ...] = ()
+    notes: tuple[str, ...] = ()  # what was changed or assumed in reading it
+
+    @property
+    def m(self) -> int:
+        return len(self.d)
+
+    @property
+    def n(self) -> int:
+        return len(self.s)
+
+    @cached_property
+    def has_zero_turn(self) -> bool:
+        return not all(map(all, self.xi))
+
+    @cached_property
+    def denominators(self) -> tuple[list[int], int]:
+        """The common denominator of each row of ξ, and one for all of C·ξ, d·ξ and s."""
+        limit = min(MAX_DIGITS, MAX_DIGITS_IN_TABLE // (self.m * self.n))
+
+        def common(numbers: set[int]) -> int:
+            multiple = 1
+            for number in numbers:
+                multiple = math.lcm(multiple, number)
+                if multiple.bit_length() * math.log10(2) > limit:
+                    raise InputError(
+                        f"the numbers' common denominator passes the limit of {limit:,} digits "
+                        "for a junction of this size; round them to a few decimals"
+                    )
+            return multiple
+
+        rows = [common({x.denominator for x in row}) for row in self.xi]
+        upstream = {row * x[a].denominator for a, row in enumerate(rows) for x in (self.C, self.d)}
+        return rows, common(upstream | {s.denominator for s in self.s})
+
+    def with_diagrams(self) -> "Problem":
+        """This problem; or, if it has no densities, the simplest roads with the same C, d and s.
+
+        Those are triangular with speeds 1 and −1/3, under-critical upstream and over-critical downstream.
+        """
+        if self.diagrams:
+            return self
+        diagrams = tuple(Triangular(Fraction(1), 4 * capacity, Fraction(1, 3)) for capacity in self.C)
+        jammed = (4 * capacity - 3 * s for capacity, s in zip(self.C[self.m :], self.s, strict=True))
+        return replace(self, k=(*self.d, *jammed), diagrams=diagrams)
+
+
+def link_list(links: Sequence[int]) -> str:
+    """Link numbers in words: "link 2", "links 1, 3"."""
+    return f"link{'s' * (len(links) != 1)} {', '.join(map(str, links))}"

@@ -1,0 +1,130 @@
+"""A solution for a person to read: the same sentences and tables, as text or as HTML."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from html import escape
+from textwrap import fill
+from typing import TYPE_CHECKING
+
+from symjunction.riemann.diagrams import State, Wave
+from symjunction.riemann.exact import Exact, brief, decimal
+from symjunction.riemann.godunov import Simulation
+from symjunction.riemann.problem import link_list
+
+if TYPE_CHECKING:
+    from symjunction.riemann.solution import Solution
+
+MAX_EXITS_IN_TURN_TABLE = 12
+REGIMES = {"SUC": "free", "C": "critical", "SOC": "congested"}
+
+Grid = list[list[str]]  # the first row is the heading
+Block = str | Grid
+
+
+def as_text(solution: "Solution", run: Simulation | None = None) -> str:
+    blocks = [*_blocks(solution), *(_godunov(run) if run else ())]
+    return "\n\n".join(block if isinstance(block, str) else _aligned(block) for block in blocks)
+
+
+def as_html(solution: "Solution") -> str:
+    def row(cells: Sequence[str], tag: str) -> str:
+        return (
+            "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(x)}</{tag}>' for x in cells) + "</tr>"
+        )
+
+    parts = (
+        "<p>" + escape(block).replace("\n", "<br>") + "</p>"
+        if isinstance(block, str)
+        else f"<table>{row(block[0], 'th')}{''.join(row(cells, 'td') for cells in block[1:])}</table>"
+        for block in _blocks(solution)
+    )
+    # The class keeps MathJax from typesetting a dollar sign in a file's name.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _aligned(grid: Grid) -> str:
+    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in grid)
+
+
+def _blocks(solution: "Solution") -> Iterator[Block]:
+    problem = solution.problem
+    m, n = problem.m, problem.n
+    lines = [f"{solution.file}: " * bool(solution.file) + f"{m}×{n} junction, model {solution.model}"]
+    if solution.theta is not None:
+        lines.append(f"θ = {brief(solution.theta)}")
+    lines.append(f"Full exits: {link_list(solution.full_exits) if solution.full_exits else 'none'}")
+    yield "\n".join(lines)
+    yield _side(solution, range(m), "upstream", "demand d", "effective supply")
+    yield _side(solution, range(m, m + n), "downstream", "supply s", "effective demand")
+    if n > MAX_EXITS_IN_TURN_TABLE:
+        yield "The turn flows are too many to show; --json has them."
+    else:
+        rows = ([f"from {a}", *map(brief, row)] for a, row in enumerate(solution.turn_flows, 1))
+        yield [["turn flows", *(f"to {m + b + 1}" for b in range(n))], *rows]
+    if problem.diagrams and solution.links:
+        yield [["link", "initial density", "stationary density", "wave"]] + [
+            [str(link.link), brief(k), brief(link.stationary.k or 0), wave_words(link.wave)]
+            for link, k in zip(solution.links, problem.k, strict=True)
+            if link.wave
+        ]
+    yield "\n".join((*_interior(solution), *(fill(f"Note: {note}", 100) for note in solution.notes)))
+
+
+def _side(solution: "Solution", indices: range, side: str, bound: str, effective_name: str) -> Grid:
+    problem = solution.problem
+    effective = (solution.effective_supply or ()) + (solution.effective_demand or ())
+    changed = solution.local_flux != solution.f
+    columns: dict[str, Sequence[Fraction | float]] = {
+        side: range(1, len(problem.C) + 1),
+        "capacity C": problem.C,
+        bound: problem.d + problem.s,
+        "flux f" if solution.is_riemann_solution else "local flux": solution.f,
+    }
+    columns |= {"local flux": solution.local_flux} if changed else {}
+    columns |= {effective_name: effective} if effective else {}
+    grid = [list(columns), *([brief(column[i]) for column in columns.values()] for i in indices)]
+    if solution.links:
+        grid[0] += ["stationary (d, s)", "regime"]
+        for row, i in zip(grid[1:], indices, strict=True):
+            link = solution.links[i]
+            row += [_pair(link.stationary, problem.C[i]), f"{link.regime} ({REGIMES[link.regime]})"]
+    return grid
+
+
+def _pair(state: State, capacity: Fraction) -> str:
+    """A stationary state is made of the link's C and f, which the same row shows."""
+    return f"({'C' if state.d == capacity else 'f'}, {'C' if state.s == capacity else 'f'})"
+
+
+def wave_words(wave: Wave, show: Callable[[Exact], str] = brief) -> str:
+    if not wave.speeds:
+        return "none"
+    first, last = wave.speeds[0], wave.speeds[-1]
+    if first != last:
+        return f"rarefaction, speeds {show(first)} to {show(last)}"
+    return f"{'shock' if wave.kind == 'shock' else 'rarefaction of no width'}, speed {show(first)}"
+
+
+def _interior(solution: "Solution") -> Iterator[str]:
+    links = solution.links
+    for link in links:
+        if (state := link.interior) != link.stationary:
+            density = "" if state.k is None else f", density {brief(state.k)}"
+            pair = f"demand {brief(state.d)}, supply {brief(state.s)}"
+            yield f"Interior state on link {link.link}: {pair}{density}."
+    if free := [link.link for link in links if link.interior_may_differ and link.interior == link.stationary]:
+        yield f"The interior state may differ from the stationary one on {link_list(free)}."
+    if links and all(link.interior_may_differ is False for link in links):
+        yield "Every interior state is the stationary one."
+    elif links and not any(link.interior_may_differ for link in links):
+        yield "The stationary states serve as interior states; others are not ruled out."
+
+
+def _godunov(run: Simulation) -> Iterator[Block]:
+    yield f"Godunov run, {run.cells} cells a link, at t = 1:"
+    errors = map(decimal, run.error) if run.error else ["unknown"] * len(run.f)
+    rows = enumerate(zip(map(decimal, run.f), map(decimal, run.next_to_junction), errors, strict=True), 1)
+    yield [["link", "flux", "density next to the junction", "mean density error"]] + [
+        [str(link), *cells] for link, cells in rows
+    ]
