@@ -2,6 +2,7 @@
 
 import io
 import os
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -34,10 +35,17 @@ def new_figure(width: float, height: float) -> "Figure":
         from matplotlib.figure import Figure
     except ImportError:
         raise InputError(_MISSING) from None
-    return Figure(figsize=(width, height), layout="constrained")
+    figure = Figure(figsize=(width, height), layout="constrained")
+    # Jupyter shows a bare Figure only once pyplot has been loaded.
+    vars(figure)["_repr_png_"] = partial(_image, figure, "png", 100)
+    return figure
+
+
+def _image(figure: "Figure", format: str, dpi: int) -> bytes:
+    content = io.BytesIO()
+    figure.savefig(content, format=format, dpi=dpi)
+    return content.getvalue()
 
 
 def save(figure: "Figure", path: str | os.PathLike[str]) -> None:
-    content = io.BytesIO()
-    figure.savefig(content, format=check_plot_file(path), dpi=200)
-    write_atomically(path, content.getvalue())
+    write_atomically(path, _image(figure, check_plot_file(path), 200))

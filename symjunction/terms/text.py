@@ -23,7 +23,7 @@ class Printer:
     words: ClassVar[dict[str, str]] = {
         "le": " <= ", "lt": " < ", "eq": " == ", "gt": " > ", "ge": " >= ", "ne": " != ",
         "and": " and ", "or": " or ", "not": "not ", "True": "True", "False": "False",
-        "+": " + ", "-": " - ", "*": "*", "(": "(", ")": ")",
+        "+": " + ", "-": " - ", "*": "*", "(": "(", ")": ")", ",": ", ", "if": " if ", "else": " else ",
     }  # fmt: skip
 
     def __call__(self, term: Term, within: int = CHOICE) -> str:
@@ -37,14 +37,17 @@ class Printer:
     def symbol(self, name: str, links: list[int]) -> str:
         return f"{name}[{','.join(map(str, links))}]" if links else name
 
+    def product(self, args: tuple[Term, ...]) -> str:
+        return self.words["*"].join(self(arg, PRODUCT) for arg in args)
+
     def quotient(self, top: Term, bottom: Term) -> tuple[str, int]:
         return f"{self(top, PRODUCT)}/{self(bottom, ATOM)}", PRODUCT
 
     def extremum(self, op: str, args: tuple[Term, ...]) -> str:
-        return f"{op}({', '.join(map(self, args))})"
+        return f"{op}({self.words[','].join(map(self, args))})"
 
     def choice(self, test: Term, then: Term, otherwise: Term) -> str:
-        return f"{self(then, OR)} if {self(test, OR)} else {self(otherwise)}"
+        return self(then, OR) + self.words["if"] + self(test, OR) + self.words["else"] + self(otherwise)
 
     def _write(self, term: Term) -> tuple[str, int]:
         op, args, words = term.op, term.args, self.words
@@ -60,7 +63,7 @@ class Printer:
             case "add":
                 return self(args[0], SUM) + "".join(map(self._summand, args[1:])), SUM
             case "mul":
-                return words["*"].join(self(arg, PRODUCT) for arg in args), PRODUCT
+                return self.product(args), PRODUCT
             case "div":
                 return self.quotient(*args)
             case "min" | "max":

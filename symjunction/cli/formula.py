@@ -1,0 +1,65 @@
+import sys
+from typing import Annotated
+
+import typer
+
+from symjunction.cli.common import Json, print_json, printable, progress
+from symjunction.errors import InputError
+
+
+def formula(
+    m: Annotated[int, typer.Option("-m", metavar="M", help="Number of upstream links.")],
+    n: Annotated[int, typer.Option("-n", metavar="N", help="Number of downstream links.")],
+    cases: Annotated[bool, typer.Option("--cases", help="List the regimes, free of min and max.")] = False,
+    model: Annotated[
+        str, typer.Option(metavar="NAME", help="A built-in model, or file.py:function.")
+    ] = "jin",
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Fix parameters: C=1, xi[1,3]=1/3, s=1,2."),
+    ] = None,
+    assume: Annotated[list[str] | None, typer.Option(metavar="EXPR", help="Add a hypothesis.")] = None,
+    format: Annotated[str, typer.Option(metavar="text|latex|python|c", help="What to print.")] = "text",
+    plot: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw the regime diagram (.pdf, .png or .svg).")
+    ] = None,
+    axes: Annotated[
+        str | None, typer.Option(metavar="X,Y", help="The diagram's parameters. [default: the two not set]")
+    ] = None,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="Time limit for all the proofs.")] = 600,
+    json: Json = False,
+) -> None:
+    """Closed forms of the fluxes, proved equal to the definition, as text, LaTeX, Python or C."""
+    from symjunction.formulas.api import checked_formula
+    from symjunction.formulas.domain import Domain
+    from symjunction.formulas.proving import NotProved
+    from symjunction.formulas.result import writer
+    from symjunction.plots.figure import check_plot_file
+    from symjunction.plots.plane import plane_of
+
+    writer(format)
+    if plot is not None:
+        check_plot_file(plot)
+    elif axes:
+        raise InputError("--axes chooses the parameters of a diagram: give --plot FILE too")
+
+    def check(domain: Domain) -> object:
+        return plot and plane_of(domain, axes or ())
+
+    try:
+        with progress("Proving cases") as update:
+            result = checked_formula(
+                m, n, cases or bool(plot), model, settings or (), assume or (), timeout, update, check
+            )
+    except NotProved as cause:
+        print(f"unknown: {printable(str(cause))}", file=sys.stderr)
+        if json:
+            print_json({"m": m, "n": n, "verdict": "unknown", "reason": str(cause)})
+        raise typer.Exit(3) from None
+    if plot:
+        result.plot(plot, axes or ())
+        print(f"wrote {printable(plot)}", file=sys.stderr)
+    if json:
+        print_json(result.to_json() | ({} if format == "text" else {"output": result.format(format)}))
+    else:
+        print(result.format(format), end="")

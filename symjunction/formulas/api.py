@@ -1,0 +1,62 @@
+"""Closed forms and cases, from Python."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from symjunction.errors import InputError
+from symjunction.formulas.derivation import Pool, Progress, derive
+from symjunction.formulas.domain import Domain
+from symjunction.formulas.result import Formula
+from symjunction.formulas.sources import ModelSpec, source_of
+from symjunction.formulas.walk import MAX_CASES
+from symjunction.verdicts.task import Options
+
+MAX_SIDE = 8
+
+
+def formula(
+    *,
+    m: int,
+    n: int,
+    cases: bool = False,
+    model: ModelSpec = "jin",
+    set: Mapping[str, Any] | str | Sequence[str] = (),
+    assume: str | Sequence[str] = (),
+    timeout: float = 600,
+    progress: Progress | None = None,
+) -> Formula:
+    """The closed forms at m×n, and with `cases` the regimes, each proved equal to the definition.
+
+    `set` fixes parameters, as in {"C": 1, "xi[1,3]": "1/3"}, and `assume` takes claim text. Bad input raises
+    InputError. If a proof is not found within `timeout` seconds, a RuntimeError says which.
+    """
+    return checked_formula(m, n, cases, model, set, assume, timeout, progress, lambda domain: None)
+
+
+def checked_formula(
+    m: int,
+    n: int,
+    cases: bool,
+    model: ModelSpec,
+    settings: Mapping[str, Any] | str | Sequence[str],
+    assumptions: str | Sequence[str],
+    timeout: float,
+    progress: Progress | None,
+    check: Callable[[Domain], object],
+) -> Formula:
+    """`check` sees the domain before the long work starts, and may refuse it."""
+    for name, size in (("m", m), ("n", n)):
+        if isinstance(size, bool) or not isinstance(size, int) or not 1 <= size <= MAX_SIDE:
+            raise InputError(f"{name} must be a whole number from 1 to the limit of {MAX_SIDE}, not {size!r}")
+    if cases and (count := 1 + n * (2**m - 1)) > MAX_CASES:
+        raise InputError(f"Jin's flux has {count} cases at {m}×{n}, which is past the limit of {MAX_CASES}")
+    pool = Pool(Options(timeout=timeout).timeout, progress)
+    with pool.workers:
+        # A function from a notebook cannot be sent to a worker; a file is run in one, where it may hang.
+        here = callable(model) or model == "jin"
+        source = source_of(model, m, n, timeout) if here else pool.run(source_of, model, m, n, timeout)
+        return Formula(derive(pool, source, _listed(settings), _listed(assumptions), cases, check))
+
+
+def _listed(given: Any) -> Any:
+    return [given] if isinstance(given, str) else dict(given) if isinstance(given, Mapping) else list(given)

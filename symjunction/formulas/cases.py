@@ -1,0 +1,131 @@
+"""From regimes to cases: specialised, pruned and tidied, with everything that is to be proved of them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from symjunction.formulas.domain import Domain, parameters_in
+from symjunction.definitions import DEMAND, SUPPLY
+from symjunction.formulas.pieces import Floats, Piece, Regime
+from symjunction.formulas.proving import Duty, NotProved, holds, possible
+from symjunction.formulas.tactics import Clearing, Pivot, Tactic, leaves
+from symjunction.formulas.tidy import EXTREMA, comparison, order, size, tidy
+from symjunction.terms.core import Term, and_, eq, iff, implies, not_, or_, subterms
+from symjunction.terms.evaluate import Point
+from symjunction.terms.text import to_text
+
+
+class Draft(NamedTuple):
+    """A case, not yet proved. It is impossible if it has no witness."""
+
+    found: Term  # its condition over the definition's own subterms, which suits the prover
+    comparisons: tuple[Term, ...]
+    values: tuple[Term, ...]
+    witness: Point | None
+    duties: tuple[Duty, ...]
+    facts: tuple[Term, ...]  # those of the duties' claims that the partition rests on
+
+
+def shared_level(terms: Sequence[Term]) -> Term | None:
+    """The widest min or max that all the terms are made from: θ, for the paper's fluxes."""
+    common = set.intersection(*(set(subterms(term)) for term in terms))
+    return max(
+        (x for x in common if x.op in EXTREMA), key=lambda x: (len(leaves(x)), size(x), x.key), default=None
+    )
+
+
+def around(level: Term | None, pivot: Term | None = None) -> tuple[Tactic, ...]:
+    """The tactic that compares what the level chooses among with the pivot, or else with the level."""
+    return (Pivot(pivot or level, (level, *leaves(level))),) if level else ()
+
+
+def draft(domain: Domain, terms: Sequence[Term], regime: Regime, pruned: bool, seconds: float) -> Draft:
+    """The regime on the domain. `pruned` says that none of its comparisons is redundant there."""
+    literals, values = ([domain.restrict(x) for x in xs] for xs in (regime.comparisons, regime.values))
+    found, tactics = and_(*literals), _tactics(domain, terms, regime)
+    witness = _witness(domain, found, regime.point) or _decided(domain, found, seconds, tactics)
+    if witness is None:
+        return Draft(
+            found, (), (), None, (Duty("that a case is impossible", not_(found), tactics),), (not_(found),)
+        )
+    kept, duties = sorted(dict.fromkeys(literals), key=_place), []
+    for literal in () if pruned else sorted(kept, key=size, reverse=True):
+        others = and_(*(x for x in kept if x is not literal))
+        if not _decided(domain, and_(others, not_(literal)), seconds, tactics):
+            kept.remove(literal)
+            duties.append(Duty("that an inequality is redundant", implies(others, literal), tactics))
+    shown = [comparison(x, domain.rows) for x in kept]
+    duties += [Duty("a case's condition", iff(x, y), (Clearing(),)) for x, y in zip(kept, shown, strict=True)]
+    
+    condition, tidied = and_(*shown), tuple(tidy(x, domain.rows) for x in values)
+    same = Duty("a case's condition", iff(found, condition), (Tactic(),), tuple(x.claim for x in duties))
+    definitions = [domain.restrict(x) for x in terms]
+    right = Duty("a case's fluxes", implies(found, _equal(definitions, values)), tactics)
+    simpler = Duty("a case's fluxes", implies(found, _equal(values, tidied)), (Clearing(),))
+    claim = implies(condition, _equal(definitions, tidied))
+    printed = Duty("a case's fluxes", claim, (Tactic(),), (same.claim, right.claim, simpler.claim))
+    all_duties = (*duties, same, right, simpler, printed)
+    return Draft(found, tuple(shown), tidied, witness, all_duties, (right.claim,))
+
+
+def _place(literal: Term) -> tuple[object, ...]:
+    """Comparisons of a demand come first, link by link; then those between exits."""
+    sides = (literal.args[0] if literal.op == "not" else literal).args
+    supplies = [x for x in parameters_in(literal) if x.value == SUPPLY]
+    alone = [x for side in sides if not set(supplies) & set(subterms(side)) for x in parameters_in(side)]
+    return len(supplies), [order(x) for x in supplies], [order(x) for x in alone if x.value == DEMAND]
+
+
+def _equal(first: Sequence[Term], second: Sequence[Term]) -> Term:
+    return and_(*(eq(x, y) for x, y in zip(first, second, strict=True)))
+
+
+def _tactics(domain: Domain, terms: Sequence[Term], regime: Regime) -> tuple[Tactic, ...]:
+    level = shared_level(terms)
+    if not level:
+        return ()
+    there = Piece(Floats(level).at(regime.point))(level) if regime.point else None
+    used = there in subterms(*regime.values)
+    return around(domain.restrict(level), domain.restrict(there) if there and used else None)
+
+
+def _witness(domain: Domain, condition: Term, near: Point | None) -> Point | None:
+    """A point in simple fractions near the one given, if that meets the condition."""
+    for limit in (12, 10**3, 10**9) if near else ():
+        point = domain.exact({name: Fraction(x).limit_denominator(limit) for name, x in (near or {}).items()})
+        if holds(domain, condition, point):
+            return point
+    return None
+
+
+def _decided(domain: Domain, condition: Term, seconds: float, tactics: Sequence[Tactic]) -> Point | None:
+    found = possible(domain, condition, seconds, *tactics)
+    if found is None:
+        raise NotProved(f"could not tell whether this is possible: {to_text(condition)[:200]}")
+    return None if isinstance(found, bool) else found
+
+
+def partition(domain: Domain, terms: Sequence[Term], drafts: Sequence[Draft]) -> list[Duty]:
+    """That no two cases overlap, and that together they cover the domain."""
+    level = shared_level(terms)
+    tactics = around(level and domain.restrict(level))
+    cases = [x for x in drafts if x.witness]
+    found, shown = [x.found for x in cases], [and_(*x.comparisons) for x in cases]
+    right, impossible = (
+        tuple(fact for x in drafts if bool(x.witness) == wanted for fact in x.facts)
+        for wanted in (True, False)
+    )
+    apart = Duty("that no two cases overlap", _apart(found), tactics, right)
+    cover = Duty("that the cases cover the domain", or_(*found), tactics, impossible)
+    same = tuple(map(iff, found, shown))
+    claim = and_(_apart(shown), or_(*shown))
+    return [
+        cover,
+        apart,
+        Duty("that the cases partition the domain", claim, (Tactic(),), (apart.claim, cover.claim, *same)),
+    ]
+
+
+def _apart(conditions: Sequence[Term]) -> Term:
+    """No condition holds together with an earlier one."""
+    return and_(*(implies(x, not_(or_(*conditions[:index]))) for index, x in enumerate(conditions)))

@@ -1,0 +1,157 @@
+"""Closed forms: each quantity simplified by general rules, and proved equal to its definition."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from symjunction.formulas.cases import around, shared_level
+from symjunction.formulas.domain import Domain, replaced
+from symjunction.formulas.pieces import Piece
+from symjunction.formulas.proving import Duty, NotProved, decide, example, holds, samples
+from symjunction.formulas.ratios import always_defined
+from symjunction.formulas.tactics import Tactic
+from symjunction.formulas.tidy import EXTREMA, extremum, gathered, size, tidy
+from symjunction.terms.core import TRUE, Term, eq, not_, rebuild, subterms
+from symjunction.terms.evaluate import Evaluator, Point, Undefined
+from symjunction.terms.text import to_text
+
+_POINTS = 48
+_MAX_ARGUMENTS = 32  # of a min or max that is searched for arguments to drop
+_MAX_PIECES = 10
+_MAX_INLINED = 80
+
+
+class Quantity(NamedTuple):
+    name: Term
+    definition: Term
+    room: int = 0  # how long it may be when written out in full, before it uses earlier names
+    wanted: bool = True  # otherwise it is shown only if another uses it
+
+
+class Equation(NamedTuple):
+    name: Term
+    value: Term  # may use the names of earlier equations
+
+
+def with_names(term: Term, names: dict[Term, Term]) -> Term:
+    """The term with a name in place of each subterm that has one, outermost first."""
+
+    @cache
+    def visit(part: Term) -> Term:
+        return names.get(part) or rebuild(part, tuple(map(visit, part.args)))
+
+    return visit(term)
+
+
+def needed(equations: Sequence[Equation], *terms: Term) -> list[Equation]:
+    """The equations that the terms use, directly or not."""
+    used = set(subterms(*terms))
+    for name, value in reversed(equations):
+        used.update(subterms(value) if name in used else ())
+    return [x for x in equations if x.name in used]
+
+
+def closed_forms(
+    domain: Domain, quantities: Sequence[Quantity], witness: Point, seconds: float
+) -> list[Equation]:
+    simplifier = _Simplifier(domain, witness, seconds)
+    equations = [Equation(x.name, simplifier.simplest(x)) for x in quantities]
+    return needed(equations, *(x.name for x in quantities if x.wanted))
+
+
+class _Simplifier:
+    """Sample points suggest what may be dropped. Only the kernel accepts a form."""
+
+    def __init__(self, domain: Domain, witness: Point, seconds: float) -> None:
+        self.domain, self.seconds = domain, seconds
+        inside = (
+            x for x in islice(samples(domain), 4 * _POINTS) if not domain.given or holds(domain, TRUE, x)
+        )
+        self.points = [Evaluator(domain.m, domain.n, x) for x in (*islice(inside, _POINTS), witness)]
+        self.meanings: dict[Term, Term] = {}  # a name: its definition
+        self.inlined: dict[Term, Term] = {}  # a name: its closed form over the parameters alone
+
+    def simplest(self, quantity: Quantity) -> Term:
+        definition = self.domain.restrict(quantity.definition)
+        named = with_names(
+            definition, {x: name for name, x in self.meanings.items() if x.args and x.op != "symbol"}
+        )
+        level = shared_level([definition])
+        for _ in range(3):
+            known = len(self.points)
+            for form in self._forms(quantity, definition, named):
+                duty = Duty("", eq(self._meaning(form), definition), (Tactic(), *around(level)))
+                outcome = decide(self.domain, duty, self.seconds)
+                if outcome is True:
+                    self.meanings[quantity.name] = definition
+                    self.inlined[quantity.name] = replaced(form, self.inlined)
+                    return form
+                if outcome:
+                    self._remember(outcome)
+                    break
+            if len(self.points) == known:
+                break
+        raise NotProved(f"could not prove a closed form of {to_text(quantity.name)}")
+
+    def _forms(self, quantity: Quantity, definition: Term, named: Term) -> list[Term]:
+        """Forms that seem equal to the definition, the best first."""
+        short = gathered(self._pruned(tidy(named, self.domain.rows)))
+        written_out = [self._from_pieces(definition)]
+        if size(full := replaced(short, self.inlined)) <= _MAX_INLINED:
+            written_out.insert(0, self._pruned(tidy(full, self.domain.rows)))
+        room = max(quantity.room, size(short) + 2)
+        fitting = [x for x in sorted(map(gathered, filter(None, written_out)), key=size) if size(x) <= room]
+        return list(dict.fromkeys((*fitting, short, named)))
+
+    def _meaning(self, form: Term) -> Term:
+        return replaced(form, self.meanings)
+
+    def _remember(self, point: Point) -> None:
+        self.points.insert(0, Evaluator(self.domain.m, self.domain.n, point))
+
+    def _agree(self, x: Term, y: Term) -> bool:
+        try:
+            return all(value(x) == value(y) for value in self.points)
+        except Undefined:
+            return False
+
+    def _seem_equal(self, x: Term, y: Term) -> bool:
+        x, y = self._meaning(x), self._meaning(y)
+        if not self._agree(x, y):
+            return False
+        if point := example(self.domain, not_(eq(x, y))):
+            self._remember(point)
+        return not point
+
+    def _pruned(self, term: Term) -> Term:
+        """The term without the arguments of mins and maxes that never decide its value."""
+        while smaller := next((x for x in self._without_one(term) if self._seem_equal(x, term)), None):
+            term = tidy(smaller, self.domain.rows)
+        return term
+
+    def _without_one(self, term: Term) -> Iterator[Term]:
+        for node in subterms(term) if size(term) < 2000 else ():
+            if node.op in EXTREMA and len(node.args) <= _MAX_ARGUMENTS:
+                for dropped in reversed(node.args):
+                    yield with_names(
+                        term, {node: EXTREMA[node.op](*(x for x in node.args if x is not dropped))}
+                    )
+            elif node.op == "ite":
+                yield from (with_names(term, {node: branch}) for branch in node.args[1:])
+
+    def _from_pieces(self, term: Term) -> Term | None:
+        """A continuous term of few pieces, as the least of the maxima of the pieces that lie under it."""
+        for _ in range(_MAX_PIECES):
+            pieces: dict[Term, None] = {}
+            for value in self.points:
+                pieces[tidy(Piece(value)(term), self.domain.rows)] = None
+                if len(pieces) > _MAX_PIECES or not all(map(always_defined, pieces)):
+                    return None
+            under = {frozenset(x for x in pieces if value(x) <= value(term)) for value in self.points}
+            form = extremum("min", (extremum("max", x) for x in under if not any(y < x for y in under)))
+            if not self._agree(form, term):
+                return None
+            if self._seem_equal(form, term):
+                return self._pruned(form)
+        return None

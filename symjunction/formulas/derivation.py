@@ -1,0 +1,174 @@
+"""Deriving and proving a formula in worker processes. Nothing leaves here unless all of it is proved."""
+
+import json
+from symjunction.formulas.names import pattern
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future
+from typing import Any, NamedTuple, TypeVar
+
+from symjunction.errors import InputError
+from symjunction.formulas.branches import branches
+from symjunction.formulas.cases import Draft, draft, partition
+from symjunction.formulas.closed import Equation, closed_forms, with_names
+from symjunction.formulas.domain import CANNOT_HOLD, Domain
+from symjunction.formulas.pieces import Regime
+from symjunction.formulas.proving import Duty, NotProved, decide, possible
+from symjunction.formulas.settings import specialised
+from symjunction.formulas.sources import Source
+from symjunction.formulas.walk import Lost, Walk
+from symjunction.search.points import to_json
+from symjunction.terms.core import TRUE, Term, and_
+from symjunction.terms.evaluate import Point
+from symjunction.workers import WorkerLost, Workers, core_count
+
+T = TypeVar("T")
+Progress = Callable[[int, int], None]
+
+_MAX_JOBS = 4  # each worker repeats the normal forms that the proofs share
+_SECONDS = 30.0  # for one obligation
+
+
+class ProvedCase(NamedTuple):
+    condition: Term
+    values: tuple[Term, ...]
+    witness: Point
+
+
+class Derivation(NamedTuple):
+    model: str  # empty for the paper's
+    domain: Domain
+    assumptions: tuple[Term, ...]  # beyond the standing hypotheses
+    equations: tuple[Equation, ...]
+    cases: tuple[ProvedCase, ...]
+
+
+class Pool:
+    """Workers with one deadline for all their tasks."""
+
+    def __init__(self, timeout: float, progress: Progress | None = None) -> None:
+        self.workers = Workers(min(core_count(), _MAX_JOBS))
+        self.timeout, self.deadline, self.progress = timeout, time.monotonic() + timeout, progress
+
+    def result(self, future: Future[T]) -> T:
+        try:
+            return future.result(max(self.deadline - time.monotonic(), 0))
+        except TimeoutError:
+            raise OutOfTime(
+                f"the proof was not finished within the time limit of {self.timeout:g} s"
+            ) from None
+        except WorkerLost as cause:
+            raise NotProved(str(cause)) from None
+
+    def run(self, function: Callable[..., T], *arguments: Any) -> T:
+        return self.result(self.workers.submit(function, *arguments))
+
+    def map(self, function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
+        futures = [self.workers.submit(function, *arguments) for arguments in tasks]
+        try:
+            for done, future in enumerate(futures, 1):
+                yield self.result(future)
+                if self.progress:
+                    self.progress(done, len(futures))
+        finally:
+            for future in futures:
+                future.cancel()
+
+
+class OutOfTime(NotProved):
+    pass
+
+
+def derive(
+    pool: Pool,
+    source: Source,
+    settings: Mapping[str, Any] | Sequence[str],
+    assumptions: Sequence[str],
+    cases: bool,
+    check: Callable[[Domain], object] | None = None,
+) -> Derivation:
+    domain, witness = pool.run(_prepare, source, settings, assumptions)
+    if check:
+        check(domain)
+    equations = pool.workers.submit(closed_forms, domain, source.quantities, witness, _SECONDS)
+    found = enumerate_cases(pool, source.domain, domain, source.fluxes) if cases else []
+    found.sort(key=lambda case: pattern(domain, case.values))
+    names = {x.definition: x.name for x in source.quantities if x.wanted and not source.model}
+    given = (with_names(source.domain.restrict(x), names) for x in domain.given)
+    shown = tuple(dict.fromkeys(x for x in given if x is not TRUE))
+    return Derivation(source.model, domain, shown, tuple(pool.result(equations)), tuple(found))
+
+
+def _prepare(
+    source: Source, settings: Mapping[str, Any] | Sequence[str], assumptions: Sequence[str]
+) -> tuple[Domain, Point]:
+    domain, steps = specialised(source.domain, settings, assumptions)
+    for step in (step for step in steps if step.meaningful is not TRUE):
+        outcome = decide(step.before, Duty("", step.meaningful), _SECONDS)
+        if outcome is False:
+            raise NotProved(f"could not prove that this is defined: {step.label}")
+        if outcome is not True:
+            raise InputError(f"{step.label} can divide by zero, take an empty min or max, or miss a link")
+    witness = possible(domain, TRUE, _SECONDS)
+    if witness is None:
+        raise NotProved("found no point that meets the settings and assumptions")
+    if isinstance(witness, bool):
+        culprit = next((x for x in steps[:-1] if possible(x.after, TRUE, _SECONDS) is False), steps[-1])
+        raise InputError(f"{culprit.label} {CANNOT_HOLD}")
+    for condition, failure in source.failures:
+        point = possible(domain, domain.restrict(condition), _SECONDS)
+        if point is None:
+            raise NotProved(f"could not prove that {source.model} avoids {failure}")
+        if not isinstance(point, bool):
+            junction = json.dumps(to_json(list(domain.symbols), domain.m, domain.n, point))
+            raise InputError(f"{source.model} has no formula, as it fails with {failure} at {junction}")
+    return domain, witness
+
+
+def enumerate_cases(pool: Pool, whole: Domain, domain: Domain, terms: tuple[Term, ...]) -> list[ProvedCase]:
+    """The cases of any piecewise terms on a domain, which may be a part of the whole."""
+    for seed in (0, 1):
+        try:
+            return _proved(pool, domain, terms, pool.run(_walk, whole, terms, seed), pruned=domain == whole)
+        except OutOfTime:
+            raise
+        except (Lost, NotProved):
+            continue
+    restricted = tuple(map(domain.restrict, terms))
+    return _proved(pool, domain, terms, pool.run(branches, domain, restricted, _SECONDS), pruned=False)
+
+
+def _walk(domain: Domain, terms: tuple[Term, ...], seed: int) -> list[Regime]:
+    return Walk(domain, terms, seed).regimes()
+
+
+def _proved(
+    pool: Pool, domain: Domain, terms: tuple[Term, ...], regimes: list[Regime], pruned: bool
+) -> list[ProvedCase]:
+    drafts = list(pool.map(_proved_draft, ((domain, terms, x, pruned) for x in regimes)))
+    duties = partition(domain, terms, drafts)
+    _require_lemmas([*(duty for x in drafts for duty in x.duties), *duties])
+    for future in [pool.workers.submit(_discharge, domain, duty) for duty in duties]:
+        pool.result(future)
+    return [ProvedCase(and_(*x.comparisons), x.values, x.witness) for x in drafts if x.witness]
+
+
+def _proved_draft(domain: Domain, terms: tuple[Term, ...], regime: Regime, pruned: bool) -> Draft:
+    case = draft(domain, terms, regime, pruned, _SECONDS)
+    for duty in case.duties:
+        _discharge(domain, duty)
+    return case
+
+
+def _discharge(domain: Domain, duty: Duty) -> None:
+    if decide(domain, duty, _SECONDS) is not True:
+        raise NotProved(f"could not prove {duty.name}")
+
+
+def _require_lemmas(duties: Sequence[Duty]) -> None:
+    """Every lemma must be the claim of an earlier duty."""
+    claims: set[Term] = set()
+    for duty in duties:
+        if not claims.issuperset(duty.lemmas):
+            raise NotProved(f"could not prove {duty.name}: it rests on a lemma that has no proof")
+        claims.add(duty.claim)

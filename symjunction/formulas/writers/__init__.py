@@ -1,0 +1,1 @@
+"""A proved formula as text, LaTeX, Python or C."""

@@ -1,0 +1,164 @@
+"""Python and C functions that compute the m out-fluxes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+from symjunction.errors import InputError
+from symjunction.formulas.closed import Equation, needed
+from symjunction.formulas.derivation import Derivation
+from symjunction.formulas.names import pattern
+from symjunction.formulas.writers.layout import CLAUSE, RELATION, Breakable, filled, shared_parts, subject
+from symjunction.formulas.writers.text import domain_text
+from symjunction.terms.core import TRUE, Number, Term
+from symjunction.terms.text import ATOM, OR, PRODUCT
+
+_INDENT = " " * 4
+
+
+class _Code(Breakable):
+    """The body of the function, in either language."""
+
+    comment: ClassVar[str]
+
+    def __init__(self, formula: Derivation) -> None:
+        self.formula, self.m, self.n = formula, formula.domain.m, formula.domain.n
+        self.arguments = ["d", "s", "C", "xi", *(x.name for x in formula.domain.symbols if x.name == "p")]
+
+    def symbol(self, name: str, links: list[int]) -> str:
+        if name == "xi":
+            return self.turn(links[0] - 1, links[1] - self.m - 1)
+        if name in self.arguments:
+            return f"{name}[{links[0] - 1 - self.m * (name == 's')}]"
+        return "_".join((name, *map(str, links)))
+
+    def turn(self, row: int, column: int) -> str:
+        raise NotImplementedError
+
+    def steps(self, equations: Sequence[Equation], values: Sequence[Term], indent: str) -> Iterator[str]:
+        """Statements that compute the values and return them."""
+        raise NotImplementedError
+
+    def guarded(self, condition: Term, body: Iterator[str]) -> Iterator[str]:
+        raise NotImplementedError
+
+    def header(self) -> str:
+        lines = (
+            f"Out-fluxes of a {self.m}x{self.n} junction, written by symjunction.",
+            f"Proved equal to {subject(self.formula)}, in exact arithmetic, wherever",
+            filled("  ", domain_text(self.formula), "  "),
+            f"That numbers the links from 1, upstream first. The arrays count from 0: d has {self.m} demands,",
+            f"s has {self.n} supplies, and C the upstream capacities, then the downstream ones. Nothing is checked.",
+        )
+        return "".join(f"{self.comment} {line}\n" for line in "\n".join(lines).split("\n"))
+
+    def body(self) -> str:
+        lines = []
+        for case in self.formula.cases:
+            lines.append(f"{_INDENT}{self.comment} {pattern(self.formula.domain, case.values)}")
+            shared, values = shared_parts(case.values[: self.m])
+            if case.condition is TRUE:
+                return "\n".join((*lines, *self.steps(shared, values, _INDENT), ""))
+            lines += self.guarded(case.condition, self.steps(shared, values, 2 * _INDENT))
+        if lines:
+            lines.append(
+                f"{_INDENT}{self.comment} Rounding can leave a point on a border in none of the cases."
+            )
+        fluxes = [x.value for x in self.formula.equations if x.name.value.name == "f"][: self.m]
+        return "\n".join((*lines, *self.steps(needed(self.formula.equations, *fluxes), fluxes, _INDENT), ""))
+
+
+class _Python(_Code):
+    comment = "#"
+
+    def number(self, value: Number) -> tuple[str, int]:
+        return str(
+            value
+        ) if value.denominator == 1 else f"Fraction({value.numerator}, {value.denominator})", ATOM
+
+    def turn(self, row: int, column: int) -> str:
+        return f"xi[{row}][{column}]"
+
+    def _line(self, head: str, term: Term) -> str:
+        indent = re.sub(r"\S.*", _INDENT, head)
+        line = filled(head, self(term), indent + _INDENT * head.endswith("if "))
+        bracketed = "\n" not in line or term.op in ("min", "max")
+        return line if bracketed else filled(head, f"({self(term)})", indent + _INDENT * head.endswith("if "))
+
+    def steps(self, equations: Sequence[Equation], values: Sequence[Term], indent: str) -> Iterator[str]:
+        yield from (self._line(f"{indent}{self(name)} = ", value) for name, value in equations)
+        yield f"{indent}return ["
+        yield from (filled(indent + _INDENT, self(x) + ",", indent + 2 * _INDENT) for x in values)
+        yield f"{indent}]"
+
+    def guarded(self, condition: Term, body: Iterator[str]) -> Iterator[str]:
+        yield self._line(f"{_INDENT}if ", condition) + ":"
+        yield from body
+
+
+def write_python(formula: Derivation) -> str:
+    code = _Python(formula)
+    body = code.body()
+    imports = "\nfrom fractions import Fraction\n" * ("Fraction(" in body)
+    return f"{code.header()}{imports}\n\ndef flux({', '.join(code.arguments)}):\n{body}"
+
+
+class _C(_Code):
+    comment = "//"
+    words: ClassVar[dict[str, str]] = {
+        **Breakable.words,
+        **{"and": CLAUSE + " && ", "or": CLAUSE + " || ", "not": "!", "True": "1", "False": "0"},
+    }
+
+    def number(self, value: Number) -> tuple[str, int]:
+        if max(value.numerator, value.denominator) > 10**300:
+            raise InputError("the formula holds a number that is too large for a C double")
+        return (f"{value}.0", ATOM) if value.denominator == 1 else (f"{value}.0".replace("/", ".0/"), PRODUCT)
+
+    def turn(self, row: int, column: int) -> str:
+        return f"xi[{row * self.n + column}]"
+
+    def extremum(self, op: str, args: tuple[Term, ...]) -> str:
+        inside = self.words[","].join(map(self, args))
+        return f"{op}_2({inside})" if len(args) == 2 else f"{op}_n({len(args)}, (const double[]){{{inside}}})"
+
+    def choice(self, test: Term, then: Term, otherwise: Term) -> str:
+        return f"{self(test, OR)}{RELATION} ? {self(then, OR)}{CLAUSE} : {self(otherwise)}"
+
+    def steps(self, equations: Sequence[Equation], values: Sequence[Term], indent: str) -> Iterator[str]:
+        heads = [f"const double {self(x.name)}" for x in equations] + [f"f[{a}]" for a in range(self.m)]
+        for head, value in zip(heads, (*(x.value for x in equations), *values), strict=True):
+            yield filled(f"{indent}{head} = ", self(value) + ";", indent + _INDENT)
+
+    def guarded(self, condition: Term, body: Iterator[str]) -> Iterator[str]:
+        yield filled(f"{_INDENT}if (", self(condition) + ") {", 3 * _INDENT)
+        yield from (*body, f"{2 * _INDENT}return;", f"{_INDENT}}}")
+
+
+_C_HELPERS = {
+    "2": "static double {op}_2(double x, double y) {{ return y {sign} x ? y : x; }}\n",
+    "n": """static double {op}_n(int count, const double *x) {{
+    double best = x[0];
+    for (int i = 1; i < count; i++)
+        if (x[i] {sign} best) best = x[i];
+    return best;
+}}
+""",
+}
+
+
+def write_c(formula: Derivation) -> str:
+    code = _C(formula)
+    body = code.body()
+    helpers = [
+        "\n" + helper.format(op=op, sign=sign)
+        for kind, helper in _C_HELPERS.items()
+        for op, sign in (("min", "<"), ("max", ">"))
+        if f"{op}_{kind}(" in body
+    ]
+    unused = "".join(f"{_INDENT}(void){x};\n" for x in code.arguments if not re.search(rf"\b{x}\[", body))
+    arguments = ", ".join(f"const double *{x}" for x in code.arguments)
+    note = f"// xi is in row-major order, and f receives the {code.m} out-fluxes.\n"
+    return (
+        f"{code.header()}{note}{''.join(helpers)}\nvoid flux({arguments}, double *f) {{\n{unused}{body}}}\n"
+    )

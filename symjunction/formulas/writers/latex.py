@@ -1,0 +1,155 @@
+"""LaTeX to paste into a paper. It needs amsmath, and breaks its lines to fit the article class."""
+
+import re
+from collections.abc import Iterator
+from typing import ClassVar, NamedTuple
+
+from symjunction.formulas.derivation import Derivation
+from symjunction.formulas.domain import conjuncts
+from symjunction.formulas.names import pattern
+from symjunction.formulas.writers.layout import (
+    CLAUSE,
+    FACTOR,
+    RELATION,
+    Breakable,
+    broken,
+    filled,
+    shared_parts,
+    subject,
+    unmarked,
+)
+from symjunction.formulas.writers.text import domain_text
+from symjunction.terms.core import Number, Term
+from symjunction.terms.text import ATOM, NOT, PRODUCT, SUM
+
+_ROOM = 280  # points for a right-hand side, in 10-point type; a line has 345
+_NAMES = {
+    "xi": r"\xi_{{{}\to {}}}",
+    "Gamma": r"\Gamma_{{{}}}",
+    "Theta": r"\Theta",
+    "theta": r"\theta",
+    "Theta_without": r"\Theta_{{-{}}}",
+    "s_plus": "s_{{{}}}^{{+}}",
+    "d_minus": "d_{{{}}}^{{-}}",
+}
+_RELATIONS = {"le": r"\le", "lt": "<", "eq": "=", "gt": ">", "ge": r"\ge", "ne": r"\ne"}
+
+
+def _width(text: str) -> float:
+    """A generous estimate, in points. Each part is replaced by a dot for each point."""
+
+    def dots(pattern: str, points: float) -> None:
+        nonlocal text
+        text = re.sub(pattern, "." * int(points), text)
+
+    text = re.sub(r"\\text\{([^{}]*)\}", lambda x: "." * 5 * len(x[1]), text)
+    text = re.sub(r"[_^]\{([^{}]*)\}", lambda x: "." * (1 + 4 * len(x[1].replace(r"\to ", "xx"))), text)
+    dots(r"\\m(in|ax)", 20)
+    dots(r"\\(Big[lr])?\\?[{}]|\\Big[lr]", 7)
+    dots(r"\\(le|ge|ne|cdot)\b|[-+<>=]", 13)
+    dots(r"\\xi|\\theta|[,()/]", 5)
+    text = text.replace(r"\frac", "@")
+    dots(r"\\[A-Za-z]+|C", 8)
+    dots(r"[A-Za-z0-9]", 5)
+    while (
+        flat := re.sub(r"@\{([^{}]*)\}\{([^{}]*)\}", lambda x: "..." + max(x.groups(), key=_dots), text)
+    ) != text:
+        text = flat
+    return _dots(text)
+
+
+def _dots(text: str) -> int:
+    return text.count(".")
+
+
+class _Latex(Breakable):
+    words: ClassVar[dict[str, str]] = {
+        **Breakable.words,
+        **{op: f"{RELATION} {sign} " for op, sign in _RELATIONS.items()},
+        **{op: rf"{CLAUSE} \text{{ {op} }} " for op in ("and", "or", "else")},
+        **{word: rf"\text{{{word.lower()}}}" for word in ("True", "False")},
+        "if": rf"{RELATION} \text{{ if }} ",
+        "not": r"\text{not }",
+        "*": FACTOR + " ",
+    }
+
+    def number(self, value: Number) -> tuple[str, int]:
+        whole = value.denominator == 1
+        return str(value) if whole else rf"\frac{{{value.numerator}}}{{{value.denominator}}}", ATOM
+
+    def symbol(self, name: str, links: list[int]) -> str:
+        if name in _NAMES:
+            return _NAMES[name].format(*links)
+        return f"{name[0]}_{{{links[0] if links else name[1:]}}}"
+
+    def product(self, args: tuple[Term, ...]) -> str:
+        first, *rest = (self(arg, PRODUCT) for arg in args)
+        # Side by side, two numbers would read as one, and a number and a fraction as their sum.
+        numeric = r"\d|\\frac\{\d+\}\{\d+\}"
+        return first + "".join(self.words["*"] + r"\cdot " * bool(re.match(numeric, x)) + x for x in rest)
+
+    def quotient(self, top: Term, bottom: Term) -> tuple[str, int]:
+        stacked = unmarked(rf"\frac{{{self(top)}}}{{{self(bottom)}}}")
+        if _width(stacked) < _ROOM - 50:
+            return stacked, PRODUCT
+        return f"{self(top, PRODUCT)}{FACTOR} / {self(bottom, ATOM)}", SUM
+
+    def extremum(self, op: str, args: tuple[Term, ...]) -> str:
+        inside = self.words[","].join(map(self, args))
+        left, right = (r"\Bigl", r"\Bigr") if r"\frac" in inside else ("", "")
+        return rf"\{op}{left}\{{{inside}{right}\}}"
+
+
+_write = _Latex()
+
+
+def to_latex(term: Term) -> str:
+    return unmarked(_write(term))
+
+
+class _Block(NamedTuple):
+    heading: str
+    rows: list[str]
+
+
+def _row(left: str, text: str, sign: str = "= ") -> str:
+    lines = broken(text, _ROOM, _width)
+    return f"{left} &{sign}" + " \\\\\n  &\\qquad ".join(line.strip() for line in lines)
+
+
+def _blocks(formula: Derivation) -> Iterator[_Block]:
+    if formula.assumptions:
+        given = f",{CLAUSE}\\quad ".join(map(_write, formula.assumptions))
+        yield _Block("", [_row(r"\text{Given}", given, r"\quad ")])
+    if not formula.cases:
+        yield _Block("", [_row(_write(name), _write(value)) for name, value in formula.equations])
+    for number, case in enumerate(formula.cases, 1):
+        shared, (condition, *values) = shared_parts((case.condition, *case.values))
+        rows = [_row(_write(name), _write(value)) for name, value in shared]
+        if parts := conjuncts(condition):
+            rows.append(
+                _row(r"\text{if}", f",{CLAUSE}\\quad ".join(_write(x, NOT) for x in parts), r"\quad ")
+            )
+        rows += [_row(f"f_{{{link}}}", _write(value)) for link, value in enumerate(values, 1)]
+        yield _Block(f"Case {number}: {pattern(formula.domain, case.values)}.", rows)
+
+
+def write_latex(formula: Derivation) -> str:
+    lines = [
+        f"% Proved by symjunction equal to {subject(formula)} at {formula.domain.m}x{formula.domain.n} wherever",
+        filled("% ", domain_text(formula), "% "),
+        r"% Needs \usepackage{amsmath}.",
+        r"\begingroup\allowdisplaybreaks",
+    ]
+    for heading, rows in _blocks(formula):
+        lines += [rf"\par\noindent {heading}"] if heading else []
+        lines += [r"\begin{align*}", " \\\\\n".join(rows), r"\end{align*}"]
+    return "\n".join((*lines, r"\endgroup", ""))
+
+
+def write_markdown(formula: Derivation) -> str:
+    """For Jupyter."""
+    blocks = ((heading, " \\\\ ".join(rows).replace("\n", "")) for heading, rows in _blocks(formula))
+    return "\n\n".join(
+        f"{heading}\n\n$$\\begin{{aligned}}{rows}\\end{{aligned}}$$" for heading, rows in blocks
+    )
