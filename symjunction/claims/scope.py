@@ -15,6 +15,8 @@ BUILT_IN = (
     *("implies", "iff", "subsets", "at"),
 )
 
+MAX_NAMES = 1000
+
 Substitution = tuple[tuple[Symbol, Term], ...]
 
 
@@ -29,6 +31,11 @@ class Definition:
     compiled: dict[tuple[Value, ...], tuple[Value, dict[Term, str], dict[Substitution, None]]] = field(
         default_factory=dict
     )
+
+    @property
+    def looks_elsewhere(self) -> bool:
+        """Whether its own text has an `at`."""
+        return "at" in self.body.names
 
 
 Meaning = Symbol | Definition
@@ -62,6 +69,7 @@ class Scope:
         """Add a definition. It sees the earlier names only, so none can be recursive."""
         name, parameters, options = self._head(parse(head))
         source = parse(body)
+        source.refuse_foreign()  # now, since a definition that is never used is never compiled
         meanings = tuple(Definition(name, parameters, kinds, source, self) for kinds in options)
         return Scope({**self.names, name: (*self.names.get(name, ()), *meanings)})
 
@@ -70,6 +78,8 @@ class Scope:
         parameters = tuple(argument.id for argument in arguments if isinstance(argument, ast.Name))
         if not name or len(set(parameters)) != len(arguments) or getattr(source.tree, "keywords", None):
             raise source.error(source.tree, "expected a name, perhaps with parameters, as in t or g[a]")
+        if len(self.names) >= MAX_NAMES:
+            raise source.error(source.tree, f"this is past the limit of {MAX_NAMES:,} names")
         if len(parameters) > 6:
             raise source.error(source.tree, "a definition may have at most 6 parameters")
         options = list(product(*map(_kinds, parameters)))

@@ -67,6 +67,13 @@ class Links(NamedTuple):
 Value = Real | Truth | Links
 
 
+def changed(value: Value, change: Callable[[Term], Term]) -> Value:
+    """The value with each of its terms changed."""
+    if isinstance(value, Links):
+        return Links(tuple((side, change(part)) for side, part in value.parts))
+    return value._replace(term=change(value.term))
+
+
 def whole(side: str) -> Term:
     return make("set", (TRUE,), side)
 
