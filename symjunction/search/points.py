@@ -70,13 +70,15 @@ def sample(symbols: list[Symbol], m: int, n: int, rng: random.Random, choices: S
 
 def to_json(symbols: list[Symbol], m: int, n: int, point: Point) -> dict[str, Any]:
     """A junction file's keys, then the claim's other symbols: each a list in link order, or a table."""
-    data: dict[str, Any] = {}
+    places: dict[str, list[tuple[int, ...]]] = {}
     rank = {symbol.name: index for index, symbol in enumerate(PARAMETERS)}
-    for symbol in sorted(symbols, key=lambda s: (rank.get(s.name, len(rank)), s.name, s.sides)):
-        values = [str(point[slot]) for slot in slots(symbol, m, n)]
-        if len(symbol.sides) == 2:
-            width = len(links(symbol.sides[1], m, n))
-            data[symbol.name] = [values[start : start + width] for start in range(0, len(values), width)]
-        else:
-            data[symbol.name] = data.get(symbol.name, []) + values if symbol.sides else values[0]
-    return data
+    for symbol in sorted(symbols, key=lambda s: (rank.get(s.name, len(rank)), s.name)):
+        places.setdefault(symbol.name, []).extend(place for _, place in slots(symbol, m, n))
+
+    def nested(name: str, start: tuple[int, ...]) -> Any:
+        if start in places[name]:
+            return str(point[name, start])
+        following = {place[len(start)] for place in places[name] if place[: len(start)] == start}
+        return [nested(name, (*start, link)) for link in sorted(following)]
+
+    return {name: nested(name, ()) for name in places}

@@ -1,0 +1,89 @@
+"""Deciding one conjecture, from Python."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from symjunction.claims.claim import Claim, Compiled, compile_claim
+from symjunction.errors import InputError
+from symjunction.results import Result
+from symjunction.terms.core import subterms
+from symjunction.terms.expand import MAX_LINKS
+from symjunction.verdicts.api import check_claim
+from symjunction.verdicts.task import DEFAULT_TIMEOUT, Options
+
+_MAX_HYPOTHESES = 100
+
+
+def check(
+    claim: Any,
+    assume: Any = (),
+    *,
+    m: int | None = None,
+    n: int | None = None,
+    vars: str | Iterable[str] = (),
+    let: Mapping[str, str] | None = None,
+    up_to: int = Options.up_to,
+    direct: bool = False,
+    timeout: float = DEFAULT_TIMEOUT,
+    jobs: int | None = None,
+) -> Result:
+    """Decide a conjecture, given as claim text or as a sympy relation between a Junction's expressions.
+
+    `assume` is one hypothesis or several, in either form. `vars` declares variables, such as "s2[b]", and
+    `let` maps the heads of definitions to their bodies. Text with no size is checked for every size, with a
+    search for the least counterexample up to `up_to` links a side. A relation is checked at its Junction's
+    size, and as sympy left it, which the result's `title` shows: sympy cancels x/x, so a claim about where
+    a quotient is defined has to be text.
+    """
+    stated = [claim, *_several(assume)]
+    variables, definitions = _several(vars), tuple((let or {}).items())
+    if not all(isinstance(x, str) for x in (*variables, *(part for pair in definitions for part in pair))):
+        raise InputError('vars and let take text, as in vars=["t"], let={"g[a]": "f[a] / C[a]"}')
+    if len(stated) > _MAX_HYPOTHESES + 1:
+        raise InputError(f"there are more hypotheses than the limit of {_MAX_HYPOTHESES}")
+    from_sympy = not all(isinstance(x, str) for x in stated)
+    if from_sympy:
+        from symjunction.claims.relations import translate
+
+        texts, size, symbols, signs = translate(stated)
+        if size and (m, n) not in (size, (None, None)):
+            raise InputError(
+                f"the relation is of a {size[0]}×{size[1]} junction, but m={m} and n={n} are given"
+            )
+        m, n = size or (m, n)
+        stated = [texts[0], *signs, *texts[1:]]
+        variables += [name for name in symbols if name not in variables]
+    options = Options(m, n, direct, timeout, up_to)
+    show, *hypotheses = stated
+    conjecture = Claim(
+        "conjecture",
+        show,
+        title=" ".join(show.split()),
+        assume=tuple(hypotheses),
+        vars=tuple(variables),
+        let=definitions,
+    )
+    if m is None:
+        _require_some_size(compile_claim(conjecture))
+    result = check_claim(conjecture, options, jobs)
+    if from_sympy:
+        return replace(result, explanation=(f"as sympy left it: {result.title}", *result.explanation))
+    return result
+
+
+def _several(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _require_some_size(compiled: Compiled) -> None:
+    """Refuse links that no junction has, such as d[m + 2], or d[3] together with s[3]."""
+    numbers = {abs(int(part.value)) for part in subterms(*compiled.links) if part.op == "num"}
+    counts = sorted({*range(1, MAX_LINKS + 1), *sorted(numbers - {0})[-MAX_LINKS:]})
+    sizes = [(m, n) for m in counts for n in counts]
+    links = list(compiled.links.items())
+    for condition, problem in links:
+        alone = replace(compiled, links={condition: problem})
+        if not (sizes := [size for size in sizes if alone.stated_for(*size)]):
+            others = ", given the other links named" * (condition is not links[0][0])
+            raise InputError(f"at every size{others}: {problem}")
