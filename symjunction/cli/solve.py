@@ -27,7 +27,6 @@ def solve(
 ) -> None:
     """Solve the Riemann problem exactly at concrete junctions."""
     from symjunction.models.loading import load
-    from symjunction.plots.figure import save
     from symjunction.riemann.api import naming, solve_with
     from symjunction.riemann.report import as_text
 
@@ -44,9 +43,8 @@ def solve(
                 solution = solve_with(file, node_model, {})
                 with naming(file):
                     run = None if godunov is None else solution.godunov(godunov)
-                    picture = plot and solution.plot(figure or "waves", godunov=run)
-            if plot and picture:
-                save(picture, plot)
+                    if plot is not None:
+                        solution.plot(plot, figure=figure or "waves", godunov=run)
         except InputError as error:
             result["error"] = str(error)
             print(f"error: {printable(str(error))}", file=sys.stderr)

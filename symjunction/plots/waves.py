@@ -143,8 +143,8 @@ def _junction(axes: "Axes", solution: Solution) -> None:
     axes.set_axis_off()
     for a, row in enumerate(solution.turn_flows):
         for b, flow in enumerate(row, m):
-            if flow > 0:
-                width = 0.3 + 9 * float(flow / widest)
+            if flow > 0 or problem.xi[a][b - m]:
+                width = 0.3 + 9 * max(0, float(flow / widest))
                 axes.plot((-1, 1), (heights[a], heights[b]), color="0.55", alpha=0.5, linewidth=width)
                 if m * problem.n <= 16 and min(m, problem.n) > 1:
                     y = 0.83 * heights[a] + 0.17 * heights[b]

@@ -1,5 +1,6 @@
 """The solution of a Riemann problem, as typed and immutable values."""
 
+import os
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
@@ -55,11 +56,21 @@ class Solution:
         """A cell transmission run in floats on the same junction, with so many cells on each link."""
         return simulate(self.problem, self._node_model, [link.wave for link in self.links], cells)
 
-    def plot(self, figure: str = "waves", *, godunov: Simulation | None = None) -> "Figure":
+    def plot(
+        self,
+        file: str | os.PathLike[str] | None = None,
+        *,
+        figure: str = "waves",
+        godunov: Simulation | None = None,
+    ) -> "Figure":
         """One of the figures waves, profiles, gamma and levels. Profiles can show a Godunov run too."""
+        from symjunction.plots.figure import save
         from symjunction.plots.solution import draw
 
-        return draw(self, figure, godunov)
+        picture = draw(self, figure, godunov)
+        if file is not None:
+            save(picture, file)
+        return picture
 
     def to_json(self) -> dict[str, Any]:
         shown = {key: value for key, value in vars(self).items() if key not in ("problem", "_node_model")}

@@ -82,15 +82,15 @@ def test_the_waves_figure_has_a_plane_for_each_link():
 
 def test_the_profiles_figure_shows_the_interior_state_on_the_last_cell():
     solution = solve(EXAMPLES / "interior-state.toml", model="jin-zhang")
-    drawn = curves(solution.plot("profiles", godunov=solution.godunov(60)).axes[1])
+    drawn = curves(solution.plot(figure="profiles", godunov=solution.godunov(60)).axes[1])
     assert drawn["interior state"] == pytest.approx(drawn["Godunov, 60 cells"][-1:], rel=1e-4)
 
 
 def test_the_papers_figures():
     solution = solve(EXAMPLES / "ten-approaches.json")
-    gamma = curves(solution.plot("gamma").axes[0])[r"$\gamma_{11}(l)$"]
+    gamma = curves(solution.plot(figure="gamma").axes[0])[r"$\gamma_{11}(l)$"]
     assert gamma[:5] == pytest.approx([-0.4, 0.25, 13 / 30, 0.5, 0.5])
-    levels = curves(solution.plot("levels").axes[0])
+    levels = curves(solution.plot(figure="levels").axes[0])
     assert levels[r"stationary $\delta^*$"][:6] == [1, 1, 1, 1, 0.5, 0.45]
     assert levels[r"flux $\tilde\delta$"][:6] == [0.5] * 5 + [0.45]
 
