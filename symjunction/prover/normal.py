@@ -19,15 +19,16 @@ from symjunction.prover.polynomials import (
     monomial,
     over,
     plus,
-    positive,
     powers,
     times,
 )
-from symjunction.terms.binding import binder, bound, instantiate, member, shift, within
+from symjunction.terms.binding import binder, bound, domain_of, instantiate, member, shift, within
 from symjunction.terms.core import (
     BINDERS,
     FALSE,
+    ONE,
     SIDES,
+    SUBSETS,
     TRUE,
     ZERO,
     M,
@@ -41,6 +42,7 @@ from symjunction.terms.core import (
     not_,
     or_,
     rebuild,
+    subterms,
     truth,
 )
 
@@ -95,6 +97,28 @@ def _comparison(op: str, x: Term, y: Term) -> Term:
     if flipped and op != "eq":
         return not_(make("lt" if op == "le" else "le", (difference, ZERO)))
     return make(op, (difference, ZERO))
+
+
+@cache
+def positive(term: Term) -> bool:
+    """Whether an atom or monomial is positive by its form alone."""
+    if term.op == "mono":
+        return all(map(positive, term.args))
+    if term.op != "sum" or term.value not in SIDES:
+        return invertible(term)
+    ((body, coefficient), *others), side = polynomial(term.args[1]).items(), term.value
+    filters = [factor for factor in body.args if not positive(factor)]
+    if others or coefficient < 0 or [factor.op for factor in filters] not in ([], ["if"]):
+        return False
+    # A sum of positive terms, if its filter surely keeps one.
+    test = filters[0].args[0] if filters else TRUE
+    if test.op == "member":
+        return test.args[0] is bound(0, side) and domain_of(test.args[1]) == SUBSETS[side]
+    links = [_outside(x) for x in subterms(test) if domain_of(x) == side and not x.loose & 1]
+    simple = not any(part.op in BINDERS for part in subterms(test))
+    return simple and any(
+        normal(instantiate(test, (x,))) is TRUE for x in (*links, ONE if side == "A" else M + 1)
+    )
 
 
 def _atom(term: Term) -> Polynomial:

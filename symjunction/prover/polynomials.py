@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cache
 
 from symjunction.terms.binding import domain_of
-from symjunction.terms.core import SIDES, SUBSETS, Number, Term, make, num
+from symjunction.terms.core import SIDES, Number, Term, make, num
 
 Polynomial = Mapping[Term, Number]  # monomial: coefficient, never zero
 
@@ -80,26 +80,6 @@ def as_term(p: Polynomial) -> Term:
 
 def invertible(atom: Term) -> bool:
     return atom.op == "symbol" and atom.value.positive
-
-
-@cache
-def positive(term: Term) -> bool:
-    """Whether an atom or monomial is positive by its form alone."""
-    if term.op == "mono":
-        return all(map(positive, term.args))
-    if term.op != "sum":
-        return invertible(term)
-    body = term.args[1]
-    if body.op == "poly" and body.value != (1,):
-        return False
-    factors = body.args[0].args if body.op == "poly" else (body,)
-    # Positive terms, over a whole side or over a subset that is non-empty by construction.
-    filters = [factor for factor in factors if not positive(factor)]
-    if len(filters) == 1 and filters[0].op == "if" and filters[0].args[0].op == "member":
-        link, links = filters[0].args[0].args
-        own = link.op == "bound" and link.value[0] == 0
-        return own and term.value in SUBSETS and domain_of(links) == SUBSETS[term.value]
-    return not filters
 
 
 def is_integer(term: Term) -> bool:

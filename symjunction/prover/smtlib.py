@@ -4,7 +4,8 @@ Each atom becomes a constant. So does each product of atoms, which keeps the pro
 `exact` asks for real products. Forgetting what a constant stands for can only lose proofs.
 """
 
-from symjunction.prover.polynomials import monomial, positive, powers
+from symjunction.prover.normal import positive
+from symjunction.prover.polynomials import monomial, powers
 from symjunction.terms.core import Number, Term
 
 _RELATIONS = {"le": "<=", "lt": "<", "eq": "="}

@@ -1,14 +1,16 @@
 """Instances of the binders that remain when a side has any number of links."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache
 
 from symjunction.prover import rules
 from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import is_integer
+from symjunction.prover.polynomials import is_integer, monomial
+from symjunction.tactics.guess import must_fail
 from symjunction.tactics.survey import DEFINING, STATED, Survey
-from symjunction.terms.binding import instantiate
-from symjunction.terms.core import ONE, SIDE_OF, SIDES, SUBSETS, M, N, Term, eq, make, subterms
+from symjunction.terms.binding import bound, instantiate, shift
+from symjunction.terms.core import ONE, SIDE_OF, SIDES, SUBSETS, M, N, Term, make, subterms
 
 Hint = tuple[str | None, Term]  # a term to consider, after the side that its variable 0 runs over, if any
 
@@ -26,18 +28,28 @@ def over_subsets(term: Term) -> bool:
 @cache
 def _named_values(atom: Term) -> tuple[tuple[str, Term], ...]:
     """The links and sets that an atom names, each with its domain."""
-    found = []
-    for term in subterms(atom):
-        if term.op == "symbol":
-            found += [(side, link) for side, link in zip(term.value.sides, term.args, strict=True)]
+    symbols = [term for term in subterms(atom) if term.op == "symbol"]
+    found = [pair for term in symbols for pair in zip(term.value.sides, term.args, strict=True)]
     if atom.op == "sum" and atom.value in SIDES:
-        body = atom.args[1]
-        for test in (
-            x.args[0] for x in (body.args[0].args if body.op == "poly" else (body,)) if x.op == "if"
-        ):
-            plain = test.op == "member" and test.args[1].op == "witness"
-            found.append((SUBSETS[atom.value], test.args[1] if plain else make("set", (test,), atom.value)))
+        found += _filters(atom.value, atom.args[1])
     return tuple((domain, value) for domain, value in found if not value.loose)
+
+
+def _filters(side: str, body: Term) -> Iterator[tuple[str, Term]]:
+    """The sets that a summand is restricted to, and the last link of any that is a prefix."""
+    variable = bound(0, side)
+    for test in (x.args[0] for mono in polynomial(body) for x in mono.args if x.op == "if"):
+        plain = test.op == "member" and test.args[1].op == "witness"
+        yield SUBSETS[side], test.args[1] if plain else make("set", (test,), side)
+        if test.op in ("le", "lt") and (slope := polynomial(test.args[0]).get(monomial({variable: 1}))):
+            edge = normal(variable - test.args[0] / slope)
+            if is_integer(edge) and not edge.loose:
+                yield side, shift(edge, -1)
+
+
+def _cost(extremum: Term, generation: int) -> int:
+    """How reluctant to be about opening it: see `Step.opened`."""
+    return 3 + (generation > 0) if extremum.value in SIDE_OF else 1 + over_subsets(extremum)
 
 
 def _origin(term: Term) -> int:
@@ -47,85 +59,53 @@ def _origin(term: Term) -> int:
 class Binders:
     """Instantiates every binder at every element in the pool of its domain.
 
-    A local element is a witness made for one fact about a sum. It gets the facts that hold of every
-    link, but is never paired with another, which keeps the number of instances linear.
+    A local element is a witness made for one fact about a sum, or for a lemma's hypotheses. It gets the
+    facts that hold of every link, but is never paired with another, which keeps the instances few.
     """
 
     def __init__(self, survey: Survey, hints: tuple[Hint, ...]) -> None:
-        self.survey = survey
+        self.survey, self._hints = survey, hints
         self.pools: dict[str, dict[Term, int]] = defaultdict(dict)  # element: generation
         self.local: set[Term] = set()
-        self._late: set[Term] = set()
+        self._late: set[Term] = set()  # witnesses of extrema that were themselves met in an instance
+        self._own: set[Term] = set()  # the goal's own witnesses
+        self._ranging = {fact for _, fact in survey.obligation.goal.lemmas}
         self._done: set[tuple[Term, Term | None]] = set()
-        self._identified: set[tuple[Term, Term, Term]] = set()
-        self._hints = hints
 
-    def merge_premises(self) -> None:
-        """The lemmas' hypotheses are expected to hold, so one witness a side does for all of them."""
-        survey, premises = self.survey, defaultdict(list)
-        for _, fact in survey.obligation.goal.lemmas:
-            for part in fact.args if fact.op == "or" else ():
-                if part.op == "not" and part.args[0].op == "and":
-                    for premise in (x for x in part.args[0].args if x in survey.denied):
-                        premises[premise.value].append(premise)
-        for terms in premises.values():
-            merged = normal(rules.together(*terms).args[0].args[0]) if len(set(terms)) > 1 else terms[0]
-            survey.obligation.apply(rules.together, *terms)
-            survey.denied |= dict.fromkeys(terms, 1)
-            self.witness(merged, 0, local=True)
-
-    def _collect(self) -> None:
-        """Add to the pools what the hints and the facts name."""
-        survey = self.survey
-        for side, hint in self._hints:
-            links = (
-                [x for x, age in self.pools[side].items() if not age and x not in self.local] if side else []
-            )
-            for term in [instantiate(hint, (link,)) for link in links] if side else [hint]:
-                self._mention(term)
-        for atom, generation in survey.atoms.items():
-            for domain, value in _named_values(atom):
-                self._offer(domain, value, generation)
-        # The first and last links, where the facts speak of how many there are.
-        sizes = {x for p, origin in survey.compared.items() if origin == STATED for x in (p, *subterms(p))}
-        for size, side, ends in ((M, "A", (ONE, M)), (N, "B", (M + 1, M + N))):
-            for link in ends if size in sizes else ():
-                self.pools[side].setdefault(normal(link), 1)
-
-    def _mention(self, term: Term) -> None:
-        if term.op == "set":
-            self._offer(SUBSETS[term.value], make("set", (normal(term.args[0]),), term.value), 0)
-        elif term.op in ("le", "lt", "eq", "and", "or", "not", "all", "member", "bool"):
-            self.survey.read(normal(term), True)
-            self.survey.read(normal(term), False)
-        else:
-            self.survey.read_number(normal(term), STATED)
-
-    def _offer(self, domain: str, value: Term, generation: int) -> None:
-        if value.op == "set":  # a set is as new as the newest link in its description
-            ages = (self.pools[x.value.value].get(x, generation) for x in witnesses_in(value))
-            generation = max(ages, default=0)
-        self.pools[domain].setdefault(value, generation)
+    def links(self, side: str, limit: int) -> list[Term]:
+        """The elements up to a generation that are not local."""
+        return [x for x, age in self.pools[side].items() if age <= limit and not witnesses_in(x) & self.local]
 
     def saturate(self, limit: int, opened: int) -> None:
-        """Witness the binders up to a generation, and instantiate at the elements up to it."""
+        """Witness the extrema and what the goal denies, and instantiate at elements up to a generation."""
         survey, size = self.survey, -1
         while size < len(self._done) + len(survey.atoms):
             size = len(self._done) + len(survey.atoms)
             survey.define_extrema()
+            for term in [term for term, generation in survey.denied.items() if not generation]:
+                self._own.add(self.witness(term, 0))
             extrema = {
                 atom: generation
                 for atom, generation in survey.atoms.items()
-                if atom.op in ("least", "greatest") and over_subsets(atom) + (atom.value in SIDE_OF) <= opened
+                if atom.op in ("least", "greatest") and _cost(atom, generation) <= opened
             }
-            for term, generation in [*survey.denied.items(), *extrema.items()]:
-                # An extremum met in an instance, such as Γ at one exit, is no new step of the argument.
-                if generation <= limit + (term.op != "all" and not witnesses_in(term) & self._late):
-                    element = self.witness(term, min(generation, limit))
-                    self._late |= {element} if generation > limit else set()
+            for term, generation in extrema.items():
+                if generation <= limit:
+                    self.witness(term, generation)
+                elif generation == limit + 1 and not witnesses_in(term) & self._late:
+                    # One met in an instance, such as Γ at one exit, is no new step of the argument.
+                    self._late.add(self.witness(term, limit))
             self._collect()
             for term, generation in [*survey.claimed.items(), *extrema.items()]:
                 self._instantiate(term, generation, limit)
+
+    def demand(self) -> bool:
+        """Witness the quantifiers that the solver needs to fail. Say whether there were any."""
+        waiting = [term for term in self.survey.denied if (term, None) not in self._done]
+        needed = must_fail(self.survey.obligation, waiting)
+        for term in needed:
+            self.witness(term, 0)
+        return bool(needed)
 
     def witness(self, term: Term, generation: int, local: bool = False) -> Term:
         element = rules.witness(term)
@@ -135,7 +115,7 @@ class Binders:
                 self.survey.apply(rules.in_domain, term, generation=generation + 1)
             self._done.add((term, None))
             self.pools[term.value][element] = generation
-            if local or witnesses_in(term) & self.local:
+            if local or term in self.survey.premises or witnesses_in(term) & self.local:
                 self.local.add(element)
         return element
 
@@ -146,30 +126,46 @@ class Binders:
                 continue
             if mentioned and not mentioned >= witnesses_in(value) & self.local:
                 continue
+            # A lemma used at each link would otherwise breed links to be used at.
+            if term in self._ranging and (value in self.local or not witnesses_in(value) <= self._own):
+                continue
             newest = max(generation, age + 1)
             self.survey.apply(rules.instance, term, value, origin=_origin(term), generation=newest)
             self._done.add((term, value))
             if term.op != "all":
                 self.survey.choices.setdefault(term, []).append(normal(instantiate(term.args[1], (value,))))
 
-    def relate_links(self) -> None:
-        """Where the facts compare links as numbers: their bounds, and that equal links have equal values."""
+    def _collect(self) -> None:
+        """Add to the pools what the hints and the facts name."""
         survey = self.survey
-        for p in [p for p in survey.compared if is_integer(p)]:
-            survey.apply(rules.whole_number, p)
-        counted = {
-            w for p in survey.compared for mono in polynomial(p) for w in mono.args if w.op == "witness"
-        }
-        for side in SIDES:
-            links = list(self.pools[side])
-            for x in (x for x in links if x in counted):
-                survey.apply(rules.in_domain, x.value)
-                for y in (y for y in links if normal(eq(x, y)) in survey.equations):
-                    self._identify(x, y)
+        for side, hint in self._hints:
+            for term in [instantiate(hint, (link,)) for link in self.links(side, 0)] if side else [hint]:
+                self._mention(term)
+        for atom, generation in survey.atoms.items():
+            for domain, value in _named_values(atom):
+                self._offer(domain, value, generation)
+        # The first and last links, where the facts speak of how many there are.
+        stated = [p for p, origin in survey.compared.items() if origin == STATED]
+        sizes = {atom for p in stated for mono in polynomial(p) for atom in mono.args}
+        for size, side, ends in ((M, "A", (ONE, M)), (N, "B", (M + 1, M + N))):
+            for link in ends if size in sizes else ():
+                self._offer(side, normal(link), 1)
 
-    def _identify(self, x: Term, y: Term) -> None:
-        survey = self.survey
-        for term in [*survey.monomials, *survey.memberships]:
-            if x in witnesses_in(term) and (x, y, term) not in self._identified:
-                self._identified.add((x, y, term))
-                survey.obligation.apply(rules.equal_links, x, y, term, term.op == "mono")
+    def _mention(self, term: Term) -> None:
+        if term.op == "set":
+            self._offer(SUBSETS[term.value], make("set", (normal(term.args[0]),), term.value), 0)
+        elif term.op in ("le", "lt", "eq", "and", "or", "not", "all", "member", "bool"):
+            self.survey.read(normal(term), True)
+            self.survey.read(normal(term), False)
+        elif is_integer(normal(term)):
+            self._offer("B" if N in subterms(term) or term is M + 1 else "A", normal(term), 0)
+        else:
+            self.survey.read_number(normal(term), STATED)
+
+    def _offer(self, domain: str, value: Term, generation: int) -> None:
+        if value.op == "set":  # a set is as new as the newest link in its description
+            generation = max(
+                (self.pools[x.value.value].get(x, generation) for x in witnesses_in(value)), default=0
+            )
+        if value.op != "witness":
+            self.pools[domain][value] = min(generation, self.pools[domain].get(value, generation))

@@ -7,13 +7,14 @@ need only that multiplying by a weight keeps an order, so those facts come first
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import combinations, permutations
+from itertools import pairwise, permutations
 
 from symjunction.prover import rules
 from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import UNIT, as_term, invertible, merged, monomial, over, powers
+from symjunction.prover.polynomials import UNIT, as_term, invertible, merged, monomial, over, plus, powers
+from symjunction.tactics.guess import Guess
 from symjunction.tactics.survey import CLEARED, DEFINING, STATED, Survey, bare
-from symjunction.terms.core import Term
+from symjunction.terms.core import Number, Term
 
 _EXTREMA = ("min", "max", "least", "greatest")
 
@@ -30,6 +31,10 @@ def _cofactor(mono: Term, factor: Term) -> Term | None:
     return rest if proper and rest is not UNIT else None
 
 
+def _sign(x: Number) -> int:
+    return (x > 0) - (x < 0)
+
+
 def _alone(atom: Term) -> Term:
     return monomial({atom: 1})
 
@@ -37,6 +42,7 @@ def _alone(atom: Term) -> Term:
 class Products:
     def __init__(self, survey: Survey) -> None:
         self.survey = survey
+        self._families: list[tuple[Term, list[Term]]] = []  # a weight, and what it multiplies
 
     def _stated(self, origin: int = DEFINING) -> list[Term]:
         return [p for p, found in self.survey.compared.items() if found <= origin]
@@ -59,7 +65,7 @@ class Products:
     def connect(self) -> None:
         """Relate the monomials that there are, adding few."""
         self._signs()
-        self._multiples(missing=0)
+        self._multiples()
         self._orders()
 
     # Quotients
@@ -163,10 +169,10 @@ class Products:
             if weight := _cofactor(mono, factor):
                 yield weight
 
-    def _candidates(self, missing: int) -> Iterator[tuple[int, Term, Term]]:
+    def _candidates(self, compared: Iterable[Term], missing: int) -> Iterator[tuple[int, Term, Term]]:
         """Multiples of comparisons that bring at most so many new monomials, each with their number."""
-        index, known = self._by_atom(), set(self.survey.monomials)
-        for p in self._stated():
+        index, known = self._by_atom(), self.survey.monomials
+        for p in compared:
             monos = list(dict.fromkeys(map(bare, polynomial(p))))
             anchors = [x for x in monos if x is not UNIT] if len(monos) > 1 else []
             anchors.sort(key=lambda x: min(len(index[atom]) for atom in _level(x).args or x.args))
@@ -175,8 +181,14 @@ class Products:
                 if new <= missing:
                     yield new, weight, p
 
-    def _multiples(self, missing: int) -> None:
-        for _, weight, p in list(self._candidates(missing)):
+    def _multiples(self) -> None:
+        """Multiply comparisons where that brings no new monomial, or one for a long equation."""
+        equated = {fact.args[0] for fact in self.survey.equations if len(polynomial(fact.args[0])) > 2}
+        found = [
+            *self._candidates(self._stated(), 0),
+            *self._candidates(filter(equated.__contains__, self._stated(STATED)), 1),
+        ]
+        for _, weight, p in found:
             self._multiply(weight, p)
 
     def _kinds(self) -> dict[Term, list[Term]]:
@@ -210,11 +222,22 @@ class Products:
         for x, kind in kinds.items():
             for weight in self._weights(x, index):
                 families[weight, kind[0]].append(x)
-        for (weight, _), members in families.items():
-            if len(members) > 1 and weight in self.survey.monomials:
-                members.append(UNIT)
-            for x, y in combinations(members, 2):
-                self._multiply(weight, normal(x - y))
+        self._families = [
+            (weight, [*members, *[UNIT] * (weight in self.survey.monomials)])
+            for (weight, _), members in families.items()
+            if len(members) > 1
+        ]
+
+    def repair(self, guess: Guess) -> bool:
+        """Add the order facts that the guess breaks, and say whether there were any."""
+        added = False
+        for weight, members in self._families:
+            ranked = sorted((guess.monomial(x), guess.monomial(merged(weight, x)), x.key, x) for x in members)
+            sign = guess.monomial(weight) if _level(weight) is not UNIT else 1
+            for (x, wx, _, low), (y, wy, _, high) in pairwise(ranked):
+                if _sign(sign) * _sign(y - x) != _sign(wy - wx):
+                    added |= self._multiply(weight, normal(as_term(plus({low: 1}, {high: -1}))))
+        return added
 
     def more_facts(self, budget: int) -> bool:
         """Widen the search by about so many facts, the nearest first. Say whether there were any."""
@@ -229,10 +252,12 @@ class Products:
             return True
         for q in [atom for atom in self.survey.atoms if atom.op == "div"]:
             self.survey.apply(rules.quotient, q, q)
-        ranked = sorted(self._candidates(missing=8), key=lambda c: (c[0], sum(map(abs, c[1].value))))
+        ranked = sorted(
+            self._candidates(self._stated(), missing=8), key=lambda c: (c[0], sum(map(abs, c[1].value)))
+        )
         for _, weight, p in ranked:
             if len(self.survey.obligation.facts) > before + budget:
                 break
             self._multiply(weight, p)
-        self._signs()
+        self.connect()
         return len(self.survey.obligation.facts) > before

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from symjunction.prover import rules
-from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import merged, monomial, positive, powers
+from symjunction.prover.normal import normal, polynomial, positive
+from symjunction.prover.polynomials import merged, monomial, powers
 from symjunction.tactics.binders import Binders, witnesses_in
 from symjunction.tactics.survey import CLEARED, STATED, Survey
 from symjunction.terms.binding import binder, bound, domain_of, instantiate, shift
-from symjunction.terms.core import ONE, SIDES, TRUE, ZERO, M, N, Term, add, eq, ite, le, lt, num, subterms
+from symjunction.terms.core import ONE, SIDES, TRUE, ZERO, M, N, Term, add, eq, ite, le, num, subterms
 
 
 def _summand(p: Term, side: str) -> Term | None:
@@ -38,9 +38,8 @@ class Sums:
         """Compare the sums within each comparison; with more reach across comparisons, then all sums."""
         if reach:
             self._commute()
-        for side in SIDES:
-            links = [x for x, age in self.binders.pools[side].items() if age <= limit]
-            links = [x for x in links if not witnesses_in(x) & self.binders.local]
+        for side in SIDES if reach else ():
+            links = self.binders.links(side, limit)
             for body in list(self._bodies(side, reach)):
                 for part in (body, *_without_edges(side, body, links)):
                     self._bound(side, part, links, limit)
@@ -48,12 +47,14 @@ class Sums:
 
     def bound_denominators(self, limit: int) -> None:
         """A sum of weights is at least each of them: this costs no new link."""
-        for atom in [x for x in self.survey.atoms if x.op == "sum" and x.value in SIDES]:
+        atoms = self.survey.atoms
+        below = {x for q in atoms if q.op == "div" for mono in polynomial(q.args[1]) for x in mono.args}
+        below |= {x for fact in self.survey.equations for mono in polynomial(fact.args[0]) for x in mono.args}
+        for atom in [x for x in atoms if x.op == "sum" and x.value in SIDES and x in below]:
             if normal(le(ZERO, atom.args[1])) is TRUE:
-                links = [x for x, age in self.binders.pools[atom.value].items() if age <= limit]
+                links = self.binders.links(atom.value, limit)
                 if not positive(atom):
-                    sure = [x for x in links if normal(lt(ZERO, instantiate(atom.args[1], (x,)))) is TRUE]
-                    self._bound(atom.value, atom.args[1], sure[:1] or links, limit)
+                    self._bound(atom.value, atom.args[1], links, limit)
                 for link in (x for x in links if self._subtracts(atom, x)):
                     others = normal(ite(eq(bound(0, atom.value), link), ZERO, atom.args[1]))
                     self._bound(atom.value, others, links, limit)
@@ -75,7 +76,7 @@ class Sums:
 
     def _bodies(self, side: str, reach: int) -> Iterator[Term]:
         groups: dict[frozenset[Term], dict[Term, None]] = defaultdict(dict)
-        compared = [p for p, origin in self.survey.compared.items() if origin <= CLEARED and reach]
+        compared = [p for p, origin in self.survey.compared.items() if origin <= CLEARED]
         alone = [atom for atom in self.survey.atoms if atom.op == "sum"] if reach > 2 else []
         for p in (*compared, *alone):
             body = _summand(p, side)

@@ -2,15 +2,16 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 from symjunction.prover import rules
 from symjunction.prover.kernel import Obligation
-from symjunction.prover.normal import polynomial
+from symjunction.prover.normal import normal, polynomial
 from symjunction.prover.polynomials import monomial, powers
-from symjunction.terms.core import TRUE, Term, not_
+from symjunction.terms.binding import binder
+from symjunction.terms.core import TRUE, Term, and_, not_
 
 # Where a comparison comes from, most telling first.
 STATED, DEFINING, CLEARED, DERIVED = range(4)
@@ -50,6 +51,9 @@ class Survey:
         self.given = {
             part for fact in obligation.facts for part in (fact.args if fact.op == "and" else (fact,))
         }
+        denials = [part for _, fact in obligation.goal.lemmas for part in fact.args if part.op == "not"]
+        self._conditions = {denial.args[0] for denial in denials}
+        self.premises: set[Term] = set()  # of lemmas
         for fact in list(obligation.facts):
             self.read(fact, origin=DERIVED if fact is obligation.goal.sizes else STATED)
 
@@ -93,8 +97,22 @@ class Survey:
                 self.equations.add(fact)
             self.read_number(fact.args[0], origin, generation)
         else:
-            for part in fact.args:
+            parts = self._merged(fact.args) if fact.op == "and" and not holds else fact.args
+            if fact in self._conditions:
+                self.premises.update(parts)
+            for part in parts:
                 self.read(part, holds != (fact.op == "not"), origin, generation)
+
+    def _merged(self, parts: Sequence[Term]) -> list[Term]:
+        """The parts of a conjunction that may fail, with one quantifier for each domain: one witness each."""
+        groups: dict[Any, list[Term]] = {}
+        for part in (part for part in parts if part not in self.given):
+            groups.setdefault(part.value if part.op == "all" else part, []).append(part)
+        for key, group in groups.items():
+            if len(group) > 1:
+                self.obligation.apply(rules.together, *group)
+                groups[key] = [normal(binder("all", key, and_(*(part.args[1] for part in group))))]
+        return [group[0] for group in groups.values()]
 
     def read_number(self, term: Term, origin: int = DERIVED, generation: int = 0) -> None:
         for mono in polynomial(term):

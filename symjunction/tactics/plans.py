@@ -1,0 +1,102 @@
+"""Proof search for any number of links: plans that add instances, sums and products step by step."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from symjunction.prover.kernel import Goal, Obligation
+from symjunction.tactics.binders import Binders, Hint, over_subsets
+from symjunction.tactics.guess import until_consistent
+from symjunction.tactics.links import Links
+from symjunction.tactics.products import Products
+from symjunction.tactics.sums import Sums
+from symjunction.tactics.survey import OverAllowance, Survey
+
+_ALLOWANCE = 500  # facts, before another plan has its turn; it doubles each time
+
+
+class Step(NamedTuple):
+    generation: int = 0  # of the newest elements to instantiate at
+    # 1 opens a min or max over links, 2 even if it holds one over subsets; 3 opens one over subsets in
+    # the goal, 4 any.
+    opened: int = 1
+    sums: int = 0  # 1 compares the sums within a comparison, 2 across comparisons, 3 all sums
+    products: int = 1  # 0 leaves quotients alone, 2 and more search further among products
+    demands: int = 0  # rounds of making witnesses that the solver asks for
+
+
+Plan = Sequence[Step]
+
+# Lemmas usually say enough of sums, quotients and the max over subsets, which are costly to open.
+FROM_LEMMAS = (
+    Step(opened=0, products=0, demands=1),
+    Step(products=0, demands=2),
+    Step(opened=2, products=0, demands=2),
+    Step(opened=2),
+    Step(opened=3, demands=1),
+    Step(opened=4, demands=1),
+    Step(1, opened=2, demands=3),
+    Step(1, opened=4, products=3),
+)
+BY_SUMS = (
+    Step(),
+    Step(sums=1),
+    Step(sums=2, demands=1),
+    Step(sums=2),
+    Step(products=2),
+    Step(sums=3, products=2, demands=2),
+    Step(1, sums=2, products=3, demands=2),
+)
+BY_SUBSETS = (Step(opened=2), Step(opened=2, sums=2), Step(opened=4, sums=2, demands=1), Step(1, 4, 3, 2, 2))
+LINKS_ONLY = (Step(opened=0, products=0, demands=2), Step(1, opened=0, demands=2))
+
+
+def plans_for(goal: Goal) -> list[Plan]:
+    if not any(map(over_subsets, (*goal.facts, *(fact for _, fact in goal.lemmas)))):
+        return [FROM_LEMMAS, BY_SUMS] if goal.lemmas else [BY_SUMS]
+    return [FROM_LEMMAS, BY_SUMS, BY_SUBSETS]
+
+
+def side_by_side(
+    plans: Sequence[Plan], start: Callable[[], Survey], hints: tuple[Hint, ...], persist: bool
+) -> Iterator[Obligation]:
+    """Obligations to try. A plan out of allowance waits for the others, or without `persist` ends."""
+    waiting = [_follow(plan, start, hints) for plan in plans]
+    while waiting:
+        attempt = waiting.pop(0)
+        for obligation in attempt:
+            if obligation is None:
+                waiting += [attempt] * persist
+                break
+            yield obligation
+
+
+def _follow(plan: Plan, start: Callable[[], Survey], hints: tuple[Hint, ...]) -> Iterator[Obligation | None]:
+    survey, allowance, asked = start(), _ALLOWANCE, 0
+    binders, products = Binders(survey, hints), Products(survey)
+    sums, links, obligation = Sums(survey, binders), Links(survey, binders), survey.obligation
+    for step in plan:
+        actions: list[Callable[[], object]] = [partial(sums.compare, step.generation, step.sums)]
+        for demand in range(step.demands + 1):
+            if demand and not binders.demand():
+                break
+            actions += [
+                partial(binders.saturate, step.generation, step.opened),
+                partial(sums.bound_denominators, step.generation),
+                products.first_facts if step.products else products.connect,
+                *[partial(products.more_facts, 200)] * (step.products - 1),
+                links.bound,
+            ]
+            while actions:
+                try:
+                    survey.allowance = allowance
+                    actions[0]()
+                    del actions[0]
+                except OverAllowance:
+                    allowance *= 2
+                    yield None
+            survey.allowance = math.inf
+            if len(obligation.facts) > asked:
+                yield from until_consistent(obligation, products.repair, links.repair)
+                asked = len(obligation.facts)
