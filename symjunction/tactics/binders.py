@@ -103,7 +103,10 @@ class Binders:
         """Witness the quantifiers that the solver needs to fail. Say whether there were any."""
         waiting = [term for term in self.survey.denied if (term, None) not in self._done]
         needed = must_fail(self.survey.obligation, waiting)
-        for term in needed:
+        # One that a hypothesis says fails comes first: its witness may settle the others.
+        for term in [
+            x for x in needed if x not in self.survey.merged and x not in self.survey.claimed
+        ] or needed:
             self.witness(term, 0)
         return bool(needed)
 

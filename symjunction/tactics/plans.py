@@ -54,7 +54,7 @@ LINKS_ONLY = (Step(opened=0, products=0, demands=2), Step(1, opened=0, demands=2
 
 def plans_for(goal: Goal) -> list[Plan]:
     if not any(map(over_subsets, (*goal.facts, *(fact for _, fact in goal.lemmas)))):
-        return [FROM_LEMMAS, BY_SUMS] if goal.lemmas else [BY_SUMS]
+        return [FROM_LEMMAS, BY_SUMS] if goal.lemmas else [FROM_LEMMAS[1:2], BY_SUMS]
     return [FROM_LEMMAS, BY_SUMS, BY_SUBSETS]
 
 

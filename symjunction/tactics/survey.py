@@ -15,6 +15,7 @@ from symjunction.terms.core import TRUE, Term, and_, not_
 
 # Where a comparison comes from, most telling first.
 STATED, DEFINING, CLEARED, DERIVED = range(4)
+_NEWEST = 99  # a fact about terms that are there already must not make them older
 
 
 @cache
@@ -53,12 +54,13 @@ class Survey:
         }
         denials = [part for _, fact in obligation.goal.lemmas for part in fact.args if part.op == "not"]
         self._conditions = {denial.args[0] for denial in denials}
+        self.merged: set[Term] = set()
         self.premises: set[Term] = set()  # of lemmas
         for fact in list(obligation.facts):
             self.read(fact, origin=DERIVED if fact is obligation.goal.sizes else STATED)
 
     def apply(
-        self, rule: Callable[..., Term], *arguments: Any, origin: int = DERIVED, generation: int = 0
+        self, rule: Callable[..., Term], *arguments: Any, origin: int = DERIVED, generation: int = _NEWEST
     ) -> bool:
         """Apply a rule, and say whether that added anything."""
         if (rule, *arguments) in self._applied:
@@ -112,6 +114,7 @@ class Survey:
             if len(group) > 1:
                 self.obligation.apply(rules.together, *group)
                 groups[key] = [normal(binder("all", key, and_(*(part.args[1] for part in group))))]
+                self.merged.update(groups[key])
         return [group[0] for group in groups.values()]
 
     def read_number(self, term: Term, origin: int = DERIVED, generation: int = 0) -> None:
