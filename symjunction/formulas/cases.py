@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from symjunction.formulas.domain import Domain, parameters_in
 from symjunction.definitions import DEMAND, SUPPLY
+from symjunction.formulas.domain import Domain, parameters_in
 from symjunction.formulas.pieces import Floats, Piece, Regime
 from symjunction.formulas.proving import Duty, NotProved, holds, possible
 from symjunction.formulas.tactics import Clearing, Pivot, Tactic, leaves
@@ -55,8 +55,8 @@ def draft(domain: Domain, terms: Sequence[Term], regime: Regime, pruned: bool, s
             kept.remove(literal)
             duties.append(Duty("that an inequality is redundant", implies(others, literal), tactics))
     shown = [comparison(x, domain.rows) for x in kept]
-    duties += [Duty("a case's condition", iff(x, y), (Clearing(),)) for x, y in zip(kept, shown, strict=True)]
-    
+    duties.append(Duty("a case's condition", and_(*map(iff, kept, shown)), (Clearing(),)))
+
     condition, tidied = and_(*shown), tuple(tidy(x, domain.rows) for x in values)
     same = Duty("a case's condition", iff(found, condition), (Tactic(),), tuple(x.claim for x in duties))
     definitions = [domain.restrict(x) for x in terms]

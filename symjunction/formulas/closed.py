@@ -1,18 +1,18 @@
 """Closed forms: each quantity simplified by general rules, and proved equal to its definition."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 from symjunction.formulas.cases import around, shared_level
 from symjunction.formulas.domain import Domain, replaced
+from symjunction.formulas.equations import Equation, needed, with_names
 from symjunction.formulas.pieces import Piece
 from symjunction.formulas.proving import Duty, NotProved, decide, example, holds, samples
 from symjunction.formulas.ratios import always_defined
-from symjunction.formulas.tactics import Tactic
+from symjunction.formulas.tactics import Spreading, Tactic
 from symjunction.formulas.tidy import EXTREMA, extremum, gathered, size, tidy
-from symjunction.terms.core import TRUE, Term, eq, not_, rebuild, subterms
+from symjunction.terms.core import TRUE, Term, eq, not_, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
 from symjunction.terms.text import to_text
 
@@ -27,29 +27,6 @@ class Quantity(NamedTuple):
     definition: Term
     room: int = 0  # how long it may be when written out in full, before it uses earlier names
     wanted: bool = True  # otherwise it is shown only if another uses it
-
-
-class Equation(NamedTuple):
-    name: Term
-    value: Term  # may use the names of earlier equations
-
-
-def with_names(term: Term, names: dict[Term, Term]) -> Term:
-    """The term with a name in place of each subterm that has one, outermost first."""
-
-    @cache
-    def visit(part: Term) -> Term:
-        return names.get(part) or rebuild(part, tuple(map(visit, part.args)))
-
-    return visit(term)
-
-
-def needed(equations: Sequence[Equation], *terms: Term) -> list[Equation]:
-    """The equations that the terms use, directly or not."""
-    used = set(subterms(*terms))
-    for name, value in reversed(equations):
-        used.update(subterms(value) if name in used else ())
-    return [x for x in equations if x.name in used]
 
 
 def closed_forms(
@@ -74,14 +51,12 @@ class _Simplifier:
 
     def simplest(self, quantity: Quantity) -> Term:
         definition = self.domain.restrict(quantity.definition)
-        named = with_names(
-            definition, {x: name for name, x in self.meanings.items() if x.args and x.op != "symbol"}
-        )
+        named = with_names(definition, self._names(quantity.name))
         level = shared_level([definition])
         for _ in range(3):
             known = len(self.points)
             for form in self._forms(quantity, definition, named):
-                duty = Duty("", eq(self._meaning(form), definition), (Tactic(), *around(level)))
+                duty = Duty("", eq(self._meaning(form), definition), (Tactic(), *around(level), Spreading()))
                 outcome = decide(self.domain, duty, self.seconds)
                 if outcome is True:
                     self.meanings[quantity.name] = definition
@@ -94,13 +69,18 @@ class _Simplifier:
                 break
         raise NotProved(f"could not prove a closed form of {to_text(quantity.name)}")
 
+    def _names(self, user: Term) -> dict[Term, Term]:
+        """The names that a quantity may use. Of its own kind, only the fluxes build on each other."""
+        usable = (x for x in self.meanings if x.value != user.value or user.value.name == "f")
+        return {self.meanings[x]: x for x in usable if size(self.meanings[x]) > 1}
+
     def _forms(self, quantity: Quantity, definition: Term, named: Term) -> list[Term]:
         """Forms that seem equal to the definition, the best first."""
         short = gathered(self._pruned(tidy(named, self.domain.rows)))
         written_out = [self._from_pieces(definition)]
         if size(full := replaced(short, self.inlined)) <= _MAX_INLINED:
             written_out.insert(0, self._pruned(tidy(full, self.domain.rows)))
-        room = max(quantity.room, size(short) + 2)
+        room = max(quantity.room, min(size(short) + 2, _MAX_INLINED // 2))
         fitting = [x for x in sorted(map(gathered, filter(None, written_out)), key=size) if size(x) <= room]
         return list(dict.fromkeys((*fitting, short, named)))
 

@@ -1,7 +1,6 @@
 """Deriving and proving a formula in worker processes. Nothing leaves here unless all of it is proved."""
 
 import json
-from symjunction.formulas.names import pattern
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
@@ -10,13 +9,16 @@ from typing import Any, NamedTuple, TypeVar
 from symjunction.errors import InputError
 from symjunction.formulas.branches import branches
 from symjunction.formulas.cases import Draft, draft, partition
-from symjunction.formulas.closed import Equation, closed_forms, with_names
+from symjunction.formulas.closed import closed_forms
 from symjunction.formulas.domain import CANNOT_HOLD, Domain
+from symjunction.formulas.equations import Equation, with_names, with_shared_parts
+from symjunction.formulas.names import pattern
 from symjunction.formulas.pieces import Regime
 from symjunction.formulas.proving import Duty, NotProved, decide, possible
 from symjunction.formulas.settings import specialised
 from symjunction.formulas.sources import Source
 from symjunction.formulas.walk import Lost, Walk
+from symjunction.prover.normal import normal
 from symjunction.search.points import to_json
 from symjunction.terms.core import TRUE, Term, and_
 from symjunction.terms.evaluate import Point
@@ -94,9 +96,10 @@ def derive(
     found = enumerate_cases(pool, source.domain, domain, source.fluxes) if cases else []
     found.sort(key=lambda case: pattern(domain, case.values))
     names = {x.definition: x.name for x in source.quantities if x.wanted and not source.model}
-    given = (with_names(source.domain.restrict(x), names) for x in domain.given)
-    shown = tuple(dict.fromkeys(x for x in given if x is not TRUE))
-    return Derivation(source.model, domain, shown, tuple(pool.result(equations)), tuple(found))
+    given = dict.fromkeys(map(source.domain.restrict, domain.given))
+    shown = tuple(with_names(x, names) for x in given if normal(x) is not TRUE)
+    closed = with_shared_parts(pool.result(equations)) if source.model else pool.result(equations)
+    return Derivation(source.model, domain, shown, tuple(closed), tuple(found))
 
 
 def _prepare(

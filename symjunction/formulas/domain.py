@@ -152,7 +152,7 @@ def _solution(equation: Term) -> tuple[Term, Term] | None:
     if equation.op != "eq" or not always_defined(equation):
         return None
     difference = equation.args[0] - equation.args[1]
-    for x in sorted(parameters_in(equation)[::-1], key=lambda x: x is not equation.args[0]):
+    for x in sorted(parameters_in(equation), key=lambda x: (x is equation.args[0], order(x)), reverse=True):
         if coefficient := polynomial(difference).get(monomial({x: 1})):
             value = tidy(x - difference / coefficient)
             plain = not any(part is x or part.op in (*EXTREMA, "ite") for part in subterms(value))

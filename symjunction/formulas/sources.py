@@ -1,15 +1,19 @@
 """What a formula is derived from: the paper's definitions, or a node model."""
 
 import time
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symjunction.claims.claim import paper_term
 from symjunction.errors import InputError
 from symjunction.formulas.closed import Quantity
 from symjunction.formulas.domain import Domain, whole_domain
 from symjunction.formulas.proving import NotProved
-from symjunction.terms.core import Symbol, Term
+from symjunction.prover.normal import normal
+from symjunction.terms.core import Symbol, Term, add, mul
+
+if TYPE_CHECKING:
+    from symjunction.models.tracing import Trace
 
 ModelSpec = str | Callable[..., Any]
 
@@ -50,9 +54,21 @@ def traced_source(spec: ModelSpec, m: int, n: int, seconds: float) -> Source:
     failures = tuple((path.condition, path.failure) for path in trace.paths if not path.flows)
     if not trace.returning:
         raise InputError(f"{model.name} fails at every input: {failures[0][1]}")
-    fluxes = (Quantity(name_of("f", i), x, _FLUX_ROOM * (i <= m)) for i, x in enumerate(trace.fluxes(), 1))
+    fluxes = (Quantity(name_of("f", i), x, _FLUX_ROOM * (i <= m)) for i, x in enumerate(_fluxes(trace), 1))
     whole = whole_domain(m, n, [domain.PRIORITY] * model.takes_priorities)
     return Source(whole, tuple(fluxes), model.name, failures)
+
+
+def _fluxes(trace: "Trace") -> tuple[Term, ...]:
+    """The m + n fluxes. Where every turn takes its proportion, the in-fluxes are made of the out-fluxes."""
+    fluxes, xi = trace.fluxes(), trace.domain.inputs.xi
+
+    def into(out: Sequence[Term]) -> list[Term]:
+        return [add(*map(mul, out, column)) for column in zip(*xi, strict=True)]
+
+    out = fluxes[: len(xi)]
+    pairs = (pair for _, flows in trace.returning for pair in zip(flows.into, into(flows.out), strict=True))
+    return (*out, *into(out)) if all(normal(x) is normal(y) for x, y in pairs) else fluxes
 
 
 def paper_source(m: int, n: int) -> Source:

@@ -1,16 +1,17 @@
-"""Two tactics for the kernel, each far quicker on a formula's obligations than the general search."""
+"""Tactics for the kernel, each far quicker on one kind of a formula's obligations than the general search."""
 
 import time
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 
+from symjunction.formulas.ratios import always_defined, common_factor
 from symjunction.formulas.tidy import EXTREMA
 from symjunction.prover import rules
 from symjunction.prover.kernel import Goal, Obligation
 from symjunction.prover.normal import normal, polynomial
 from symjunction.prover.polynomials import UNIT, TooLarge, as_term, invertible, merged, monomial, over, powers
-from symjunction.tactics.survey import OutOfTime, Survey, bare
+from symjunction.tactics.survey import OutOfTime, Survey
 from symjunction.terms.core import Term
 
 
@@ -23,11 +24,11 @@ class Tactic:
 
     def __call__(self, goal: Goal, deadline: float) -> Obligation | None:
         obligation = Obligation(goal, seed=0)
-        survey = Survey(obligation, deadline)
         for index in range(len(goal.lemmas)):
-            survey.read(obligation.cite(index))
+            obligation.cite(index)
         try:
-            self.add_facts(survey)
+            if type(self) is not Tactic:
+                self.add_facts(Survey(obligation, deadline))
         except (OutOfTime, TooLarge):
             return None
         return obligation if obligation.close(deadline - time.monotonic()) else None
@@ -35,112 +36,132 @@ class Tactic:
 
 @cache
 def leaves(term: Term) -> tuple[Term, ...]:
-    """The values at the bottom of nested mins and maxes."""
-    if term.op not in EXTREMA:
+    """The values at the bottom of nested mins, maxes and choices."""
+    if term.op not in (*EXTREMA, "ite"):
         return (term,)
-    return tuple(dict.fromkeys(leaf for arg in term.args for leaf in leaves(arg)))
+    return tuple(dict.fromkeys(leaf for arg in term.args[term.op == "ite" :] for leaf in leaves(arg)))
+
+
+def _atoms(*terms: Term) -> list[Term]:
+    return [atom for term in terms for mono in polynomial(term) for atom in mono.args if atom.op != "symbol"]
+
+
+def _cofactor(mono: Term, atom: Term) -> Term:
+    return merged(mono, monomial({atom: 1}), -1)
+
+
+def _by_weights(quotient: Term) -> bool:
+    """Whether a normal quotient's denominator is a product of weights, and not a sum."""
+    below = polynomial(quotient.args[1])
+    return len(below) == 1 and all(map(invertible, next(iter(below)).args))
+
+
+def _clear(survey: Survey, p: Term) -> None:
+    """Relate the polynomial's sign to that of one with no quotients and no weight in common."""
+    while q := next((x for x in _atoms(p) if x.op == "div"), None):
+        top, bottom = q.args
+        cofactor = as_term({_cofactor(x, q): c for x, c in polynomial(p).items() if q in x.args})
+        survey.apply(rules.quotient, q, q)
+        survey.apply(rules.product, bottom, p)
+        survey.apply(rules.product, cofactor, normal(top - bottom * q))
+        p = normal(bottom * p + cofactor * (top - bottom * q))
+    common = monomial({x: k for x, k in powers(common_factor(polynomial(p))).items() if invertible(x)})
+    if common is not UNIT:
+        survey.apply(rules.product, common, as_term(over(polynomial(p), common, 1)))
+
+
+@dataclass(frozen=True)
+class Clearing(Tactic):
+    """Clears each comparison of its denominators: enough for the algebra of fractions."""
+
+    def add_facts(self, survey: Survey) -> None:
+        for p in list(survey.compared):
+            _clear(survey, p)
+
+
+@dataclass(frozen=True)
+class Spreading(Tactic):
+    """Carries weights into every min and max, and into quotients by weights: enough to distribute them."""
+
+    def add_facts(self, survey: Survey) -> None:
+        survey.define_extrema()
+        done = 0
+        while fresh := list(survey.monomials)[done:]:
+            done += len(fresh)
+            for mono in fresh:
+                for atom in mono.args:
+                    self._spread(survey, _cofactor(mono, atom), atom)
+
+    @staticmethod
+    def _spread(survey: Survey, weight: Term, atom: Term) -> None:
+        values = atom.args if atom.op in EXTREMA else ()
+        if atom.op == "div" and _by_weights(atom):
+            top, bottom = map(polynomial, atom.args)
+            values = (as_term(over(top, *next(iter(bottom.items())))),)
+            survey.apply(rules.quotient, atom, *values)
+        for value in values if weight is not UNIT else ():
+            survey.apply(rules.product, weight, normal(atom - value))
 
 
 @dataclass(frozen=True)
 class Pivot(Tactic):
-    """Compares each of some values with one pivot, never with each other, under every weight that it has."""
+    """Compares each of some values with one pivot, never with each other, under every weight that matters.
+
+    The facts therefore grow with the number of values, not with its square.
+    """
 
     pivot: Term
     values: tuple[Term, ...]
 
     def add_facts(self, survey: Survey) -> None:
         for p in list(survey.compared):
-            self._clear_weights(survey, p)
+            quotients = [x for x in _atoms(p) if x.op == "div"]
+            divides = any(power < 0 for mono in polynomial(p) for power in mono.value)
+            if divides and len(quotients) < 2 and all(map(_by_weights, quotients)):
+                _clear(survey, p)
         survey.read_number(self.pivot)
         survey.define_extrema()
-        own = {atom for mono in polynomial(self.pivot) for atom in mono.args if not invertible(atom)}
-        for q in (atom for atom in own if atom.op == "div"):
+        for q in (atom for atom in _atoms(self.pivot) if atom.op == "div"):
             survey.apply(rules.quotient, q, q)
-        inner = {atom for value in self.values for mono in polynomial(value) for atom in mono.args}
-        self._distribute(survey, inner | own)
-        self._replace_values(survey, own)
-        weights = list(self._weights(survey, self.pivot))
-        for value in self.values:
-            monos = polynomial(value)
-            if not any(atom.op == "div" for mono in monos for atom in mono.args):
-                for weight in weights:
-                    if all(merged(weight, mono) in survey.monomials for mono in monos):
-                        survey.apply(rules.product, weight, normal(self.pivot - value))
+        self._distribute(survey)
+        self._compare_quotients(survey)
+        self._compare_products(survey)
 
-    @staticmethod
-    def _clear_weights(survey: Survey, p: Term) -> None:
-        """Multiply a comparison by its denominators, where they are weights and not sums of them."""
-        terms = polynomial(p)
-        quotients = [(x, c) for x, c in terms.items() if any(atom.op == "div" for atom in x.args)]
-        below = {atom: -power for mono in terms for atom, power in powers(mono).items() if power < 0}
-        if below and not quotients:
-            survey.apply(rules.product, monomial(below), p)
-        elif below and len(quotients) == 1 and quotients[0][0].value == (1,):
-            q = quotients[0][0].args[0]
-            if len(polynomial(q.args[1])) == 1:
-                survey.apply(rules.quotient, q, normal(q - p / quotients[0][1]))
-
-    def _distribute(self, survey: Survey, known: set[Term]) -> None:
+    def _distribute(self, survey: Survey) -> None:
         """Carry weights into the mins and maxes above the pivot."""
-        for mono in list(survey.monomials):
-            for atom in (x for x in mono.args if x.op in EXTREMA and x not in known and len(mono.args) > 1):
+        known = set(_atoms(self.pivot, *self.values))
+        for mono in [x for x in survey.monomials if len(x.args) > 1]:
+            for atom in (x for x in mono.args if x.op in EXTREMA and x not in known):
                 for arg in atom.args:
-                    survey.apply(rules.product, merged(mono, monomial({atom: 1}), -1), normal(atom - arg))
+                    survey.apply(rules.product, _cofactor(mono, atom), normal(atom - arg))
 
-    def _replace_values(self, survey: Survey, own: set[Term]) -> None:
-        """Compare each quotient with the pivot, and do so again under each weight that the quotient has."""
-        weighted: dict[Term, list[Term]] = {}
+    def _compare_quotients(self, survey: Survey) -> None:
+        """Compare each quotient with the pivot, and again under each weight that it has in the facts."""
+        own, multiples = set(_atoms(self.pivot)), defaultdict(list)
         for mono in survey.monomials:
-            for atom in (
-                x for x in mono.args if x.op not in ("symbol",) and x not in own and len(mono.args) > 1
-            ):
-                weighted.setdefault(atom, []).append(mono)
+            for atom in mono.args if len(mono.args) > 1 else ():
+                multiples[atom].append(mono)
         for value in self.values:
             difference = normal(value - self.pivot)
+            if not always_defined(value - self.pivot):
+                _clear(survey, difference)
             for mono, coefficient in polynomial(value).items():
-                for atom in mono.args:
-                    if atom.op == "div" and atom not in own:
-                        scale = merged(mono, monomial({atom: 1}), -1)
+                for atom in (x for x in mono.args if x.op != "symbol" and x not in own):
+                    if atom.op == "div":
+                        scale = _cofactor(mono, atom)
                         rest = as_term(over(polynomial(difference), scale, coefficient))
                         survey.apply(rules.quotient, atom, normal(atom - rest))
-                        survey.apply(rules.product, scale, rest) if scale is not UNIT else None
-                    for multiple in weighted.get(atom, ()):
+                        if scale is not UNIT:
+                            survey.apply(rules.product, scale, rest)
+                    for multiple in multiples[atom]:
                         survey.apply(rules.product, merged(multiple, mono, -1), difference)
 
-    @staticmethod
-    def _weights(survey: Survey, term: Term) -> Iterator[Term]:
-        for first in list(polynomial(term))[:1]:
-            for mono in survey.monomials:
-                weight = merged(mono, bare(first), -1)
-                if weight is not UNIT and all(map(invertible, weight.args)):
-                    yield weight
-
-
-@dataclass(frozen=True)
-class Clearing(Tactic):
-    """Clears the denominators of each comparison, then its positive factors: enough for plain algebra."""
-
-    def add_facts(self, survey: Survey) -> None:
-        for p in list(survey.compared):
-            while q := next((x for mono in polynomial(p) for x in mono.args if x.op == "div"), None):
-                p = self._without(survey, p, q)
-            self._cancel(survey, p)
-
-    @staticmethod
-    def _without(survey: Survey, p: Term, q: Term) -> Term:
-        """The polynomial times the denominator of one of its quotients, with one power less of that."""
-        top, bottom = q.args
-        unit = monomial({q: 1})
-        cofactor = as_term({merged(x, unit, -1): c for x, c in polynomial(p).items() if q in x.args})
-        survey.apply(rules.quotient, q, q)
-        survey.apply(rules.product, bottom, p)
-        survey.apply(rules.product, cofactor, normal(top - bottom * q))
-        return normal(bottom * p + cofactor * (top - bottom * q))
-
-    @staticmethod
-    def _cancel(survey: Survey, p: Term) -> None:
-        each = [powers(mono) for mono in polynomial(p)]
-        weights = {x for found in each for x in found if invertible(x)}
-        common = monomial({x: min(found.get(x, 0) for found in each) for x in weights})
-        if common is not UNIT:
-            survey.apply(rules.product, common, as_term(over(polynomial(p), common, 1)))
+    def _compare_products(self, survey: Survey) -> None:
+        """Compare the other values with the pivot under the pivot's weights, where that adds no monomial."""
+        first = next(iter(polynomial(self.pivot)), UNIT)
+        ratios = [merged(mono, first, -1) for mono in survey.monomials]
+        weights = [x for x in ratios if x is not UNIT and all(map(invertible, x.args))]
+        for value in self.values:
+            for weight in weights if all(atom.op != "div" for atom in _atoms(value)) else ():
+                if all(merged(weight, mono) in survey.monomials for mono in polynomial(value)):
+                    survey.apply(rules.product, weight, normal(self.pivot - value))

@@ -29,7 +29,6 @@ from symjunction.prover.polynomials import (
     over,
     plus,
     powers,
-    times,
 )
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import (
@@ -66,9 +65,10 @@ def size(term: Term) -> int:
 
 @cache
 def order(term: Term) -> tuple[Any, ...]:
+    """A sort key: the first symbols that the term is written with."""
     if term.op == "symbol":
         return ((_FIRST.get(term.value.name, _LAST), term.value.name, *(link.value for link in term.args)),)
-    return tuple(place for arg in term.args for place in order(arg))
+    return tuple(place for arg in term.args for place in order(arg))[:64]
 
 
 def extremum(op: str, args: Iterable[Term]) -> Term:
@@ -125,12 +125,14 @@ def gathered(term: Term) -> Term:
         each = [ratio(arg) for arg in part.args] if part.op in EXTREMA else []
         shared = reduce(and_, (factors_of(x).items() for x in each)) if each else ()
         weight = monomial({x: power for x, power in shared if x.op == "symbol" and is_positive(x)})
-        if weight is UNIT or any(
+        numbers = {abs(c) for x in each for c in x.values()}
+        number = numbers.pop() if len(numbers) == 1 and all(x and UNIT not in x for x in each) else 1
+        if (weight is UNIT and number == 1) or any(
             size(written(x)) > size(arg) for x, arg in zip(each, part.args, strict=True)
         ):
             return part
-        inner = extremum(part.op, (written(over(x, weight, 1)) for x in each))
-        return written({merged(weight, monomial({inner: 1})): 1})
+        inner = extremum(part.op, (written(over(x, weight, number)) for x in each))
+        return written({merged(weight, monomial({inner: 1})): number})
 
     return rewrite(term, change)
 

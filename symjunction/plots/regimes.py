@@ -89,11 +89,10 @@ def _margins(formula: Derivation, plane: Plane, x: Any, y: Any) -> list[Any]:
             case "num" | "bool":
                 return float(term.value) if term.op == "num" else np.inf if term.value else -np.inf
             case "le" | "lt" | "eq":
-                gap = parts[1] - parts[0]
-                tie = np.abs(gap) <= 1e-13 * np.abs(parts[0])
-                return np.where(
-                    tie, -1e-9 if term.op == "lt" else 1e-9, -np.abs(gap) if term.op == "eq" else gap
-                )
+                gap = parts[1] - parts[0] + 0 * x
+                if np.all(np.abs(gap) <= 1e-12 * np.abs(parts[0])):  # a tie all over the plane
+                    return -np.inf if term.op == "lt" else np.inf
+                return -np.inf if term.op == "eq" else gap / np.nanmedian(np.abs(gap[gap != 0]))
             case "not":
                 return -parts[0]
             case "ite":

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 from symjunction.errors import InputError
-from symjunction.formulas.closed import Equation, needed
 from symjunction.formulas.derivation import Derivation
+from symjunction.formulas.equations import Equation, needed, shared_parts
 from symjunction.formulas.names import pattern
-from symjunction.formulas.writers.layout import CLAUSE, RELATION, Breakable, filled, shared_parts, subject
+from symjunction.formulas.writers.layout import CLAUSE, RELATION, Breakable, filled, subject
 from symjunction.formulas.writers.text import domain_text
 from symjunction.terms.core import TRUE, Number, Term
 from symjunction.terms.text import ATOM, OR, PRODUCT

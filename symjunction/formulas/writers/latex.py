@@ -6,15 +6,16 @@ from typing import ClassVar, NamedTuple
 
 from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.domain import conjuncts
+from symjunction.formulas.equations import shared_parts
 from symjunction.formulas.names import pattern
 from symjunction.formulas.writers.layout import (
     CLAUSE,
     FACTOR,
     RELATION,
     Breakable,
+    assumptions,
     broken,
     filled,
-    shared_parts,
     subject,
     unmarked,
 )
@@ -119,7 +120,7 @@ def _row(left: str, text: str, sign: str = "= ") -> str:
 
 def _blocks(formula: Derivation) -> Iterator[_Block]:
     if formula.assumptions:
-        given = f",{CLAUSE}\\quad ".join(map(_write, formula.assumptions))
+        given = f",{CLAUSE}\\quad ".join(assumptions(formula, _write))
         yield _Block("", [_row(r"\text{Given}", given, r"\quad ")])
     if not formula.cases:
         yield _Block("", [_row(_write(name), _write(value)) for name, value in formula.equations])

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.domain import conjuncts
+from symjunction.formulas.equations import shared_parts
 from symjunction.formulas.names import pattern
-from symjunction.formulas.writers.layout import CLAUSE, Breakable, filled, shared_parts, standing, subject
+from symjunction.formulas.writers.layout import CLAUSE, Breakable, assumptions, filled, standing, subject
 from symjunction.terms.core import Term
 from symjunction.terms.text import NOT
 
@@ -17,7 +18,7 @@ def write_text(formula: Derivation) -> str:
 
 
 def domain_text(formula: Derivation) -> str:
-    return f",{CLAUSE} ".join((*standing(formula), *map(_write, formula.assumptions)))
+    return f",{CLAUSE} ".join((*standing(formula), *assumptions(formula, _write)))
 
 
 def _equation(name: str, value: Term, indent: str = "") -> str:
