@@ -16,7 +16,7 @@ from symjunction.terms.core import M, N, Term, and_, not_, or_
 # Limits on a term, with its definitions written out.
 MAX_DEPTH = 150
 MAX_DEGREE = 500
-MAX_STEPS = 50_000
+MAX_STEPS = 25_000
 
 _KIND_NAMES = {Real: "a number", Truth: "a statement", Links: "a set"}
 _CONSTANTS: dict[str, Value] = {

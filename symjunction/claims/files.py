@@ -32,9 +32,19 @@ def read_claims(path: str | os.PathLike[str]) -> list[Claim]:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except ValueError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        raise InputError(f"{path}: not valid TOML: {error}{_hint(text, str(error))}") from None
     except RecursionError:
         raise InputError(f"{path}: not valid TOML: nested too deeply") from None
+
+
+def _hint(text: str, error: str) -> str:
+    """Word processors put in characters that look right and are not."""
+    number = re.search(r"at line (\d+)", error)
+    line = text.split("\n")[int(number[1]) - 1] if number else ""
+    if re.search("[“”‘’„]", line):
+        return '; use straight quotes, as in "text"'
+    invisible = re.search("[\u00a0\u200b\u202f\ufeff]", line)
+    return f"; the line holds the invisible character U+{ord(invisible[0]):04X}" if invisible else ""
 
 
 def _claim(table: dict[str, Any], number: int, shared: dict[str, Any], file: str) -> Claim:

@@ -48,7 +48,10 @@ def check(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Prove one conjecture, or find a small counterexample. No size means every size."""
+    """Prove one conjecture, or find a small counterexample. No size means every size.
+
+    Put -- before an EXPR that starts with a minus sign.
+    """
     from symjunction.verdicts import check as api
 
     if save is not None:
@@ -83,7 +86,7 @@ def _definitions(entries: list[str]) -> dict[str, str]:
 
 def _print(result: Result) -> None:
     where = f" {'for' if result.m is None else 'at'} {result.sizes}" if result.sizes else ""
-    say(verdict_text(result), where, f" ({result.method})" if result.method else "")
+    say(verdict_text(result), where, f" ({result.method})" if result.method and result.m else "")
     for line in filter(None, (result.reason, *result.explanation)):
         say("  ", line)
     if result.using:

@@ -3,7 +3,6 @@
 import ast
 import time
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice, pairwise
 
 from symjunction.claims.scope import application
@@ -50,8 +49,8 @@ def why(reader: Reader, node: ast.expr, deadline: float) -> Iterator[str]:
     elif name in ("implies", "iff") and arguments:
         parts = [arguments[reader(arguments[0])]] if name == "implies" and truth else arguments
         yield from explained([(reader, part) for part in parts])
-    elif name == "at" and isinstance(node, ast.Call):
-        yield from explained([(reader.moved(node), arguments[0])])
+    elif name == "at" and isinstance(node, ast.Call) and (there := reader.moved(node)):
+        yield from explained([(there, arguments[0])])
     elif generator and name == "unique":
         found = [x.bindings[-1] for x in reader.cases(generator.generators) if x(generator.elt)]
         yield f"{verdict}: it holds for {' and for '.join(found[:_MOST_CASES]) or 'none'}"
@@ -127,8 +126,8 @@ def _evaluated(reader: Reader, node: ast.expr) -> Iterator[tuple[Reader, ast.exp
         yield reader, node.test
         yield reader, node.body if reader(node.test) else node.orelse
     elif name == "at" and isinstance(node, ast.Call):
-        with suppress(Undefined):
-            yield reader.moved(node), arguments[0]
+        if there := reader.moved(node):
+            yield there, arguments[0]
     else:
         parts = arguments if name else ast.iter_child_nodes(node)
         yield from ((reader, part) for part in parts if isinstance(part, ast.expr))

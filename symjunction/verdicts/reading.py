@@ -107,11 +107,14 @@ class Reader:
             if all(map(inner, clauses[0].ifs)):
                 yield from inner.cases(clauses[1:])
 
-    def moved(self, call: ast.Call) -> "Reader":
-        """A reader at the other junction that an `at(...)` speaks of."""
+    def moved(self, call: ast.Call) -> "Reader | None":
+        """A reader at the other junction that an `at(...)` speaks of, if all of that has a value."""
         m, n, point = self.evaluate.m, self.evaluate.n, dict(self.evaluate.point)
         for symbol, value in self._fresh.substitution(call.keywords, self.compiler.scope):
-            point |= {slot: self.evaluate(value, slot[1]) for slot in slots(symbol, m, n)}
+            try:
+                point |= {slot: self.evaluate(value, slot[1]) for slot in slots(symbol, m, n)}
+            except Undefined:
+                return None
         changes = (f"{x.arg} = {self.quote(x.value)}" for x in call.keywords)
         return Reader(self.compiler, Evaluator(m, n, point), (*self.bindings, *changes))
 

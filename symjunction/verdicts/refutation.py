@@ -45,6 +45,7 @@ def refutation(compiled: Compiled, m: int, n: int, point: Point, deadline: float
     # The verdict stands even if a piece of the text cannot be read on its own.
     with suppress(InputError, KeyError, Undefined):
         lines += _blame(readers, cause, max(deadline, now + 1))
+    lines = lines or [f"{readers[-1].quote(texts[-1].tree)} is {_UNDEFINED if cause else 'false'}"]
     columns, numbers = _derived(compiled, texts, evaluate)
     derived = {name: list(column.values()) for name, column in columns.items()} | numbers
     extras = {"variables": to_json(own, m, n, point), "derived": derived}

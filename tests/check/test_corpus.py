@@ -1,0 +1,42 @@
+"""The conjectures in tests/conjectures.toml, decided in this process."""
+
+import re
+import time
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import sympy
+
+from symjunction.claims.claim import compile_claim
+from symjunction.claims.files import read_claims
+from symjunction.verdicts.decide import decide
+from symjunction.verdicts.one_size import decide_at
+from symjunction.verdicts.task import Options, Task
+
+PATH = Path(__file__).parent.parent / "conjectures.toml"
+CLAIMS = read_claims(PATH)
+LEAST = {
+    name: (int(m), int(n))
+    for m, n, name in re.findall(r'# Fails first at (\d)×(\d)\.\n.*\nid = "(.*)"', PATH.read_text("utf-8"))
+}
+
+
+@pytest.mark.parametrize("claim", [c for c in CLAIMS if c.expect == "proved"], ids=lambda c: c.id)
+def test_a_true_conjecture_is_proved_at_3x3(claim):
+    assert decide_at(compile_claim(claim), 3, 3, time.monotonic() + 300, seed=0).result.verdict == "proved"
+
+
+@pytest.mark.parametrize("claim", [c for c in CLAIMS if c.expect == "refuted"], ids=lambda c: c.id)
+def test_a_false_conjecture_gets_a_small_counterexample_of_the_least_size(claim):
+    result = decide(Task(claim, Options(timeout=300))).result
+    assert (result.verdict, (result.m, result.n)) == ("refuted", LEAST[claim.id])
+    assert "undecided" not in result.reason
+    assert re.search(r" is (false|true|undefined)", "".join(result.explanation))
+    junction = result.counterexample
+    numbers = [*junction["C"], *junction["d"], *junction["s"], *(x for row in junction["xi"] for x in row)]
+    if claim.group == "irrational":
+        assert not all(sympy.sympify(x).is_rational for x in numbers)
+    elif claim.group not in ("thin", "tiny"):
+        assert max(max(Fraction(x).as_integer_ratio()) for x in numbers) <= 3
+        assert sum(x != "1" for x in junction["C"]) <= 1
