@@ -7,6 +7,8 @@ from typing import Any, Literal, overload
 
 Verdict = Literal["proved", "refuted", "unknown", "vacuous", "skipped"]
 
+DISAGREEMENT = "THE SOLVERS DISAGREE"
+
 
 class Frozen(Mapping[str, Any]):
     """A read-only JSON object: its lists are tuples, and its objects are Frozen too."""

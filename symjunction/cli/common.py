@@ -1,11 +1,12 @@
 """Options and output that the commands share."""
 
 import json
+import re
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Annotated, Any, Protocol, TypeVar
 
 import typer
 from rich.console import Console
@@ -33,7 +34,7 @@ def say(*parts: str | Text) -> None:
     if sys.stdout.isatty():
         Console(soft_wrap=True).print(line)
     else:
-        print(line.plain)
+        print(line.plain.rstrip(" "))
 
 
 def print_json(data: Any) -> None:
@@ -45,6 +46,28 @@ def verdict_text(result: Result, width: int = 0) -> Text:
     expected = {"proved": "green", "refuted": "cyan"}.get(result.verdict, "dim")
     style = expected if result.as_expected else "bold red" if decided else "yellow"
     return Text(verdict_words(result).ljust(width), style)
+
+
+class _Titled(Protocol):
+    @property
+    def id(self) -> str: ...
+    @property
+    def source(self) -> str: ...
+
+
+_Row = TypeVar("_Row", bound=_Titled)
+
+
+def by_statement(claims: Iterable[_Row]) -> Iterator[tuple[Text, list[tuple[str, _Row]]]]:
+    """Each group's heading, and its claims, each after its part of the id padded to one width."""
+    groups: dict[str, list[_Row]] = {}
+    for claim in claims:
+        groups.setdefault(claim.id.partition("/")[0], []).append(claim)
+    for group, members in groups.items():
+        place = re.split(r" \(|,", members[0].source)[0]
+        parts = [claim.id.partition("/")[2] for claim in members]
+        heading = Text.assemble((printable(place or group), "bold"), (f"  {group}" * bool(place), "dim"))
+        yield heading, [(part.ljust(max(map(len, parts))), x) for part, x in zip(parts, members, strict=True)]
 
 
 @contextmanager

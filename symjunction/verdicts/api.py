@@ -1,6 +1,7 @@
 """Deciding claims, from Python."""
 
 import os
+from dataclasses import replace
 
 from symjunction.claims.claim import Claim
 from symjunction.claims.library import Library, Target, load
@@ -39,7 +40,14 @@ def verify(
     results, replies = run(library, claims, options, jobs, progress)
     if export is not None:
         exporting.write(export, replies)
-    return Report(tuple(results))
+    return Report(tuple(map(_with_correction, claims, results)))
+
+
+def _with_correction(claim: Claim, result: Result) -> Result:
+    if not claim.erratum or result.verdict != "refuted":
+        return result
+    note = f"erratum: false as printed, corrected in {', '.join(claim.erratum.corrections)}"
+    return replace(result, reason="; ".join(filter(None, (note, result.reason))))
 
 
 def check_claim(claim: Claim, options: Options, jobs: int | None = None) -> Result:

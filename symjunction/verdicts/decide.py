@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from symjunction.claims.claim import compile_claim
 from symjunction.results import Result
-from symjunction.verdicts.every_size import decide_every, from_every_size
+from symjunction.terms.expand import MAX_LINKS
+from symjunction.verdicts.every_size import decide_every, from_every_size, quickly_refuted
 from symjunction.verdicts.one_size import Outcome, decide_at, share
 from symjunction.verdicts.scripts import cross_checked, standalone
+from symjunction.verdicts.sizes import stated_sizes
 from symjunction.verdicts.task import Task
 
 _EXPAND_FIRST = 3  # links a side; past it, a proof for every size is the quicker
@@ -41,12 +43,15 @@ def _at_size(task: Task, m: int, n: int, deadline: float) -> Outcome:
     if options.direct:
         return decide_at(compiled, m, n, deadline, options.seed)
     if max(m, n) <= _EXPAND_FIRST:
-        outcome = decide_at(compiled, m, n, share(deadline, 0.8), options.seed)
+        outcome = decide_at(compiled, m, n, share(deadline, 0.8), options.seed, search_first=task.unguided)
         return (outcome.result.verdict == "unknown" and from_every_size(task, m, n, deadline)) or outcome
-    if claim.expect == "proved" and (general := from_every_size(task, m, n, share(deadline, 0.3))):
+    doubtful = task.unguided or claim.expect == "refuted"
+    false_at = (
+        quickly_refuted(compiled, stated_sizes(compiled, _EXPAND_FIRST), deadline) if doubtful else None
+    )
+    if not false_at and (general := from_every_size(task, m, n, share(deadline, 0.3))):
         return general
     if options.can_expand:
-        return decide_at(compiled, m, n, deadline, options.seed)
-    return Outcome(
-        replace(base, reason="found no proof for every size, and this size is too large to expand")
-    )
+        return decide_at(compiled, m, n, deadline, options.seed, search_first=bool(false_at))
+    why = f"it is false at {false_at[0]}×{false_at[1]}" if false_at else "found no proof for every size"
+    return Outcome(replace(base, reason=f"{why}, and expansion is limited to {MAX_LINKS} links a side"))

@@ -30,11 +30,7 @@ def prove_for_every_size(
         expanded = tuple((side, expand(hint, m, n)) for side, hint in hints(compiled))
         strategy = Strategy(deadline, thorough, task.options.seed, expanded)
         # Lemmas that are merely at hand would have to be proved too, so first try without them.
-        unaided = (
-            task.lemmas
-            and not task.claim.using
-            and prove(statement, m, n, (), replace(strategy, thorough=False))
-        )
+        unaided = task.unguided and prove(statement, m, n, (), replace(strategy, thorough=False))
         return unaided or prove(statement, m, n, instances(compiled, task.lemmas), strategy)
     except TooLarge:
         return None
@@ -100,17 +96,20 @@ def decide_every(task: Task, deadline: float) -> Outcome:
         result, proof = decide_at(compiled, m, n, deadline, seed)
         return Outcome(replace(result, sizes=f"{m}×{n} only"), proof)
     sizes = stated_sizes(compiled, task.options.up_to) or stated_sizes(compiled, MAX_LINKS)[:1]
-    suspect = claim.expect == "refuted" or (
-        not claim.file and _quickly_refuted(compiled, sizes, share(deadline, 0.2))
-    )
-    if not suspect and (outcome := by_proof(task, share(deadline, 0.5))):
+    suspect = claim.expect == "refuted" or (task.unguided and quickly_refuted(compiled, sizes, deadline))
+    if not suspect and (outcome := by_proof(task, share(deadline, 0.3 if task.unguided else 0.6))):
         return outcome
     return _size_by_size(compiled, sizes, deadline, seed)
 
 
-def _quickly_refuted(compiled: Compiled, sizes: list[tuple[int, int]], deadline: float) -> bool:
-    found = (find.counterexample(compiled.statement, m, n, deadline, thorough=False) for m, n in sizes)
-    return any(point is not None for point in found)
+def quickly_refuted(
+    compiled: Compiled, sizes: list[tuple[int, int]], deadline: float
+) -> tuple[int, int] | None:
+    """The first of the sizes at which a brief search finds a counterexample."""
+    soon, statement = share(deadline, 0.2), compiled.statement
+    return next(
+        (size for size in sizes if find.counterexample(statement, *size, soon, False) is not None), None
+    )
 
 
 def _size_by_size(compiled: Compiled, sizes: list[tuple[int, int]], deadline: float, seed: int) -> Outcome:

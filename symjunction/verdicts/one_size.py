@@ -42,12 +42,13 @@ def settle(
     steps: list[Callable[[], Proof | Point | None]] = [
         lambda: attempt(Strategy(share(deadline, 0.9), False, seed)),
         lambda: find.counterexample(statement, m, n, share(deadline, 0.2), thorough=False),
-        lambda: attempt(Strategy(share(deadline, 0.4), True, seed)),
+        lambda: attempt(Nonlinear(share(deadline, 0.01), True, seed)) if m * n < 3 else None,
+        lambda: attempt(Strategy(share(deadline, 0.3), True, seed)),
         lambda: find.counterexample(statement, m, n, share(deadline, 0.5), thorough=True),
         lambda: attempt(Nonlinear(deadline, True, seed)),
     ]
-    for index in (1, 0, 3, 2, 4) if search_first else range(len(steps)):
-        if time.monotonic() < deadline and (found := steps[index]()) is not None:
+    for step in [steps[1], steps[0], *steps[2:]] if search_first else steps:
+        if time.monotonic() < deadline and (found := step()) is not None:
             return found
     return None
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.guidance import given_use, hints, lemma_id
 from symjunction.claims.library import Library, paper_claims
-from symjunction.results import Result
+from symjunction.results import DISAGREEMENT, Result
 from symjunction.verdicts.decide import Reply, decide
 from symjunction.verdicts.task import Options, Task
 from symjunction.workers import WorkerLost, Workers
@@ -84,7 +84,7 @@ class _Run:
         if task not in self._settled:
             claim, reply = task.claim, self._replies[task]
             lemmas = [self.settled(lemma).result for lemma in self._lemma_tasks(reply.result)]
-            if missing := [f"{x.id}, which is {x.verdict}" for x in lemmas if x.verdict != "proved"]:
+            if missing := [f"{x.id}, which is {_standing(x)}" for x in lemmas if x.verdict != "proved"]:
                 reply = self._without_lemmas(task, f"it rests on {'; '.join(missing)}")
             result = replace(reply.result, source=claim.source, title=claim.title, expected=claim.expect)
             self._settled[task] = reply._replace(result=result)
@@ -98,6 +98,10 @@ class _Run:
         if reply.result.verdict == "refuted":
             return reply
         return Reply(replace(before, verdict="unknown", method="", reason=reason))
+
+
+def _standing(lemma: Result) -> str:
+    return f"{lemma.verdict} ({DISAGREEMENT})" if DISAGREEMENT in lemma.reason else lemma.verdict
 
 
 def _reply(future: Future[Reply], task: Task) -> Reply:

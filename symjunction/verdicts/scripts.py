@@ -6,9 +6,7 @@ from importlib.util import find_spec
 
 from symjunction.errors import InputError
 from symjunction.prover.kernel import Obligation
-from symjunction.results import Result
-
-DISAGREEMENT = "THE SOLVERS DISAGREE"
+from symjunction.results import DISAGREEMENT, Result
 
 
 def standalone(obligation: Obligation) -> str:

@@ -54,3 +54,8 @@ class Task:
     claim: Claim
     options: Options
     lemmas: tuple[Claim, ...] = ()  # those in its `using`, or the general ones if it names none
+
+    @property
+    def unguided(self) -> bool:
+        """Whether this is a user's claim with no `using`: one that may well be false."""
+        return bool(self.lemmas) and not self.claim.using
