@@ -39,7 +39,9 @@ class Answer:
         model, constants = obligation.solver.model(), obligation.script.constants
         found = {term: _read(model, name) for term, name in constants.items()}
         self._scale, self._follow = lcm(*{bottom for _, bottom in found.values()}), follow
-        self._values: dict[Term, Any] = {x: top * (self._scale // bottom) for x, (top, bottom) in found.items()}
+        self._values: dict[Term, Any] = {
+            x: top * (self._scale // bottom) for x, (top, bottom) in found.items()
+        }
         self._used: set[Term] = set()
         self.polynomials: dict[Term, None] = {}
         self.monomials: dict[Term, None] = {UNIT: None}

@@ -57,28 +57,34 @@ class Domain:
     def point(self, values: Inputs) -> Point:
         d, s, C, xi, p = values
         rows = {"d": (self.A, d), "s": (self.B, s), "C": ((*self.A, *self.B), C), "p": (self.A, p)}
-        point = {(name, (i,)): x for name, (links, row) in rows.items() if row for i, x in zip(links, row, strict=True)}
+        point = {
+            (name, (i,)): x
+            for name, (links, row) in rows.items()
+            if row
+            for i, x in zip(links, row, strict=True)
+        }
         turns = {("xi", (a, b)): xi[i][j] for i, a in enumerate(self.A) for j, b in enumerate(self.B)}
         return {**point, **turns}
 
-    def values(self, point: Point) -> Inputs:
+    def values(self, point: Point, terms: Inputs | None = None) -> Inputs:
         """The inputs at a point, which may leave out a priority that nothing depends on."""
         plain = {("p", (a,)): Fraction(1) for a in self.A}
-        return self.inputs.map(Evaluator(self.m, self.n, {**plain, **point})).map(Fraction)
+        return (terms or self.inputs).map(Evaluator(self.m, self.n, {**plain, **point})).map(Fraction)
 
 
 @cache
-def samples(domain: Domain) -> tuple[Inputs, ...]:
+def samples(domain: Domain, count: int = _SAMPLES) -> tuple[Inputs, ...]:
     """Inputs from coarse grids, where ties and zeros are common, to fine ones."""
-    return tuple(_samples(domain, _SAMPLES))
+    return tuple(_samples(domain, count))
 
 
 def _samples(domain: Domain, count: int) -> Iterator[Inputs]:
     rng, m, n = random.Random(0), domain.m, domain.n
     for index in range(count):
-        steps = (2, 4, 4, 12)[index * 4 // count]
+        steps = (2, 4, 8, 16)[min(index // 30, 3)]  # powers of two, which floats hold exactly
         sizes = (1,) if steps == 2 else (1, 1, 2, 3)
-        C = [rng.choice(sizes) for _ in range(m + n)]
+        scale = 1 if index < _SAMPLES else rng.choice((1, 10, 1000))
+        C = [scale * rng.choice(sizes) for _ in range(m + n)]
         flows = [Fraction(c * rng.randint(0, steps), steps) for c in C]
         shares = sizes if domain.positive_turns or index % 3 == 0 else (0, *sizes)
         rows = [[rng.choice(shares) for _ in range(n)] for _ in range(m)]

@@ -16,6 +16,8 @@ from symjunction.models.rewriting import Hooks, Interruption, is_library
 Row = Sequence[Any]
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+# Failures that the type of the numbers is not to blame for.
+_GENUINE = (ArithmeticError, LookupError, ValueError, AssertionError, SystemExit, type(None))
 
 
 class Inputs(NamedTuple):
@@ -26,6 +28,14 @@ class Inputs(NamedTuple):
     C: Row
     xi: Sequence[Row]
     p: Row | None = None
+
+    @property
+    def limits(self) -> tuple[Any, ...]:
+        """The demands and supplies, in link order."""
+        return (*self.d, *self.s)
+
+    def with_limits(self, limits: Row) -> "Inputs":
+        return self._replace(d=list(limits[: len(self.d)]), s=list(limits[len(self.d) :]))
 
     def rows(self) -> tuple[Row, ...]:
         return (self.d, self.s, self.C, self.p or (), *self.xi)
@@ -64,6 +74,10 @@ class ModelFailed(Exception):
     """The model raised an exception, or returned a flow that is not finite. The message says where."""
 
 
+class Outlasted(ModelFailed):
+    """A loop outlasted its bound, which says nothing about whether it would have ended."""
+
+
 class WrongShape(InputError):
     pass
 
@@ -84,14 +98,14 @@ class Model:
             self._hooks.rounds = 0
             return self._concrete(self._hooks.callee(self.function), inputs, Exact)
         except ModelFailed as failure:
-            if isinstance(failure.__cause__, ArithmeticError | None):
+            if isinstance(failure.__cause__, _GENUINE):
                 raise
             try:  # NumPy and compiled code may refuse anything but floats
                 return self.unchanged(inputs, float)
             except ModelFailed:
                 raise failure from failure.__cause__
         except Interruption as error:
-            raise ModelFailed(f"{error}{place(error)}") from error
+            raise Outlasted(f"{error}{place(error)}") from error
 
     def unchanged(self, inputs: Inputs, number: Callable[[Any], Any]) -> Flows:
         """The flows from the very function, with no hook, on numbers of the type given."""

@@ -6,9 +6,9 @@ the comparisons that the solver's answer relies on. Like any tactic it can only 
 
 import time
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from itertools import combinations
+from itertools import pairwise
 
 import z3
 
@@ -31,7 +31,7 @@ def impossible(facts: Iterable[Term], deadline: float, effort: int) -> bool:
     return obligation.closed
 
 
-def _part(mono: Term, keep: object) -> Term:
+def _part(mono: Term, keep: Callable[[Term], bool]) -> Term:
     return monomial({atom: power for atom, power in powers(mono).items() if keep(atom)})
 
 
@@ -61,12 +61,11 @@ def _sign(value: int) -> int:
     return (value > 0) - (value < 0)
 
 
-STATS = defaultdict(float)
-
-
 class Refinement:
     def __init__(self, obligation: Obligation) -> None:
         self.obligation = obligation
+        # Measured on traces: about twice as fast as the defaults.
+        obligation.solver.set("arith.solver", 2, "relevancy", 0)
         self.applied: set[tuple[Term, Term]] = set()
         self.seen: set[Term] = set()
         self.follow: dict[Term, list[Term]] = defaultdict(list)  # what matters wherever the key does
@@ -76,11 +75,7 @@ class Refinement:
 
     def run(self, deadline: float, effort: int) -> None:
         while (left := deadline - time.monotonic()) > 0:
-            t = time.process_time()
-            done = self.obligation.close(left) or self.obligation.answer != z3.sat
-            STATS["z3"] += time.process_time() - t
-            STATS["rounds"] += 1
-            if done:
+            if self.obligation.close(left) or self.obligation.answer != z3.sat:
                 return
             answer = Answer(self.obligation, self.follow)
             if not (self._repair(answer, True) or self._repair(answer, False) or self._widen(answer, effort)):
@@ -109,7 +104,6 @@ class Refinement:
         if (weight, p) in self.applied:
             return False
         self.applied.add((weight, p))
-        STATS["lemmas"] += 1
         self._define(weight)
         return self.obligation.apply(rules.product, weight, p) is not TRUE
 
@@ -137,9 +131,11 @@ class Refinement:
             if len(members) < 2 or not sign:
                 continue
             members.sort(key=lambda member: member[:2])
-            for (x, wx, first), (y, wy, second) in (combinations(members, 2) if ALL else zip(members, members[1:])):
+            for (x, wx, first), (y, wy, second) in pairwise(members):
                 if _sign(wx - wy) != sign * _sign(x - y):
-                    added |= self._multiply(weight, first - second if first.key < second.key else second - first)
+                    added |= self._multiply(
+                        weight, first - second if first.key < second.key else second - first
+                    )
         for p in answer.polynomials:
             terms = polynomial(p)
             if sorted(terms.values()) == [-1, 1] or len(terms) < 2:
@@ -154,18 +150,16 @@ class Refinement:
     def _widen(self, answer: Answer, effort: int) -> bool:
         """Bring new products into play, the most promising first. Say whether there were any."""
         found = defaultdict(list)
-        for cost, weight, p in self._candidates(answer):
+        for cost, weight, p in self._candidates(answer) if effort else ():
             cost += self.depth.get(p, 0)
             if cost <= effort and normal(weight * p) not in self.follow[p]:
                 found[cost].append((weight, p))
-        STATS["widen"] += 1
         for weight, p in found[min(found)] if found else ():
             product = normal(weight * p)
             self._multiply(weight, p)
             self._define(product)
             self.follow[p].append(product)
             self.depth.setdefault(product, min(found))
-            STATS["widened"] += 1
         return bool(found)
 
     def _candidates(self, answer: Answer) -> Iterator[tuple[int, Term, Term]]:
@@ -188,7 +182,3 @@ class Refinement:
                 missing = sum(weight not in multiples[x] for x in terms)
                 if missing:
                     yield 1 + (not tight) + (missing > 1) + (_core(weight) is not UNIT), weight, p
-
-
-import os
-ALL = bool(os.environ.get("ALL"))

@@ -1,15 +1,15 @@
 """What an audit asks of a model, each written once for traced terms and for concrete numbers."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from symjunction.models.algebra import times
+from symjunction.models import framework
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
-from symjunction.prover.normal import normal
-from symjunction.terms.core import ZERO, Symbol, Term, and_, eq, le, lt, not_, or_
+from symjunction.models.subject import Fault, Subject, cases, ever, fails
+from symjunction.terms.core import ZERO, Symbol, Term, and_, eq, iff, le, not_, or_
 
-TITLES = {
+REQUIREMENTS = {
     "defined": "the model returns finite flows for every valid input",
     "nonnegative": "no turn flow is negative",
     "demand": "no link sends more than its demand",
@@ -19,66 +19,26 @@ TITLES = {
     "invariance": "raising an unmet demand or an unused supply to capacity changes no flow",
     "symmetry": "renumbering the links only renumbers the flows",
 }
-
-Cases = Sequence[tuple[Term, Flows]]  # disjoint conditions, which cover the inputs where a model is defined
-
-
-class Subject(NamedTuple):
-    """Models as functions from inputs to cases. Differences up to the tolerance are put down to rounding."""
-
-    inputs: Inputs
-    model: Callable[[Inputs], Cases]
-    other: Callable[[Inputs], Cases]
-    tolerance: Term = ZERO
-
-    def exceeds(self, x: Term, y: Term) -> Term:
-        return lt(y + self.tolerance, x)
-
-    def differs(self, x: Term, y: Term) -> Term:
-        return not_(eq(x, y)) if self.tolerance is ZERO else or_(self.exceeds(x, y), self.exceeds(y, x))
-
-    def ever(self, fault: Callable[[Flows], Term]) -> Term:
-        return or_(*(and_(condition, fault(flows)) for condition, flows in self.model(self.inputs)))
-
-    def disagree(self, first: Cases, second: Cases) -> Term:
-        """Whether the case that holds in each has different turn flows from the other."""
-        fifo = self.tolerance is ZERO and all(self._is_fifo(flows) for _, flows in (*first, *second))
-
-        def values(flows: Flows) -> Sequence[Term]:
-            return flows.out if fifo else [x for row in flows.turns for x in row]
-
-        def differ(these: Sequence[Term]) -> Term:
-            return or_(*(and_(c, or_(*map(self.differs, these, values(flows)))) for c, flows in second))
-
-        if len(first) < 2:
-            return or_(*(and_(c, differ(values(flows))) for c, flows in first))
-        # Naming the first's flows keeps the formula's size the sum of the two, not their product.
-        names = [Symbol(f"flow{index}")() for index in range(len(values(first[0][1])))]
-        return and_(or_(*(and_(c, *map(eq, names, values(flows))) for c, flows in first)), differ(names))
-
-    def _is_fifo(self, flows: Flows) -> bool:
-        rows = zip(flows.out, flows.turns, self.inputs.xi, strict=True)
-        return all(
-            normal(x - times(f, y)) is ZERO for f, row, xi in rows for x, y in zip(row, xi, strict=True)
-        )
+TITLES = REQUIREMENTS | {
+    "agreement": "the two models give the same turn flows",
+    "riemann-exists": "every Riemann problem has a solution",
+    "riemann-unique": "all solutions of a Riemann problem have the same fluxes",
+    "riemann-agrees": "every solution has the other model's fluxes",
+}
 
 
-class Fault(NamedTuple):
-    """One way to fail a requirement. A function and plain arguments, so that it can go to a worker."""
-
-    words: str
-    test: Callable[..., Term]
-    links: tuple[int, ...] = ()  # 0-based
-    typical: bool = True  # if not, it is a typical one with the links renumbered
-
-    def formula(self, subject: Subject) -> Term:
-        return self.test(subject, *self.links)
+def asked(against: bool, riemann: bool) -> list[str]:
+    if riemann:
+        return ["riemann-exists", "riemann-unique", *["riemann-agrees"] * against]
+    return ["agreement"] if against else list(REQUIREMENTS)
 
 
 def faults(requirement: str, domain: Domain) -> Iterator[Fault]:
     m, A, B = domain.m, range(domain.m), range(domain.n)
     turns = [(a, b, f"from {a + 1} to {m + b + 1}") for a in A for b in B]
     match requirement:
+        case "defined":
+            yield Fault("", _undefined)  # the failure speaks for itself
         case "nonnegative":
             for a, b, turn in turns:
                 yield Fault(f"the flow {turn} is negative", _negative, (a, b), a == b == 0)
@@ -103,44 +63,60 @@ def faults(requirement: str, domain: Domain) -> Iterator[Fault]:
         case "symmetry":
             # Every renumbering is a sequence of swaps of neighbours.
             for i in (i for i in range(m + domain.n - 1) if i != m - 1):
-                yield Fault(f"swapping links {i + 1} and {i + 2} does not just swap their flows", _biased, (i,))
+                yield Fault(
+                    f"swapping links {i + 1} and {i + 2} does not just swap their flows", _biased, (i,)
+                )
         case "agreement":
-            yield Fault("the flows differ", _different)
+            yield Fault("the two models differ", _different)
+        case "riemann-unique":
+            yield Fault(
+                "two choices of interior states give different fluxes", framework.two_solutions, interiors=2
+            )
+        case "riemann-agrees":
+            yield Fault("a solution is not the other model's flux", framework.other_solution, interiors=1)
+
+
+def _undefined(subject: Subject) -> Term:
+    return fails(subject.model(subject.inputs))
 
 
 def _negative(subject: Subject, a: int, b: int) -> Term:
-    return subject.ever(lambda flows: subject.exceeds(ZERO, flows.turns[a][b]))
+    return ever(subject.cases(), lambda flows: subject.exceeds(ZERO, flows.turns[a][b]))
 
 
 def _over_demand(subject: Subject, a: int) -> Term:
-    return subject.ever(lambda flows: subject.exceeds(flows.out[a], subject.inputs.d[a]))
+    return ever(subject.cases(), lambda flows: subject.exceeds(flows.out[a], subject.inputs.d[a]))
 
 
 def _over_supply(subject: Subject, b: int) -> Term:
-    return subject.ever(lambda flows: subject.exceeds(flows.into[b], subject.inputs.s[b]))
+    return ever(subject.cases(), lambda flows: subject.exceeds(flows.into[b], subject.inputs.s[b]))
 
 
 def _overtaking(subject: Subject, a: int, b: int) -> Term:
     share = subject.inputs.xi[a][b]
-    return subject.ever(lambda flows: subject.differs(flows.turns[a][b], share * flows.out[a]))
+    return ever(subject.cases(), lambda flows: subject.differs(flows.turns[a][b], share * flows.out[a]))
 
 
 def _holding(subject: Subject, a: int) -> Term:
     d, s, _, xi, _ = subject.inputs
 
     def fault(flows: Flows) -> Term:
-        free = [or_(le(x, ZERO), subject.differs(*pair)) for x, *pair in zip(xi[a], flows.into, s, strict=True)]
+        free = [
+            or_(le(x, ZERO), subject.differs(*pair)) for x, *pair in zip(xi[a], flows.into, s, strict=True)
+        ]
         return and_(subject.exceeds(d[a], flows.out[a]), *free)
 
-    return subject.ever(fault)
+    return ever(subject.cases(), fault)
 
 
 def _variant(subject: Subject, i: int) -> Term:
     inputs = subject.inputs
-    limits, m = [*inputs.d, *inputs.s], len(inputs.d)
-    slack = [(and_(c, subject.exceeds(limits[i], flows.f[i])), flows) for c, flows in subject.model(inputs)]
-    limits[i] = inputs.C[i]
-    return subject.disagree(slack, subject.model(inputs._replace(d=limits[:m], s=limits[m:])))
+    limits, m = list(inputs.limits), len(inputs.d)
+    slack = [(and_(c, subject.exceeds(limits[i], flows.f[i])), flows) for c, flows in subject.cases()]
+    # Under a name of its own a supply stays a flow, where the normal form would take C for a weight.
+    limits[i] = Symbol("raised")() if i >= m and inputs.C[i].op == "symbol" else inputs.C[i]
+    raised = cases(subject.model(inputs.with_limits(limits)))
+    return and_(eq(limits[i], inputs.C[i]), subject.disagree(slack, raised))
 
 
 def _biased(subject: Subject, i: int) -> Term:
@@ -155,10 +131,11 @@ def _biased(subject: Subject, i: int) -> Term:
     def table(rows: Sequence[Sequence[Any]]) -> tuple[Any, ...]:
         return swap([swap(row, m) for row in rows])
 
-    before = subject.model(subject.inputs)
-    after = subject.model(Inputs(swap(d), swap(s, m), swap(C), table(xi), p and swap(p)))
+    before = subject.cases()
+    after = cases(subject.model(Inputs(swap(d), swap(s, m), swap(C), table(xi), p and swap(p))))
     return subject.disagree(before, [(c, Flows(swap(flows.out), table(flows.turns))) for c, flows in after])
 
 
 def _different(subject: Subject) -> Term:
-    return subject.disagree(subject.model(subject.inputs), subject.other(subject.inputs))
+    first, second = subject.model(subject.inputs), subject.other(subject.inputs)
+    return or_(subject.disagree(cases(first), cases(second)), not_(iff(fails(first), fails(second))))

@@ -7,18 +7,19 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+from symjunction.models.algebra import is_turn
 from symjunction.models.domain import Domain, samples
-from symjunction.models.model import Flows, Inputs, Model, ModelFailed, place
+from symjunction.models.model import Flows, Inputs, Model, ModelFailed, Outlasted, WrongShape, place
 from symjunction.models.refinement import impossible
 from symjunction.models.rewriting import Interruption
 from symjunction.models.symbolic import CannotMerge, Run, term_of
 from symjunction.prover.normal import normal
 from symjunction.prover.polynomials import TooLarge
-from symjunction.terms.core import TRUE, Term, and_, ite, not_, rebuild
+from symjunction.terms.core import TRUE, Term, and_, eq, ite, not_, rebuild
 from symjunction.terms.evaluate import Evaluator, Undefined
 
 MAX_PATHS = 5_000
-MAX_BRANCHES = 200  # comparisons of symbolic numbers on one path
+MAX_BRANCHES = 100  # comparisons of symbolic numbers on one path
 
 Conditions = tuple[Term, ...]
 
@@ -53,7 +54,9 @@ class Trace:
         *others, (_, last) = self.returning
         pieces = last.f
         for condition, flows in reversed(others):
-            pieces = tuple(x if x is y else ite(condition, x, y) for x, y in zip(flows.f, pieces, strict=True))
+            pieces = tuple(
+                x if x is y else ite(condition, x, y) for x, y in zip(flows.f, pieces, strict=True)
+            )
         return pieces
 
     def at(self, inputs: Inputs) -> "Trace":
@@ -82,6 +85,11 @@ def trace(model: Model, domain: Domain, deadline: float, merge: bool = True) -> 
     return Trace(domain, tuple(paths))
 
 
+@cache
+def _weights_only(term: Term) -> bool:
+    return term.value.positive or is_turn(term) if term.op == "symbol" else all(map(_weights_only, term.args))
+
+
 class _Explorer(Run):
     def __init__(self, model: Model, domain: Domain, deadline: float, merge: bool) -> None:
         super().__init__(domain.n)
@@ -94,6 +102,7 @@ class _Explorer(Run):
     def follow(self, plan: Conditions) -> Path | None:
         """Run the model once, taking the planned branches first. None if the path proves impossible."""
         self.plan, self.rounds, self.dead, self.interruption = plan, 0, False, None
+        self.branches = 0
         self.taken: Conditions = ()
         self.settled: dict[Term, bool] = {}
         inputs = self.domain.inputs
@@ -101,7 +110,7 @@ class _Explorer(Run):
             result = self.model.call(self.callee(self.model.function), inputs.map(self.number))
             flows = self.model.read(result, inputs.map(self.number).xi, self._flow).map(term_of)
             path = Path(self.taken, flows)
-        except ModelFailed as failure:
+        except (ModelFailed, WrongShape) as failure:  # on a real path, a concrete run reports the shape
             path = Path(self.taken, None, str(failure))
         except Interruption as interruption:
             self.interruption = interruption
@@ -123,6 +132,8 @@ class _Explorer(Run):
         for evaluate, values in self._on(path.conditions).items():
             try:
                 flows = self.model.flows(*values)
+            except Outlasted as failure:
+                raise Untraceable(str(failure)) from None
             except ModelFailed:
                 flows = None
             if flows != (path.flows and path.flows.map(evaluate)):
@@ -144,7 +155,13 @@ class _Explorer(Run):
             if self._on(conditions):
                 return True
         # Keeping a branch is always safe, so effort pays only on a path that will not end.
-        effort = 1 if len(self.settled) < 40 else 3
+        effort = 0 if self.branches < 25 else 3
+        if _weights_only(conditions[-1]) and not all(map(_weights_only, conditions)):
+            # Which turns are zero is settled by the tests on turns, and that answer serves many paths.
+            if not self._possible(tuple(filter(_weights_only, conditions))):
+                return False
+            if not effort:
+                return True
         return not impossible((*self.domain.hypotheses, *conditions), self.deadline, effort)
 
     def _normal(self, condition: Term) -> Term:
@@ -163,7 +180,7 @@ class _Explorer(Run):
             return key is TRUE or self.settled.get(key, False)
         if time.monotonic() > self.deadline:
             self.interrupt("the time limit was reached while tracing")
-        if len(self.settled) >= 2 * MAX_BRANCHES:
+        if self.branches == MAX_BRANCHES:
             self.interrupt(f"a loop outlasts the bound of {MAX_BRANCHES} comparisons on one path")
         if self.guards and not self._possible((*self.guards, condition)):
             return False  # a guarded division, most likely, and this answer serves every path
@@ -177,7 +194,10 @@ class _Explorer(Run):
             self.dead = True
             self.interrupt("no input takes this path")
         way = self._fork(*ways) if len(ways) == 2 else ways[0]
+        self.branches += 1
         self.settled |= {key: way is condition, not_(key): way is not condition}
+        if (strict := normal(way)).op == "lt" or (strict.op == "not" and strict.args[0].op == "le"):
+            self.settled[normal(eq(*(strict.args if strict.op == "lt" else strict.args[0].args)))] = False
         return way is condition
 
     def _fork(self, first: Term, second: Term) -> Term:

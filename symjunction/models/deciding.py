@@ -1,0 +1,198 @@
+"""The work that a worker does for an audit: tracing a model, and deciding one fault."""
+
+import linecache
+import os
+import pickle
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from symjunction.models import framework
+from symjunction.models.domain import Domain, samples
+from symjunction.models.loading import load
+from symjunction.models.model import Inputs, Model, ModelFailed, Outlasted
+from symjunction.models.refinement import impossible
+from symjunction.models.replay import Counterexample, Replay, first_fault, replays
+from symjunction.models.subject import Behaviour, Fault, Subject
+from symjunction.models.tracing import Trace, Untraceable, trace
+from symjunction.prover.kernel import prove
+from symjunction.prover.polynomials import TooLarge
+from symjunction.results import Verdict
+from symjunction.search import find
+from symjunction.search.shrink import shrink
+from symjunction.tactics.strategy import Nonlinear, Strategy
+from symjunction.terms.core import Term, not_, or_
+from symjunction.terms.evaluate import Point
+from symjunction.terms.statement import Statement
+from symjunction.verdicts.one_size import share
+
+MANY_SAMPLES = 1000  # for a model that cannot be traced
+OUT_OF_TIME = "found neither a proof nor a counterexample in the time allowed"
+
+
+class Source(NamedTuple):
+    """A model on its way to a worker: a name, a file, or a pickled function with its source files."""
+
+    name: str
+    spec: str | bytes
+    folder: str  # the caller's working directory
+
+
+@dataclass(frozen=True)
+class Job:
+    sources: tuple[Source, ...]  # the model, then the one to compare it with, if any
+    domain: Domain
+    timeout: float
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    method: str = ""
+    reason: str = ""
+    counterexample: Counterexample | None = None
+    notes: tuple[str, ...] = ()
+
+
+class Traced(NamedTuple):
+    domain: Domain
+    traces: bytes | None  # pickled here: only workers have the stack for deep terms
+    obstacle: str = ""  # why there are none
+    caveat: Finding | None = None  # in place of any proof, unless the model is known to be defined somewhere
+
+
+@cache
+def _model(source: Source) -> Model:
+    with suppress(OSError):  # a worker on another machine may not have it
+        os.chdir(source.folder)
+    if isinstance(source.spec, str):
+        return load(source.spec, source.name)
+    function, files = pickle.loads(source.spec)
+    linecache.cache.update(files)
+    return load(function, source.name)
+
+
+def prepare(job: Job) -> Traced:
+    """Load and trace the models. Bad input shows here, as an InputError."""
+    deadline = time.monotonic() + 0.8 * job.timeout
+    models = [_model(source) for source in job.sources]
+    domain = Domain(
+        job.domain.m, job.domain.n, job.domain.positive_turns, any(x.takes_priorities for x in models)
+    )
+    traces, returning = [], [_returns(model, samples(domain)) for model in models]
+    for model in models:
+        try:
+            traces.append(trace(model, domain, deadline))
+            _check_failures(model, traces[-1], deadline)
+        except Untraceable as obstacle:
+            return Traced(domain, None, f"{model.name}: {obstacle}" if models[1:] else str(obstacle))
+    caveat = None
+    if not returning[0]:
+        point = locate(or_(*(condition for condition, _ in traces[0].returning)), domain, deadline)
+        if point is True:
+            caveat = Finding("vacuous", reason="the model is defined nowhere")
+        elif point is False or not _returns(models[0], [domain.values(point)]):
+            caveat = Finding("unknown", reason="found no input where the model is defined")
+    return Traced(domain, pickle.dumps(traces), caveat=caveat)
+
+
+def _returns(model: Model, points: Sequence[Inputs]) -> bool:
+    for inputs in points:
+        try:
+            model.flows(*inputs)
+        except Outlasted:
+            break
+        except ModelFailed:
+            continue
+        else:
+            return True
+    return False
+
+
+def _check_failures(model: Model, traced: Trace, deadline: float) -> None:
+    """A failure that only symbolic numbers cause would hide its path from every other requirement."""
+    for failure in dict.fromkeys(path.failure for path in traced.paths if path.failure):
+        if not failure.startswith(ZeroDivisionError.__name__):
+            where = or_(*(path.condition for path in traced.paths if path.failure == failure))
+            point = locate(where, traced.domain, deadline, search_first=True)
+            if point is False or (point is not True and _returns(model, [traced.domain.values(point)])):
+                raise Untraceable(f"symbolic numbers cause {failure}")
+
+
+def locate(formula: Term, domain: Domain, deadline: float, search_first: bool = False) -> Point | bool:
+    """A rational point where the formula holds; True if the kernel proves there is none; False if neither."""
+    m, n, facts = domain.m, domain.n, (*domain.hypotheses, formula)
+    statement = Statement(domain.hypotheses, not_(formula))
+
+    def general(strategy: Strategy) -> bool:
+        with suppress(TooLarge):
+            return prove(statement, m, n, (), strategy) is not None
+        return False
+
+    def search(part: float, thorough: bool) -> Point | bool:
+        point = find.counterexample(statement, m, n, share(deadline, part), thorough)
+        point = point and shrink(statement, m, n, point, min(share(deadline, 0.3), time.monotonic() + 3))
+        return point if point and all(isinstance(x, int | Fraction) for x in point.values()) else False
+
+    steps: list[Callable[[], Point | bool]] = [
+        lambda: impossible(facts, share(deadline, 0.85), effort=1),
+        lambda: search(0.2, thorough=False),
+        lambda: impossible(facts, share(deadline, 0.4), effort=4),
+        lambda: search(0.4, thorough=True),
+        lambda: general(Strategy(share(deadline, 0.3))),
+        lambda: general(Nonlinear(deadline)),
+    ]
+    for step in (steps[1], steps[0], *steps[2:]) if search_first else steps:
+        if time.monotonic() < deadline and (found := step()):
+            return found
+    return False
+
+
+def behaviour(traced: Trace) -> Behaviour:
+    return lambda inputs: traced.at(inputs).paths
+
+
+class Bench:
+    """The models of a job, both concrete and traced, for the length of one task."""
+
+    def __init__(self, job: Job, traced: Traced) -> None:
+        self.deadline = time.monotonic() + job.timeout
+        self.models = [_model(source) for source in job.sources]
+        self.domain, self.obstacle = traced.domain, traced.obstacle
+        self.traces: list[Trace] = pickle.loads(traced.traces) if traced.traces else []
+
+    def subject(self, interiors: int) -> Subject:
+        unknowns = framework.unknown_interiors(self.domain, interiors)
+        return Subject(self.domain.inputs, behaviour(self.traces[0]), behaviour(self.traces[-1]), unknowns)
+
+    def replays(self) -> Iterator[Replay]:
+        points = samples(self.domain) if self.traces else samples(self.domain, MANY_SAMPLES)
+        return replays(self.models, points, not self.traces, share(self.deadline, 0.3))
+
+    def untraced(self) -> Finding:
+        return Finding("unknown", reason=f"{self.obstacle}; concrete values show no fault")
+
+
+def decide(job: Job, traced: Traced, fault: Fault) -> Finding:
+    bench = Bench(job, traced)
+    found = first_fault(fault, bench.replays())
+    if not found and not bench.traces:
+        return bench.untraced()
+    if not found:
+        subject, domain = bench.subject(fault.interiors), bench.domain
+        point = locate(fault.formula(subject), domain, bench.deadline)
+        if isinstance(point, bool):
+            method = f"{len(bench.traces[0].paths)} traced path{'s' * (len(bench.traces[0].paths) > 1)}"
+            return Finding("proved", method) if point else Finding("unknown", reason=OUT_OF_TIME)
+        interiors = [domain.values(point, interior) for interior in subject.interiors]
+        with suppress(Outlasted):
+            found = Replay(bench.models, domain.values(point), False).shows(fault, interiors)
+    if not found:
+        return Finding(
+            "unknown", reason="the trace has a counterexample that the function itself does not repeat"
+        )
+    reason = fault.words or found.data["runs"][0]["error"]
+    return Finding("refuted", "counterexample replayed on the model", reason, found)

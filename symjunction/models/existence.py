@@ -1,0 +1,69 @@
+"""Whether every Riemann problem has a solution: guess its interior states, and prove that they work."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice, product
+
+from symjunction.models import framework
+from symjunction.models.deciding import Bench, Finding, Job, Traced, behaviour, locate
+from symjunction.models.loading import load
+from symjunction.models.model import Model, ModelFailed
+from symjunction.models.replay import Counterexample, Replay, describe, to_json
+from symjunction.models.subject import cases
+from symjunction.models.tracing import trace
+from symjunction.terms.core import TRUE, num
+from symjunction.verdicts.one_size import share
+
+_SUSPECTS = 12
+
+
+def decide_existence(job: Job, traced: Traced) -> Finding:
+    bench = Bench(job, traced)
+    if not bench.traces:
+        return Finding("unknown", reason=bench.obstacle)
+    subject, replays = bench.subject(1), list(bench.replays())
+    sources = [*reversed(bench.models), load("jin"), load("tampere")]
+    for guess, source in product((framework.stationary, framework.proportional), sources):
+        if not all(_works(replay, source, guess) for replay in replays):
+            continue
+        known = dict(zip(bench.models, bench.traces, strict=True))
+        paths = behaviour(known.get(source) or trace(source, bench.domain, bench.deadline))(subject.inputs)
+        if (
+            locate(framework.guess_fails(subject, paths, guess), bench.domain, share(bench.deadline, 0.8))
+            is True
+        ):
+            if guess is framework.stationary:
+                return Finding("proved", "the stationary states serve as interior states")
+            need = (
+                f"stationary states alone solve nothing at {describe(x.inputs)}" for x in _unsolved(replays)
+            )
+            return Finding(
+                "proved", "interior demands in proportion to the flows", notes=tuple(islice(need, 1))
+            )
+    for replay in islice(_unsolved(replays), _SUSPECTS):
+        # With the junction fixed, only the interior states are left for the kernel to range over.
+        inputs = replay.subject.inputs
+        interior = inputs.with_limits(subject.interiors[0].limits)
+        solved = framework.solved(subject._replace(inputs=inputs), interior)
+        if locate(solved, bench.domain, share(bench.deadline, 0.3)) is True:
+            found = Counterexample(to_json(replay.inputs), (describe(replay.inputs),))
+            return Finding("refuted", "proof at one junction", "no interior states give a solution", found)
+    return Finding(
+        "unknown", reason="found neither interior states that always work nor a junction without any"
+    )
+
+
+def _works(replay: Replay, source: Model, guess: framework.Guess) -> bool:
+    subject = replay.subject
+    with suppress(ModelFailed):
+        for _, flows in cases(replay.run(source, subject.inputs)):
+            return framework.solved(subject, guess(subject.inputs, flows)) is TRUE
+    return False
+
+
+def _unsolved(replays: list[Replay]) -> Iterator[Replay]:
+    """The samples at which no interior states equal to the stationary ones are a solution."""
+    for replay in replays:
+        corners = (corner.map(num) for corner in framework.corners(replay.inputs))
+        if not any(framework.is_stationary_solution(replay.subject, corner) is TRUE for corner in corners):
+            yield replay

@@ -1,0 +1,77 @@
+"""The models under audit, seen the same way whether they are traced or run on concrete numbers."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from symjunction.models.algebra import times
+from symjunction.models.model import Flows, Inputs
+from symjunction.models.tracing import Path
+from symjunction.prover.normal import normal
+from symjunction.terms.core import ZERO, Symbol, Term, and_, eq, lt, not_, or_
+
+Behaviour = Callable[[Inputs], Sequence[Path]]  # a concrete run is one path with no condition
+Cases = Sequence[tuple[Term, Flows]]  # disjoint conditions, each with its flows
+
+
+def cases(paths: Sequence[Path]) -> Cases:
+    return [(path.condition, path.flows) for path in paths if path.flows]
+
+
+def fails(paths: Sequence[Path]) -> Term:
+    return or_(*(path.condition for path in paths if not path.flows))
+
+
+def ever(found: Cases, test: Callable[[Flows], Term]) -> Term:
+    return or_(*(and_(condition, test(flows)) for condition, flows in found))
+
+
+class Subject(NamedTuple):
+    inputs: Inputs
+    model: Behaviour
+    other: Behaviour  # the model to compare with
+    interiors: tuple[Inputs, ...] = ()  # the inputs again, with interior states for d and s
+    tolerance: Term = ZERO  # a difference up to this is put down to rounding
+
+    def exceeds(self, x: Term, y: Term) -> Term:
+        return lt(y + self.tolerance, x)
+
+    def differs(self, x: Term, y: Term) -> Term:
+        return not_(eq(x, y)) if self.tolerance is ZERO else or_(self.exceeds(x, y), self.exceeds(y, x))
+
+    def cases(self) -> Cases:
+        return cases(self.model(self.inputs))
+
+    def disagree(self, first: Cases, second: Cases, turns: bool = True) -> Term:
+        """Whether a case of each holds, with different turn flows, or else different fluxes."""
+        fifo = self.tolerance is ZERO and all(self._is_fifo(flows) for _, flows in (*first, *second))
+
+        def values(flows: Flows) -> Sequence[Term]:
+            return flows.out if fifo else [x for row in flows.turns for x in row] if turns else flows.f
+
+        def differ(these: Sequence[Term]) -> Term:
+            return ever(second, lambda flows: or_(*map(self.differs, these, values(flows))))
+
+        if len(first) < 2:
+            return ever(first, lambda flows: differ(values(flows)))
+        # Naming the first's flows keeps the formula's size the sum of the two, not their product.
+        names = [Symbol(f"flow{index}")() for index in range(len(values(first[0][1])))]
+        return and_(ever(first, lambda flows: and_(*map(eq, names, values(flows)))), differ(names))
+
+    def _is_fifo(self, flows: Flows) -> bool:
+        rows = zip(flows.out, flows.turns, self.inputs.xi, strict=True)
+        return all(
+            normal(x - times(f, y)) is ZERO for f, row, xi in rows for x, y in zip(row, xi, strict=True)
+        )
+
+
+class Fault(NamedTuple):
+    """One way to fail a requirement: a formula that is true at the inputs where it happens."""
+
+    words: str
+    test: Callable[..., Term]
+    links: tuple[int, ...] = ()  # 0-based
+    typical: bool = True  # if not, it is a typical fault with the links renumbered
+    interiors: int = 0  # how many choices of interior states it speaks of
+
+    def formula(self, subject: Subject) -> Term:
+        return self.test(subject, *self.links)
