@@ -8,9 +8,10 @@ from symjunction.definitions import DEMAND, SUPPLY
 from symjunction.formulas.domain import Domain, parameters_in
 from symjunction.formulas.pieces import Floats, Piece, Regime
 from symjunction.formulas.proving import Duty, NotProved, holds, possible
+from symjunction.formulas.ratios import always_defined
 from symjunction.formulas.tactics import Clearing, Pivot, Tactic, leaves
 from symjunction.formulas.tidy import EXTREMA, comparison, order, size, tidy
-from symjunction.terms.core import Term, and_, eq, iff, implies, not_, or_, subterms
+from symjunction.terms.core import TRUE, Term, and_, eq, iff, implies, not_, or_, subterms
 from symjunction.terms.evaluate import Point
 from symjunction.terms.text import to_text
 
@@ -19,11 +20,11 @@ class Draft(NamedTuple):
     """A case, not yet proved. It is impossible if it has no witness."""
 
     found: Term  # its condition over the definition's own subterms, which suits the prover
-    comparisons: tuple[Term, ...]
+    condition: Term
     values: tuple[Term, ...]
     witness: Point | None
     duties: tuple[Duty, ...]
-    facts: tuple[Term, ...]  # those of the duties' claims that the partition rests on
+    agreement: Term = TRUE  # that the terms have the regime's values where `found` holds
 
 
 def shared_level(terms: Sequence[Term]) -> Term | None:
@@ -41,31 +42,42 @@ def around(level: Term | None, pivot: Term | None = None) -> tuple[Tactic, ...]:
 
 def draft(domain: Domain, terms: Sequence[Term], regime: Regime, pruned: bool, seconds: float) -> Draft:
     """The regime on the domain. `pruned` says that none of its comparisons is redundant there."""
-    literals, values = ([domain.restrict(x) for x in xs] for xs in (regime.comparisons, regime.values))
-    found, tactics = and_(*literals), _tactics(domain, terms, regime)
+    kept = list(dict.fromkeys(map(domain.restrict, regime.comparisons)))
+    found, tactics = and_(*kept), _tactics(domain, terms, regime)
     witness = _witness(domain, found, regime.point) or _decided(domain, found, seconds, tactics)
     if witness is None:
-        return Draft(
-            found, (), (), None, (Duty("that a case is impossible", not_(found), tactics),), (not_(found),)
-        )
-    kept, duties = sorted(dict.fromkeys(literals), key=_place), []
-    for literal in () if pruned else sorted(kept, key=size, reverse=True):
+        return Draft(found, TRUE, (), None, (Duty("that a case is impossible", not_(found), tactics),))
+    # A comparison that may divide by zero relies on those before it, which must then stay where they are.
+    guards = max((index for index, x in enumerate(kept) if not always_defined(x)), default=0)
+    kept[guards:] = sorted(kept[guards:], key=_place)
+    lemmas = []
+    for literal in () if pruned else sorted(kept[guards:], key=size, reverse=True):
         others = and_(*(x for x in kept if x is not literal))
         if not _decided(domain, and_(others, not_(literal)), seconds, tactics):
             kept.remove(literal)
-            duties.append(Duty("that an inequality is redundant", implies(others, literal), tactics))
-    shown = [comparison(x, domain.rows) for x in kept]
-    duties.append(Duty("a case's condition", and_(*map(iff, kept, shown)), (Clearing(),)))
-
-    condition, tidied = and_(*shown), tuple(tidy(x, domain.rows) for x in values)
-    same = Duty("a case's condition", iff(found, condition), (Tactic(),), tuple(x.claim for x in duties))
-    definitions = [domain.restrict(x) for x in terms]
+            lemmas.append(Duty("that an inequality is redundant", implies(others, literal), tactics))
+    shown = [comparison(x, domain.rows) if always_defined(x) else x for x in kept]
+    lemmas.append(
+        Duty(
+            "a case's condition",
+            and_(*(iff(x, y) for x, y in zip(kept, shown, strict=True) if x is not y)),
+            (Clearing(),),
+        )
+    )
+    condition = and_(*shown)
+    definitions, values = ([*map(domain.restrict, xs)] for xs in (terms, regime.values))
+    tidied = tuple(tidy(x, domain.rows) for x in values)
+    same = _by_logic("a case's condition", iff(found, condition), *lemmas)
+    tidy_values = Duty("a case's fluxes", implies(found, _equal(values, tidied)), (Clearing(),))
     right = Duty("a case's fluxes", implies(found, _equal(definitions, values)), tactics)
-    simpler = Duty("a case's fluxes", implies(found, _equal(values, tidied)), (Clearing(),))
-    claim = implies(condition, _equal(definitions, tidied))
-    printed = Duty("a case's fluxes", claim, (Tactic(),), (same.claim, right.claim, simpler.claim))
-    all_duties = (*duties, same, right, simpler, printed)
-    return Draft(found, tuple(shown), tidied, witness, all_duties, (right.claim,))
+    printed = _by_logic(
+        "a case's fluxes", implies(condition, _equal(definitions, tidied)), same, tidy_values, right
+    )
+    return Draft(found, condition, tidied, witness, (*lemmas, same, tidy_values, right, printed), right.claim)
+
+
+def _by_logic(name: str, claim: Term, *lemmas: Duty) -> Duty:
+    return Duty(name, claim, (Tactic(),), tuple(x.claim for x in lemmas))
 
 
 def _place(literal: Term) -> tuple[object, ...]:
@@ -81,12 +93,14 @@ def _equal(first: Sequence[Term], second: Sequence[Term]) -> Term:
 
 
 def _tactics(domain: Domain, terms: Sequence[Term], regime: Regime) -> tuple[Tactic, ...]:
+    """Where the regime's values are made from its level, that is the pivot."""
     level = shared_level(terms)
     if not level:
         return ()
-    there = Piece(Floats(level).at(regime.point))(level) if regime.point else None
-    used = there in subterms(*regime.values)
-    return around(domain.restrict(level), domain.restrict(there) if there and used else None)
+    there = Piece(Floats(level).at(regime.point))(level) if regime.point else level
+    return around(
+        domain.restrict(level), domain.restrict(there if there in subterms(*regime.values) else level)
+    )
 
 
 def _witness(domain: Domain, condition: Term, near: Point | None) -> Point | None:
@@ -106,23 +120,19 @@ def _decided(domain: Domain, condition: Term, seconds: float, tactics: Sequence[
 
 
 def partition(domain: Domain, terms: Sequence[Term], drafts: Sequence[Draft]) -> list[Duty]:
-    """That no two cases overlap, and that together they cover the domain."""
+    """That the cases cover the domain, and that no two overlap."""
     level = shared_level(terms)
     tactics = around(level and domain.restrict(level))
     cases = [x for x in drafts if x.witness]
-    found, shown = [x.found for x in cases], [and_(*x.comparisons) for x in cases]
-    right, impossible = (
-        tuple(fact for x in drafts if bool(x.witness) == wanted for fact in x.facts)
-        for wanted in (True, False)
-    )
-    apart = Duty("that no two cases overlap", _apart(found), tactics, right)
+    found, shown = [x.found for x in cases], [x.condition for x in cases]
+    impossible = tuple(not_(x.found) for x in drafts if not x.witness)
     cover = Duty("that the cases cover the domain", or_(*found), tactics, impossible)
-    same = tuple(map(iff, found, shown))
-    claim = and_(_apart(shown), or_(*shown))
+    apart = Duty("that no two cases overlap", _apart(found), tactics, tuple(x.agreement for x in cases))
+    lemmas = (cover.claim, apart.claim, *map(iff, found, shown))
     return [
         cover,
         apart,
-        Duty("that the cases partition the domain", claim, (Tactic(),), (apart.claim, cover.claim, *same)),
+        Duty("that the cases partition the domain", and_(or_(*shown), _apart(shown)), (Tactic(),), lemmas),
     ]
 
 

@@ -15,12 +15,12 @@ from symjunction.formulas.equations import Equation, with_names, with_shared_par
 from symjunction.formulas.names import pattern
 from symjunction.formulas.pieces import Regime
 from symjunction.formulas.proving import Duty, NotProved, decide, possible
-from symjunction.formulas.settings import specialised
+from symjunction.formulas.settings import UNDEFINED, specialised
 from symjunction.formulas.sources import Source
 from symjunction.formulas.walk import Lost, Walk
 from symjunction.prover.normal import normal
 from symjunction.search.points import to_json
-from symjunction.terms.core import TRUE, Term, and_
+from symjunction.terms.core import TRUE, Term
 from symjunction.terms.evaluate import Point
 from symjunction.workers import WorkerLost, Workers, core_count
 
@@ -111,7 +111,7 @@ def _prepare(
         if outcome is False:
             raise NotProved(f"could not prove that this is defined: {step.label}")
         if outcome is not True:
-            raise InputError(f"{step.label} can divide by zero, take an empty min or max, or miss a link")
+            raise InputError(f"{step.label} {UNDEFINED}")
     witness = possible(domain, TRUE, _SECONDS)
     if witness is None:
         raise NotProved("found no point that meets the settings and assumptions")
@@ -153,7 +153,7 @@ def _proved(
     _require_lemmas([*(duty for x in drafts for duty in x.duties), *duties])
     for future in [pool.workers.submit(_discharge, domain, duty) for duty in duties]:
         pool.result(future)
-    return [ProvedCase(and_(*x.comparisons), x.values, x.witness) for x in drafts if x.witness]
+    return [ProvedCase(x.condition, x.values, x.witness) for x in drafts if x.witness]
 
 
 def _proved_draft(domain: Domain, terms: tuple[Term, ...], regime: Regime, pruned: bool) -> Draft:

@@ -13,7 +13,7 @@ class Pattern(NamedTuple):
     """Patterns sort in the order in which cases are listed."""
 
     full: tuple[int, ...]  # the exits whose flux is their supply
-    count: int
+    queues: int
     queued: tuple[int, ...]  # the upstream links whose flux is not their demand
 
     def __str__(self) -> str:

@@ -2,14 +2,14 @@
 
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
 
 from symjunction.formulas.domain import Domain, slot
 from symjunction.formulas.tactics import Tactic
-from symjunction.prover.kernel import Lemma, Proof, prove
+from symjunction.prover.kernel import Goal, Lemma, Obligation, Proof, prove
 from symjunction.prover.polynomials import TooLarge
 from symjunction.search.solver import Problem
 from symjunction.tactics.strategy import Strategy
@@ -39,12 +39,12 @@ class Duty:
 def quick_proof(domain: Domain, duty: Duty, seconds: float) -> bool:
     """Try the duty's own tactics, then the first round of the general one."""
     deadline = time.monotonic() + seconds
-    tactics = [partial(tactic, deadline=deadline) for tactic in duty.tactics]
+    tactics: list[Callable[[Goal], Obligation | None]] = [partial(x, deadline=deadline) for x in duty.tactics]
+    tactics.append(Strategy(deadline, thorough=False))
     lemmas = [Lemma(duty.name, domain.statement(lemma), {}) for lemma in duty.lemmas]
     statement = domain.statement(duty.claim)
     try:
-        general = Strategy(deadline, thorough=False)
-        return any(prove(statement, domain.m, domain.n, lemmas, tactic) for tactic in (*tactics, general))
+        return any(prove(statement, domain.m, domain.n, lemmas, tactic) for tactic in tactics)
     except TooLarge:
         return False
 

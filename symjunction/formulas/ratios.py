@@ -63,7 +63,7 @@ def multiplied_out(p: Polynomial) -> Polynomial:
         for factor, power in powers(mono).items():
             yield from [terms_of(factor)] * power if power > 0 else [alone(factor, power)]
 
-    return plus(*(reduce(times, factors(mono), {UNIT: c}) for mono, c in p.items()))
+    return plus(*(reduce(times, (*factors(mono), {UNIT: c})) for mono, c in p.items()))
 
 
 def common_factor(p: Polynomial) -> Term:

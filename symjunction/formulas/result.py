@@ -81,7 +81,7 @@ class Case:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Formula:
-    """Closed forms, and cases if they were asked for, all proved. The symbols are those of `Junction(m, n)`."""
+    """Proved closed forms, and cases if they were asked for. The symbols are those of `Junction(m, n)`."""
 
     _derived: Derivation
 

@@ -3,17 +3,21 @@
 import ast
 import re
 from collections.abc import Iterable, Mapping
+from itertools import cycle
 from typing import Any, NamedTuple
 
-from symjunction.claims.claim import Claim, compile_claim
+from symjunction.claims.compiler import Compiler, Notes
+from symjunction.claims.scope import paper_scope
 from symjunction.claims.syntax import parse
+from symjunction.definitions import PARAMETERS
 from symjunction.errors import InputError, did_you_mean
 from symjunction.formulas.domain import Domain, parameters_in
-from symjunction.terms.core import Term, and_, eq
+from symjunction.terms.core import FALSE, TRUE, Term, and_, eq
 from symjunction.terms.statement import defined
 from symjunction.terms.text import to_text
 
 MAX_CONDITIONS = 200
+UNDEFINED = "can divide by zero, take a min or max of nothing, or name a link that does not exist"
 
 _NEXT_SETTING = re.compile(r",\s*(?=\w+\s*(?:\[[^][]*\])?\s*=)")
 
@@ -40,21 +44,22 @@ def specialised(
     domain: Domain, settings: Mapping[str, Any] | Iterable[str], assumptions: Iterable[str]
 ) -> tuple[Domain, list[Step]]:
     """The smaller domain, and the steps to it, which the solver has yet to check."""
-    pairs = settings.items() if isinstance(settings, Mapping) else setting_pairs(settings)
+    pairs = settings.items() if isinstance(settings, Mapping) else setting_pairs(map(str, settings))
     wanted = [(f"set {name}={_text(value)}", str(name), _text(value)) for name, value in pairs]
-    wanted += [(f"assume {text}", "", text) for text in assumptions]
+    wanted += [(f"assume {text}", "", str(text)) for text in assumptions]
     if len(wanted) > MAX_CONDITIONS:
         raise InputError(f"there are more than the limit of {MAX_CONDITIONS} settings and assumptions")
     steps = []
     for label, name, text in wanted:
         label = label if len(label) < 80 else f"{label[:77]}..."
         try:
-            condition = _equations(domain, name, text) if name else _compiled(domain, text)
+            condition = _condition(domain, name, text)
         except InputError as error:
-            raise InputError(f"{label}: {str(error).removeprefix('assume: ')}") from None
-        steps.append(
-            Step(label, domain.restrict(defined(condition)), domain, domain.assuming(condition, label))
-        )
+            raise InputError(f"{label}: {error}") from None
+        meaningful = domain.restrict(defined(condition))
+        if meaningful is FALSE:
+            raise InputError(f"{label} {UNDEFINED}")
+        steps.append(Step(label, meaningful, domain, domain.assuming(condition, label)))
         domain = steps[-1].after
     return domain, steps
 
@@ -65,17 +70,38 @@ def _text(value: Any) -> str:
     return f"[{', '.join(map(_text, value))}]"
 
 
-def _compiled(domain: Domain, text: str) -> Term:
-    if not isinstance(text, str):
-        raise InputError("write it as text in the claim language")
-    own = [x.name for x in domain.symbols if x.name == "p"]
-    positive = [f"all({name}[a] > 0 for a in A)" for name in own]
-    compiled = compile_claim(Claim("", "True", assume=(*positive, text), vars=tuple(f"{x}[a]" for x in own)))
-    compiled.require_links(domain.m, domain.n)
-    condition = compiled.statement.hypotheses[-1]
-    for stranger in (x for x in parameters_in(domain.restrict(condition)) if x not in domain.parameters):
+def _condition(domain: Domain, name: str, text: str) -> Term:
+    """That the named parameters have the values in the text; or with no name, what the text says."""
+    own = [x for x in domain.symbols if x not in PARAMETERS]
+    source, notes = parse(text), Notes()
+    compiler = Compiler(source, paper_scope().with_symbols(*own), notes)
+    if name:
+        targets, values = (
+            named_parameters(domain, name),
+            [compiler.real(x).term for x in _entries(source.tree)],
+        )
+        if len(values) not in (1, len(targets)):
+            raise InputError(
+                f"{name} takes one value{f' or {len(targets)}' * (len(targets) > 1)}, not {len(values)}"
+            )
+        condition = and_(*(eq(x, value) for x, value in zip(targets, cycle(values))))
+    else:
+        condition = compiler.truth(source.tree)
+    for exists, problem in notes.sizes.items():
+        if domain.restrict(exists) is not TRUE:
+            raise InputError(f"at {domain.m}×{domain.n}: {problem}")
+    for stranger in (x for x in parameters_in(domain.restrict(condition)) if x.value not in domain.symbols):
         raise InputError(f"{to_text(stranger)} is not a parameter of the formula")
     return condition
+
+
+def _entries(node: ast.expr) -> list[ast.expr]:
+    """The numbers in a list or a table, or the one number."""
+    return (
+        [x for part in node.elts for x in _entries(part)]
+        if isinstance(node, ast.List | ast.Tuple)
+        else [node]
+    )
 
 
 def named_parameters(domain: Domain, name: str) -> list[Term]:
@@ -87,24 +113,3 @@ def named_parameters(domain: Domain, name: str) -> list[Term]:
     if family := [to_text(x) for x in domain.parameters if x.value.name == re.split(r"[\W\d_]", plain)[0]]:
         raise InputError(f"there is no {plain} at {domain.m}×{domain.n}; there are {', '.join(family)}")
     raise InputError(f"{plain} is not one of the parameters {', '.join(names)}{did_you_mean(plain, names)}")
-
-
-def _equations(domain: Domain, name: str, text: str) -> Term:
-    targets, source = named_parameters(domain, name), parse(text)
-
-    def entries(node: ast.expr) -> list[str]:
-        listed = isinstance(node, ast.List | ast.Tuple)
-        return (
-            [x for part in getattr(node, "elts", ()) for x in entries(part)]
-            if listed
-            else [source.text(node)]
-        )
-
-    values = entries(source.tree)
-    if len(values) not in (1, len(targets)):
-        raise InputError(
-            f"{name} takes {'one value or ' * (len(targets) > 1)}{len(targets)}, not {len(values)}"
-        )
-    terms = [_compiled(domain, f"({value}) <= C[1]").args[0] for value in values]
-    pairs = zip(targets, terms * (len(targets) // len(terms)), strict=True)
-    return and_(*(eq(x, value) for x, value in pairs if x is not value))

@@ -125,8 +125,8 @@ def gathered(term: Term) -> Term:
         each = [ratio(arg) for arg in part.args] if part.op in EXTREMA else []
         shared = reduce(and_, (factors_of(x).items() for x in each)) if each else ()
         weight = monomial({x: power for x, power in shared if x.op == "symbol" and is_positive(x)})
-        numbers = {abs(c) for x in each for c in x.values()}
-        number = numbers.pop() if len(numbers) == 1 and all(x and UNIT not in x for x in each) else 1
+        numbers = {max(c, -c) for x in each for c in x.values()}
+        number: Number = numbers.pop() if len(numbers) == 1 and all(x and UNIT not in x for x in each) else 1
         if (weight is UNIT and number == 1) or any(
             size(written(x)) > size(arg) for x, arg in zip(each, part.args, strict=True)
         ):

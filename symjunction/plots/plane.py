@@ -25,7 +25,8 @@ def plane_of(domain: Domain, names: str | Sequence[str]) -> Plane:
     names = re.split(r",(?![^[]*\])", names) if isinstance(names, str) else names
     axes = [x for name in names for x in named_parameters(domain, name)]
     rows = [[XI(a, b) for b in range(domain.m + 1, domain.m + domain.n + 1)] for a in range(1, domain.m + 1)]
-    rest = {}
+    rest: dict[Term, Term] = {}
+
     for row in rows:
         if (unset := [x for x in row if x in free and x not in axes]) and (len(unset) == 1 or not axes):
             others = add(*(domain.restrict(x) for x in row if x is not unset[-1]))

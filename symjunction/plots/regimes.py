@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _GRID = 481
 _SIDE = 4.2  # inches, about
 _FONT = 9
+_CAPTION_SYMBOLS = 12  # to a line
 _COLOURS = ("#e3eed9", "#cfe2f3", "#fde3c4", "#e9cfdc", "#fbf3c2", "#cdebe4", "#dcd8ee", "#f4cdc6", "#e2e2e2")
 
 
@@ -136,15 +137,14 @@ def _caption(formula: Derivation) -> str:
             groups.setdefault((parameter.value.name, value), []).append(parameter)
     lines, used = [""], 0
     for (_, value), parameters in groups.items():
-        if used and used + len(parameters) + 1 > 12:
+        if used and used + len(parameters) >= _CAPTION_SYMBOLS:
             lines, used = [*lines, ""], 0
-        shown = (
-            f"{float(value.value):g}"
-            if value.op == "num" and len(str(value.value)) > 7
-            else to_text(value)
-            if value.op == "num"
-            else to_latex(value)
-        )
-        lines[-1] += f"${' = '.join(map(to_latex, parameters))} = {shown}$,  "
+        lines[-1] += f"${' = '.join(map(to_latex, parameters))} = {_short(value)}$,  "
         used += len(parameters) + 1
     return "\n".join(line.rstrip() for line in lines).rstrip(",")
+
+
+def _short(value: Term) -> str:
+    if value.op != "num":
+        return to_latex(value)
+    return f"{float(value.value):g}" if 10**4 % value.value.denominator == 0 else str(value.value)

@@ -47,8 +47,8 @@ class _Code(Breakable):
             f"Out-fluxes of a {self.m}x{self.n} junction, written by symjunction.",
             f"Proved equal to {subject(self.formula)}, in exact arithmetic, wherever",
             filled("  ", domain_text(self.formula), "  "),
-            f"That numbers the links from 1, upstream first. The arrays count from 0: d has {self.m} demands,",
-            f"s has {self.n} supplies, and C the upstream capacities, then the downstream ones. Nothing is checked.",
+            "Those links count from 1, upstream first, but the arrays from 0: d holds the demands, s the",
+            "supplies, and C the upstream capacities, then the downstream ones. Inputs are not checked.",
         )
         return "".join(f"{self.comment} {line}\n" for line in "\n".join(lines).split("\n"))
 
@@ -158,7 +158,7 @@ def write_c(formula: Derivation) -> str:
     ]
     unused = "".join(f"{_INDENT}(void){x};\n" for x in code.arguments if not re.search(rf"\b{x}\[", body))
     arguments = ", ".join(f"const double *{x}" for x in code.arguments)
-    note = f"// xi is in row-major order, and f receives the {code.m} out-fluxes.\n"
+    note = "// xi is in row-major order, and f receives the out-fluxes.\n"
     return (
         f"{code.header()}{note}{''.join(helpers)}\nvoid flux({arguments}, double *f) {{\n{unused}{body}}}\n"
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 from typing import ClassVar, NamedTuple
 
 from symjunction.formulas.derivation import Derivation
@@ -123,7 +124,10 @@ def _blocks(formula: Derivation) -> Iterator[_Block]:
         given = f",{CLAUSE}\\quad ".join(assumptions(formula, _write))
         yield _Block("", [_row(r"\text{Given}", given, r"\quad ")])
     if not formula.cases:
-        yield _Block("", [_row(_write(name), _write(value)) for name, value in formula.equations])
+        rows = [_row(_write(name), _write(value)) for name, value in formula.equations]
+        # TeX holds a whole alignment in memory, so a very long equation gets its own.
+        for _, group in groupby(rows, key=lambda row: row.count("\n") > 100 and row):
+            yield _Block("", list(group))
     for number, case in enumerate(formula.cases, 1):
         shared, (condition, *values) = shared_parts((case.condition, *case.values))
         rows = [_row(_write(name), _write(value)) for name, value in shared]
@@ -136,8 +140,9 @@ def _blocks(formula: Derivation) -> Iterator[_Block]:
 
 
 def write_latex(formula: Derivation) -> str:
+    m, n = formula.domain.m, formula.domain.n
     lines = [
-        f"% Proved by symjunction equal to {subject(formula)} at {formula.domain.m}x{formula.domain.n} wherever",
+        f"% Proved by symjunction equal to {subject(formula)} at {m}x{n} wherever",
         filled("% ", domain_text(formula), "% "),
         r"% Needs \usepackage{amsmath}.",
         r"\begingroup\allowdisplaybreaks",
