@@ -77,12 +77,20 @@ def proportional(inputs: Inputs, flows: Flows) -> Inputs:
     return stationary(inputs, flows)._replace(d=demands)
 
 
+def _equation(x: Term, value: Term) -> Term:
+    """x == value, case by case and with a guarded quotient multiplied out."""
+    if value.op == "ite":
+        test, then, otherwise = value.args
+        return or_(and_(test, _equation(x, then)), and_(not_(test), _equation(x, otherwise)))
+    return eq(x * value.args[1], value.args[0]) if value.op == "div" else eq(x, value)
+
+
 def guess_fails(subject: Subject, source: Sequence[Path], guess: Guess) -> Term:
     """Whether the interior states guessed from the source's flows are no solution."""
     interior = subject.interiors[0]
 
     def chosen(flows: Flows) -> Term:
-        return and_(*map(eq, interior.limits, guess(subject.inputs, flows).limits))
+        return and_(*map(_equation, interior.limits, guess(subject.inputs, flows).limits))
 
     return or_(fails(source), and_(ever(cases(source), chosen), not_(solved(subject, interior))))
 
