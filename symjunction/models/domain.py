@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from itertools import chain
 
 from symjunction.definitions import C_DOWN, C_UP, DEMAND, SUPPLY, XI
 from symjunction.models.model import Inputs
@@ -37,11 +38,11 @@ class Domain:
         """The symbols. With one exit every turning proportion is simply 1."""
         xi = XI if self.positive_turns else XI_OR_ZERO
         return Inputs(
-            [*map(DEMAND, self.A)],
-            [*map(SUPPLY, self.B)],
-            [*map(C_UP, self.A), *map(C_DOWN, self.B)],
+            [DEMAND(a) for a in self.A],
+            [SUPPLY(b) for b in self.B],
+            [C_UP(a) for a in self.A] + [C_DOWN(b) for b in self.B],
             [[xi(a, b) if self.n > 1 else ONE for b in self.B] for a in self.A],
-            [*map(PRIORITY, self.A)] if self.priorities else None,
+            [PRIORITY(a) for a in self.A] if self.priorities else None,
         )
 
     @property
@@ -55,20 +56,12 @@ class Domain:
         )
 
     def point(self, values: Inputs) -> Point:
-        d, s, C, xi, p = values
-        rows = {"d": (self.A, d), "s": (self.B, s), "C": ((*self.A, *self.B), C), "p": (self.A, p)}
-        point = {
-            (name, (i,)): x
-            for name, (links, row) in rows.items()
-            if row
-            for i, x in zip(links, row, strict=True)
-        }
-        turns = {("xi", (a, b)): xi[i][j] for i, a in enumerate(self.A) for j, b in enumerate(self.B)}
-        return {**point, **turns}
+        pairs = zip(chain(*self.inputs.rows()), chain(*values.rows()), strict=True)
+        return {(x.value.name, tuple(i.value for i in x.args)): y for x, y in pairs if x.op == "symbol"}
 
     def values(self, point: Point, terms: Inputs | None = None) -> Inputs:
         """The inputs at a point, which may leave out a priority that nothing depends on."""
-        plain = {("p", (a,)): Fraction(1) for a in self.A}
+        plain: Point = {("p", (a,)): Fraction(1) for a in self.A}
         return (terms or self.inputs).map(Evaluator(self.m, self.n, {**plain, **point})).map(Fraction)
 
 

@@ -7,7 +7,6 @@ falls short of it, the interior demand or supply is the capacity.
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
-from typing import Any
 
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
@@ -21,8 +20,8 @@ Guess = Callable[[Inputs, Flows], Inputs]  # interior states that might produce 
 def unknown_interiors(domain: Domain, count: int) -> tuple[Inputs, ...]:
     return tuple(
         domain.inputs._replace(
-            d=[*map(Symbol(f"d0_{index}", ("A",)), domain.A)],
-            s=[*map(Symbol(f"s0_{index}", ("B",)), domain.B)],
+            d=[Symbol(f"d0_{index}", ("A",))(a) for a in domain.A],
+            s=[Symbol(f"s0_{index}", ("B",))(b) for b in domain.B],
         )
         for index in range(count)
     )
@@ -95,7 +94,7 @@ def guess_fails(subject: Subject, source: Sequence[Path], guess: Guess) -> Term:
     return or_(fails(source), and_(ever(cases(source), chosen), not_(solved(subject, interior))))
 
 
-def is_stationary_solution(subject: Subject, corner: Inputs) -> Any:
+def is_stationary_solution(subject: Subject, corner: Inputs) -> Term:
     """Whether the corner solves the problem, and is the stationary state of its own flows."""
     return ever(
         solutions(subject, corner),

@@ -142,8 +142,8 @@ class Refinement:
                 continue
             rows = [multiples[x] for x in terms]
             for weight in [w for w in min(rows, key=len) if all(w in row for row in rows)]:
-                product = sum(c * value(row[weight]) for c, row in zip(terms.values(), rows, strict=True))
-                if _sign(product) != answer.sign(weight) * _sign(value(p)):
+                total = sum(c * value(row[weight]) for c, row in zip(terms.values(), rows, strict=True))
+                if _sign(total) != answer.sign(weight) * _sign(value(p)):
                     added |= self._multiply(weight, p)
         return added
 

@@ -86,7 +86,7 @@ class Symbolic:
         power = rational(exponent)
         if power is None or power.denominator != 1 or abs(power) > _MAX_POWER:
             self.run.interrupt("a power other than a small whole one cannot be traced")
-        result = math.prod([self] * abs(int(power)), start=Exact(1))  # type: ignore[list-item]
+        result = math.prod([self] * abs(int(power)), start=Exact(1))
         return result if power >= 0 else 1 / result
 
     def __neg__(self) -> Any:

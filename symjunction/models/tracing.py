@@ -154,8 +154,8 @@ class _Explorer(Run):
         with suppress(Undefined):  # guards may rely on the path for their values
             if self._on(conditions):
                 return True
-        # Keeping a branch is always safe, so effort pays only on a path that will not end.
-        effort = 0 if self.branches < 25 else 3
+        # Keeping a branch is always safe, so effort pays only now and then, on a long path.
+        effort = 3 if self.branches % 25 == 24 else 0
         if _weights_only(conditions[-1]) and not all(map(_weights_only, conditions)):
             # Which turns are zero is settled by the tests on turns, and that answer serves many paths.
             if not self._possible(tuple(filter(_weights_only, conditions))):
