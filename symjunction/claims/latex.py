@@ -86,8 +86,8 @@ class _Writer:
             case ast.UnaryOp(sign, operand):
                 return _SUM, "-" * isinstance(sign, ast.USub) + write(operand, _PRODUCT)
             case ast.BoolOp(connective, parts):
-                strength, sign = (_AND, r" \land ") if isinstance(connective, ast.And) else (_OR, r" \lor ")
-                return strength, sign.join(write(part, _RELATION) for part in parts)
+                strength, joint = (_AND, r" \land ") if isinstance(connective, ast.And) else (_OR, r" \lor ")
+                return strength, joint.join(write(part, _RELATION) for part in parts)
             case ast.Compare(first, relations, rest):
                 steps = (
                     f" {_RELATIONS[type(r)]} {write(x, _SUM)}" for r, x in zip(relations, rest, strict=True)
@@ -121,7 +121,7 @@ class _Writer:
             case ast.Add() | ast.Sub() if not _is_set(node):
                 sign = "+" if isinstance(node.op, ast.Add) else "-"
                 return _SUM, f"{write(left, _SUM)} {sign} {write(right, _PRODUCT)}"
-        sign = {ast.BitOr: r"\cup", ast.BitAnd: r"\cap"}.get(type(node.op), r"\setminus")  # type: ignore[arg-type]
+        sign = {ast.BitOr: r"\cup", ast.BitAnd: r"\cap"}.get(type(node.op), r"\setminus")
         return _SUM, f"{write(left, _PRODUCT)} {sign} {write(right, _PRODUCT)}"
 
     def _conditions(self, clauses: list[ast.comprehension]) -> list[str]:

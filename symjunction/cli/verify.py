@@ -57,9 +57,8 @@ def verify(
     else:
         asked = f"{m}×{n}" if m else "every size"
         _print_table(report, asked)
-        say(
-            f"{'At' if m else 'For'} {asked}: {report.summary()}{_how(report)}, in {time.monotonic() - start:.1f} s"
-        )
+        seconds = time.monotonic() - start
+        say(f"{'At' if m else 'For'} {asked}: {report.summary()}{_how(report)}, in {seconds:.1f} s")
     for result in (result for result in report if DISAGREEMENT in result.reason):
         print(f"{result.id}: {result.reason}", file=sys.stderr)
     raise typer.Exit(report.exit_code)

@@ -46,7 +46,9 @@ class Obligation:
         self.facts: dict[Term, None] = {}
         self.lemmas: dict[str, None] = {}
         self.solver = z3.Tactic("qfnra-nlsat").solver() if exact else z3.SimpleSolver()
-        self.solver.set("seed" if exact else "random_seed", seed)
+        # z3's older simplex is two to three times faster on these small, case-heavy problems.
+        settings = {"seed": seed} if exact else {"random_seed": seed, "arith.solver": 2}
+        self.solver.set(**settings)
         self._sent = 0
         for fact in (*goal.facts, goal.sizes):
             self._assume(fact)

@@ -9,6 +9,7 @@ from symjunction.prover.polynomials import monomial, powers
 from symjunction.terms.core import Number, Term
 
 _RELATIONS = {"le": "<=", "lt": "<", "eq": "="}
+_LONG = 1000
 
 
 def numeral(value: Number) -> str:
@@ -39,6 +40,14 @@ class Script:
     def text(self, term: Term) -> str:
         if term not in self._texts:
             self._texts[term] = self._write(term)
+        elif len(self._texts[term]) > _LONG:
+            # Name a long text that recurs. With define-fun, z3 would keep it in every later model.
+            name, sort = (
+                f"p{len(self.lines)}",
+                "Bool" if term.op in ("and", "or", "not", *_RELATIONS) else "Real",
+            )
+            self.lines += [f"(declare-const {name} {sort})", f"(assert (= {name} {self._texts[term]}))"]
+            self._texts[term] = name
         return self._texts[term]
 
     def _write(self, term: Term) -> str:
@@ -50,9 +59,7 @@ class Script:
         if op == "not":
             return f"(not {self.text(args[0])})"
         if op in ("and", "or") or op in _RELATIONS:
-            body = f"({_RELATIONS.get(op, op)} {' '.join(map(self.text, args))})"
-            self.lines.append(f"(define-fun p{len(self.lines)} () Bool {body})")
-            return f"p{len(self.lines) - 1}"
+            return f"({_RELATIONS.get(op, op)} {' '.join(map(self.text, args))})"
         if op == "poly":
             pairs = zip(map(self.text, args), term.value, strict=True)
             return applied("+", [x if c == 1 else f"(* {numeral(c)} {x})" for x, c in pairs], "0.0")

@@ -34,7 +34,9 @@ class Links:
     def repair(self, guess: Guess) -> bool:
         """Add the facts about links that the guess breaks, and say whether there were any."""
         survey, added = self.survey, False
-        for p in [p for p in survey.compared if is_integer(p) and 0 < abs(guess.number(p)) < 1]:
+        for p in [
+            p for p in survey.compared if is_integer(p) and -1 < guess.number(p) < 1 and guess.number(p)
+        ]:
             added |= survey.apply(rules.whole_number, p)
         for side in () if added else SIDES:
             links = [x for x in self.binders.pools[side] if witnesses_in(x) <= self._counted]

@@ -53,9 +53,11 @@ LINKS_ONLY = (Step(opened=0, products=0, demands=2), Step(1, opened=0, demands=2
 
 
 def plans_for(goal: Goal) -> list[Plan]:
-    if not any(map(over_subsets, (*goal.facts, *(fact for _, fact in goal.lemmas)))):
-        return [FROM_LEMMAS, BY_SUMS] if goal.lemmas else [FROM_LEMMAS[1:2], BY_SUMS]
-    return [FROM_LEMMAS, BY_SUMS, BY_SUBSETS]
+    if goal.lemmas:
+        plans: list[Plan] = [FROM_LEMMAS[:5], (Step(demands=1), *BY_SUMS[1:]), BY_SUMS, FROM_LEMMAS[5:]]
+    else:
+        plans = [FROM_LEMMAS[1:5], BY_SUMS]
+    return plans + [BY_SUBSETS] * any(map(over_subsets, goal.facts))
 
 
 def side_by_side(

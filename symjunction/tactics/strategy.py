@@ -8,6 +8,7 @@ from functools import partial
 from symjunction.prover import rules
 from symjunction.prover.kernel import Goal, Obligation
 from symjunction.prover.polynomials import TooLarge
+from symjunction.tactics.binders import Hint
 from symjunction.tactics.guess import until_consistent
 from symjunction.tactics.plans import BY_SUMS, LINKS_ONLY, plans_for, side_by_side
 from symjunction.tactics.products import Products
@@ -24,7 +25,7 @@ class Strategy:
     deadline: float
     thorough: bool = True
     seed: int = 0
-    hints: tuple[Term, ...] = ()
+    hints: tuple[Hint, ...] = ()
 
     def __call__(self, goal: Goal) -> Obligation | None:
         try:
@@ -45,7 +46,7 @@ class Strategy:
             return
         if goal.name == "defined":  # this seldom depends on the hypotheses
             yield from side_by_side([LINKS_ONLY], partial(self._survey, goal, cite=False), (), persist=False)
-        plans = plans_for(goal) if self.thorough else [BY_SUMS[:2]]
+        plans = plans_for(goal) if self.thorough else [BY_SUMS[:3]]
         yield from side_by_side(plans, partial(self._survey, goal), self.hints, self.thorough)
 
     def _survey(self, goal: Goal, exact: bool = False, cite: bool = True) -> Survey:

@@ -39,8 +39,13 @@ def _guesses(user: Compiled, lemma: Compiled) -> Iterator[Substitution]:
         levels = [level for level in named if level in parts]
         levels += [symbol() for symbol in user.statement.symbols() if not symbol.sides]
     for change in [()] if lemma.substitutions else junctions:
+        own_level = (
+            user.promoted(substitute(paper_term("theta"), dict(change))) if not user.claim.using else None
+        )
         for values in product(levels, repeat=len(numbers)):
-            yield (*change, *zip(numbers, values, strict=True))
+            # At a junction's own θ, a lemma about other levels says nothing new.
+            if own_level not in values:
+                yield (*change, *zip(numbers, values, strict=True))
 
 
 def _is_closed(value: tuple[Symbol, Term]) -> bool:
