@@ -53,9 +53,10 @@ What is false as printed in Sections 3 to 5 of Wen-Long Jin's *A Riemann solver 
 conservation laws at a general road junction*. Theorem 4.3, the main result, stands.
 
 A **typo** is a slip whose intended form the surrounding text shows. An **error of substance** says what
-was meant, and is false. These labels are model-labelled; the verdicts are the prover's. Each counterexample
-is exact, and has the fewest links possible. `symjunction show ID` prints a statement in full, and the
-[coverage table](coverage.md) lists the slips of notation, which no claim can state.
+was meant, and is false. The kinds are model-labelled; the verdicts are the prover's. Each counterexample is
+exact, and has the least size that the statement is made for and fails at. In it, `d_star` and `s_star` are
+the stationary states, `d0` and `s0` the interior ones, and `q` their fluxes. `symjunction show ID` prints a
+statement in full. The [coverage table](coverage.md) lists the slips of notation, which no claim can state.
 
 This page is the output of `symjunction errata --format markdown`.
 """
