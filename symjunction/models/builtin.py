@@ -23,7 +23,7 @@ def jin(d: Row, s: Row, C: Row, xi: Sequence[Row]) -> Row:
             levels.append(room / rate if rate > 0 else 0)
         limits.append(max(levels) if spare < 0 else top)
     theta = min(limits)
-    return [min(d[a], theta * C[a]) for a in A]
+    return [min(delta[a], theta) * C[a] for a in A]
 
 
 def jin_zhang(d: Row, s: Row, C: Row, xi: Sequence[Row]) -> Row:

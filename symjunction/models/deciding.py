@@ -4,30 +4,22 @@ import linecache
 import os
 import pickle
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
 from symjunction.models import framework
 from symjunction.models.domain import Domain, samples
 from symjunction.models.loading import load
+from symjunction.models.locating import locate
 from symjunction.models.model import Inputs, Model, ModelFailed, Outlasted
-from symjunction.models.refinement import impossible
 from symjunction.models.replay import Counterexample, Replay, first_fault, replays
 from symjunction.models.subject import Behaviour, Fault, Subject
 from symjunction.models.tracing import Trace, Untraceable, trace
-from symjunction.prover.kernel import prove
-from symjunction.prover.polynomials import TooLarge
 from symjunction.results import Verdict
-from symjunction.search import find
-from symjunction.search.shrink import shrink
-from symjunction.tactics.strategy import Nonlinear, Strategy
-from symjunction.terms.core import Term, not_, or_
-from symjunction.terms.evaluate import Point
-from symjunction.terms.statement import Statement
+from symjunction.terms.core import or_
 from symjunction.verdicts.one_size import share
 
 MANY_SAMPLES = 1000  # for a model that cannot be traced
@@ -120,35 +112,6 @@ def _check_failures(model: Model, traced: Trace, deadline: float) -> None:
             point = locate(where, traced.domain, deadline, search_first=True)
             if point is False or (point is not True and _returns(model, [traced.domain.values(point)])):
                 raise Untraceable(f"symbolic numbers cause {failure}")
-
-
-def locate(formula: Term, domain: Domain, deadline: float, search_first: bool = False) -> Point | bool:
-    """A rational point where the formula holds; True if the kernel proves there is none; False if neither."""
-    m, n, facts = domain.m, domain.n, (*domain.hypotheses, formula)
-    statement = Statement(domain.hypotheses, not_(formula))
-
-    def general(strategy: Strategy) -> bool:
-        with suppress(TooLarge):
-            return prove(statement, m, n, (), strategy) is not None
-        return False
-
-    def search(part: float, thorough: bool) -> Point | bool:
-        point = find.counterexample(statement, m, n, share(deadline, part), thorough)
-        point = point and shrink(statement, m, n, point, min(share(deadline, 0.3), time.monotonic() + 3))
-        return point if point and all(isinstance(x, int | Fraction) for x in point.values()) else False
-
-    steps: list[Callable[[], Point | bool]] = [
-        lambda: impossible(facts, share(deadline, 0.85), effort=1),
-        lambda: search(0.2, thorough=False),
-        lambda: impossible(facts, share(deadline, 0.4), effort=4),
-        lambda: search(0.4, thorough=True),
-        lambda: general(Strategy(share(deadline, 0.3))),
-        lambda: general(Nonlinear(deadline)),
-    ]
-    for step in (steps[1], steps[0], *steps[2:]) if search_first else steps:
-        if time.monotonic() < deadline and (found := step()):
-            return found
-    return False
 
 
 def behaviour(traced: Trace) -> Behaviour:

@@ -5,8 +5,9 @@ from contextlib import suppress
 from itertools import islice, product
 
 from symjunction.models import framework
-from symjunction.models.deciding import Bench, Finding, Job, Traced, behaviour, locate
+from symjunction.models.deciding import Bench, Finding, Job, Traced, behaviour
 from symjunction.models.loading import load
+from symjunction.models.locating import locate
 from symjunction.models.model import Model, ModelFailed
 from symjunction.models.replay import Counterexample, Replay, describe, to_json
 from symjunction.models.subject import cases

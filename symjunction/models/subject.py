@@ -12,6 +12,8 @@ from symjunction.terms.core import ZERO, Symbol, Term, and_, eq, lt, not_, or_
 Behaviour = Callable[[Inputs], Sequence[Path]]  # a concrete run is one path with no condition
 Cases = Sequence[tuple[Term, Flows]]  # disjoint conditions, each with its flows
 
+_MAX_PAIRS = 200
+
 
 def cases(paths: Sequence[Path]) -> Cases:
     return [(path.condition, path.flows) for path in paths if path.flows]
@@ -48,14 +50,15 @@ class Subject(NamedTuple):
         def values(flows: Flows) -> Sequence[Term]:
             return flows.out if fifo else [x for row in flows.turns for x in row] if turns else flows.f
 
-        def differ(these: Sequence[Term]) -> Term:
-            return ever(second, lambda flows: or_(*map(self.differs, these, values(flows))))
+        def differ(these: Sequence[Term], flows: Flows) -> Term:
+            return or_(*map(self.differs, these, values(flows)))
 
-        if len(first) < 2:
-            return ever(first, lambda flows: differ(values(flows)))
+        if len(first) * len(second) <= _MAX_PAIRS:
+            return or_(*(and_(p, q, differ(values(x), y)) for p, x in first for q, y in second))
         # Naming the first's flows keeps the formula's size the sum of the two, not their product.
         names = [Symbol(f"flow{index}")() for index in range(len(values(first[0][1])))]
-        return and_(ever(first, lambda flows: and_(*map(eq, names, values(flows)))), differ(names))
+        named = ever(first, lambda flows: and_(*map(eq, names, values(flows))))
+        return and_(named, ever(second, lambda flows: differ(names, flows)))
 
     def _is_fifo(self, flows: Flows) -> bool:
         rows = zip(flows.out, flows.turns, self.inputs.xi, strict=True)
