@@ -9,11 +9,13 @@ from symjunction.formulas.domain import Domain, parameters_in
 from symjunction.formulas.pieces import Floats, Piece, Regime
 from symjunction.formulas.proving import Duty, NotProved, holds, possible
 from symjunction.formulas.ratios import always_defined
-from symjunction.formulas.tactics import Clearing, Pivot, Tactic, leaves
+from symjunction.formulas.tactics import Clearing, Guess, Pivot, Tactic, leaves
 from symjunction.formulas.tidy import EXTREMA, comparison, order, size, tidy
 from symjunction.terms.core import TRUE, Term, and_, eq, iff, implies, not_, or_, subterms
 from symjunction.terms.evaluate import Point
 from symjunction.terms.text import to_text
+
+_MANY = 16
 
 
 class Draft(NamedTuple):
@@ -35,9 +37,14 @@ def shared_level(terms: Sequence[Term]) -> Term | None:
     )
 
 
-def around(level: Term | None, pivot: Term | None = None) -> tuple[Tactic, ...]:
-    """The tactic that compares what the level chooses among with the pivot, or else with the level."""
-    return (Pivot(pivot or level, (level, *leaves(level))),) if level else ()
+def around(level: Term | None, guess: Term | None = None) -> tuple[Tactic, ...]:
+    """Tactics that compare what the level chooses among with the level, or with a guess at its value."""
+    if not level:
+        return ()
+    values = (level, *leaves(level))
+    if not guess:
+        return (Pivot(level, values),)
+    return (Guess(level, values, guess),) * (len(values) > _MANY) + (Pivot(guess, values),)
 
 
 def draft(domain: Domain, terms: Sequence[Term], regime: Regime, pruned: bool, seconds: float) -> Draft:
@@ -99,7 +106,8 @@ def _tactics(domain: Domain, terms: Sequence[Term], regime: Regime) -> tuple[Tac
         return ()
     there = Piece(Floats(level).at(regime.point))(level) if regime.point else level
     return around(
-        domain.restrict(level), domain.restrict(there if there in subterms(*regime.values) else level)
+        domain.restrict(level),
+        domain.restrict(there) if regime.point and there in subterms(*regime.values) else None,
     )
 
 

@@ -148,23 +148,26 @@ def _walk(domain: Domain, terms: tuple[Term, ...], seed: int) -> list[Regime]:
 def _proved(
     pool: Pool, domain: Domain, terms: tuple[Term, ...], regimes: list[Regime], pruned: bool
 ) -> list[ProvedCase]:
-    drafts = list(pool.map(_proved_draft, ((domain, terms, x, pruned) for x in regimes)))
+    seconds = max(_SECONDS, pool.timeout / 4)
+    drafts = list(pool.map(_proved_draft, ((domain, terms, x, pruned, seconds) for x in regimes)))
     duties = partition(domain, terms, drafts)
     _require_lemmas([*(duty for x in drafts for duty in x.duties), *duties])
-    for future in [pool.workers.submit(_discharge, domain, duty) for duty in duties]:
+    for future in [pool.workers.submit(_discharge, domain, duty, seconds) for duty in duties]:
         pool.result(future)
     return [ProvedCase(x.condition, x.values, x.witness) for x in drafts if x.witness]
 
 
-def _proved_draft(domain: Domain, terms: tuple[Term, ...], regime: Regime, pruned: bool) -> Draft:
-    case = draft(domain, terms, regime, pruned, _SECONDS)
+def _proved_draft(
+    domain: Domain, terms: tuple[Term, ...], regime: Regime, pruned: bool, seconds: float
+) -> Draft:
+    case = draft(domain, terms, regime, pruned, seconds)
     for duty in case.duties:
-        _discharge(domain, duty)
+        _discharge(domain, duty, seconds)
     return case
 
 
-def _discharge(domain: Domain, duty: Duty) -> None:
-    if decide(domain, duty, _SECONDS) is not True:
+def _discharge(domain: Domain, duty: Duty, seconds: float) -> None:
+    if decide(domain, duty, seconds) is not True:
         raise NotProved(f"could not prove {duty.name}")
 
 

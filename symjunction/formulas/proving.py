@@ -8,7 +8,7 @@ from functools import cache, partial
 from itertools import islice
 
 from symjunction.formulas.domain import Domain, slot
-from symjunction.formulas.tactics import Tactic
+from symjunction.formulas.tactics import Tactic, refine
 from symjunction.prover.kernel import Goal, Lemma, Obligation, Proof, prove
 from symjunction.prover.polynomials import TooLarge
 from symjunction.search.solver import Problem
@@ -17,7 +17,7 @@ from symjunction.terms.core import TRUE, Term, not_
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import Statement
-from symjunction.verdicts.one_size import settle
+from symjunction.verdicts.one_size import settle, share
 
 _SEARCH_SECONDS = 10
 
@@ -36,15 +36,16 @@ class Duty:
     lemmas: tuple[Term, ...] = ()
 
 
-def quick_proof(domain: Domain, duty: Duty, seconds: float) -> bool:
-    """Try the duty's own tactics, then the first round of the general one."""
-    deadline = time.monotonic() + seconds
-    tactics: list[Callable[[Goal], Obligation | None]] = [partial(x, deadline=deadline) for x in duty.tactics]
-    tactics.append(Strategy(deadline, thorough=False))
+def _quick_proof(domain: Domain, duty: Duty, deadline: float) -> bool:
+    """Try the duty's own tactics, then the one for traced models, then the general one's first round."""
+    tactics: list[Callable[[Goal], Obligation | None]] = [
+        *(partial(tactic, deadline=deadline) for tactic in duty.tactics),
+        partial(refine, deadline=share(deadline, 0.7)),
+        Strategy(deadline, thorough=False),
+    ]
     lemmas = [Lemma(duty.name, domain.statement(lemma), {}) for lemma in duty.lemmas]
-    statement = domain.statement(duty.claim)
     try:
-        return any(prove(statement, domain.m, domain.n, lemmas, tactic) for tactic in tactics)
+        return any(prove(domain.statement(duty.claim), domain.m, domain.n, lemmas, x) for x in tactics)
     except TooLarge:
         return False
 
@@ -52,7 +53,7 @@ def quick_proof(domain: Domain, duty: Duty, seconds: float) -> bool:
 def decide(domain: Domain, duty: Duty, seconds: float) -> Point | bool:
     """True if proved, a point of the domain where the claim fails, or False for neither."""
     deadline = time.monotonic() + seconds
-    if quick_proof(domain, duty, seconds / 2):
+    if _quick_proof(domain, duty, share(deadline, 0.6)):
         return True
     if point := example(domain, not_(duty.claim)):
         return point

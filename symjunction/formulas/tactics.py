@@ -7,6 +7,7 @@ from functools import cache
 
 from symjunction.formulas.ratios import always_defined, common_factor
 from symjunction.formulas.tidy import EXTREMA
+from symjunction.models.refinement import Refinement
 from symjunction.prover import rules
 from symjunction.prover.kernel import Goal, Obligation
 from symjunction.prover.normal import normal, polynomial
@@ -32,6 +33,13 @@ class Tactic:
         except (OutOfTime, TooLarge):
             return None
         return obligation if obligation.close(deadline - time.monotonic()) else None
+
+
+def refine(goal: Goal, deadline: float) -> Obligation | None:
+    """The audit's tactic, which suits the paths of a traced model."""
+    obligation = Obligation(goal, seed=0)
+    Refinement(obligation).run(deadline, effort=3)
+    return obligation if obligation.closed else None
 
 
 @cache
@@ -156,12 +164,31 @@ class Pivot(Tactic):
                     for multiple in multiples[atom]:
                         survey.apply(rules.product, merged(multiple, mono, -1), difference)
 
-    def _compare_products(self, survey: Survey) -> None:
-        """Compare the other values with the pivot under the pivot's weights, where that adds no monomial."""
+    def _weights(self, survey: Survey) -> list[Term]:
+        """What the facts multiply the pivot by."""
         first = next(iter(polynomial(self.pivot)), UNIT)
         ratios = [merged(mono, first, -1) for mono in survey.monomials]
-        weights = [x for x in ratios if x is not UNIT and all(map(invertible, x.args))]
+        return [x for x in ratios if x is not UNIT and all(map(invertible, x.args))]
+
+    def _compare_products(self, survey: Survey) -> None:
+        """Compare the other values with the pivot under the pivot's weights, where that adds no monomial."""
+        weights = self._weights(survey)
         for value in self.values:
             for weight in weights if all(atom.op != "div" for atom in _atoms(value)) else ():
                 if all(merged(weight, mono) in survey.monomials for mono in polynomial(value)):
                     survey.apply(rules.product, weight, normal(self.pivot - value))
+
+
+@dataclass(frozen=True)
+class Guess(Pivot):
+    """Shows that the pivot equals a guess. Different guesses share most of their facts, which saves time."""
+
+    guess: Term
+
+    def add_facts(self, survey: Survey) -> None:
+        super().add_facts(survey)
+        for weight in self._weights(survey):
+            survey.apply(rules.product, weight, normal(self.guess - self.pivot))
+        for q in (atom for atom in _atoms(self.guess) if atom.op == "div"):
+            survey.apply(rules.quotient, q, q)
+        Pivot(self.guess, self.values)._compare_products(survey)

@@ -8,7 +8,7 @@ from symjunction.errors import InputError
 from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.equations import Equation, needed, shared_parts
 from symjunction.formulas.names import pattern
-from symjunction.formulas.writers.layout import CLAUSE, RELATION, Breakable, filled, subject
+from symjunction.formulas.writers.layout import BRANCH, CLAUSE, TEST, Breakable, filled, subject
 from symjunction.formulas.writers.text import domain_text
 from symjunction.terms.core import TRUE, Number, Term
 from symjunction.terms.text import ATOM, OR, PRODUCT
@@ -123,7 +123,7 @@ class _C(_Code):
         return f"{op}_2({inside})" if len(args) == 2 else f"{op}_n({len(args)}, (const double[]){{{inside}}})"
 
     def choice(self, test: Term, then: Term, otherwise: Term) -> str:
-        return f"{self(test, OR)}{RELATION} ? {self(then, OR)}{CLAUSE} : {self(otherwise)}"
+        return f"{self(test, OR)}{TEST} ? {self(then, OR)}{BRANCH} : {self(otherwise)}"
 
     def steps(self, equations: Sequence[Equation], values: Sequence[Term], indent: str) -> Iterator[str]:
         heads = [f"const double {self(x.name)}" for x in equations] + [f"f[{a}]" for a in range(self.m)]

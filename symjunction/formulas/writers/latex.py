@@ -10,9 +10,11 @@ from symjunction.formulas.domain import conjuncts
 from symjunction.formulas.equations import shared_parts
 from symjunction.formulas.names import pattern
 from symjunction.formulas.writers.layout import (
+    BRANCH,
     CLAUSE,
     FACTOR,
     RELATION,
+    TEST,
     Breakable,
     assumptions,
     broken,
@@ -68,9 +70,10 @@ class _Latex(Breakable):
     words: ClassVar[dict[str, str]] = {
         **Breakable.words,
         **{op: f"{RELATION} {sign} " for op, sign in _RELATIONS.items()},
-        **{op: rf"{CLAUSE} \text{{ {op} }} " for op in ("and", "or", "else")},
+        **{op: rf"{CLAUSE} \text{{ {op} }} " for op in ("and", "or")},
         **{word: rf"\text{{{word.lower()}}}" for word in ("True", "False")},
-        "if": rf"{RELATION} \text{{ if }} ",
+        "if": rf"{TEST} \text{{ if }} ",
+        "else": rf"{BRANCH} \text{{ else }} ",
         "not": r"\text{not }",
         "*": FACTOR + " ",
     }

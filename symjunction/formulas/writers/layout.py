@@ -10,16 +10,17 @@ from symjunction.terms.core import Term
 from symjunction.terms.text import NOT, Printer
 
 # Marks for the places where a line may break, the best first.
-MARKS = CLAUSE, RELATION, SUMMAND, FACTOR = "\x1c\x1d\x1e\x1f"
+MARKS = BRANCH, TEST, CLAUSE, RELATION, SUMMAND, FACTOR = "\x01\x02\x03\x04\x05\x06"
 
 
 class Breakable(Printer):
     words: ClassVar[dict[str, str]] = {
         **Printer.words,
         **{op: RELATION + Printer.words[op] for op in ("le", "lt", "eq", "gt", "ge", "ne")},
-        **{op: CLAUSE + Printer.words[op] for op in ("and", "or", "else")},
+        **{op: CLAUSE + Printer.words[op] for op in ("and", "or")},
         **{op: SUMMAND + Printer.words[op] for op in "+-"},
-        "if": RELATION + " if ",
+        "if": TEST + " if ",
+        "else": BRANCH + " else ",
         "*": FACTOR + "*",
         ",": "," + CLAUSE + " ",
     }
