@@ -46,7 +46,7 @@ class _Quick:
     def __new__(cls, *args: Any, **options: Any) -> Any:
         distinct = list(dict.fromkeys(map(sympy.sympify, args)))
         numbers = [x for x in distinct if x.is_number and x.is_comparable]
-        if not all(x is not sympy.nan and x is not sympy.zoo for x in distinct):
+        if sympy.nan in distinct or sympy.zoo in distinct:
             return sympy.nan
         kept = [x for x in distinct if not (x.is_number and x.is_comparable)]
         kept += [(min if cls is Min else max)(numbers)] if numbers else []

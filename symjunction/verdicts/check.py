@@ -37,8 +37,9 @@ def check(
     a quotient is defined has to be text.
     """
     stated = [claim, *_several(assume)]
-    variables, definitions = _several(vars), tuple((let or {}).items())
-    if not all(isinstance(x, str) for x in (*variables, *(part for pair in definitions for part in pair))):
+    variables, definitions = _several(vars), tuple(let.items()) if isinstance(let, Mapping) else ()
+    words = [*variables, *(part for pair in definitions for part in pair)]
+    if (let and not definitions) or not all(isinstance(x, str) for x in words):
         raise InputError('vars and let take text, as in vars=["t"], let={"g[a]": "f[a] / C[a]"}')
     if len(stated) > _MAX_HYPOTHESES + 1:
         raise InputError(f"there are more hypotheses than the limit of {_MAX_HYPOTHESES}")

@@ -80,7 +80,8 @@ def test_a_claim_that_holds_at_small_sizes_only_stays_unknown_until_the_search_r
 
 
 @pytest.mark.parametrize(
-    "options", [{"m": 2}, {"up_to": 0}, {"vars": [1]}, {"let": {"t": 1}}, {"assume": ["True"] * 101}]
+    "options",
+    [{"m": 2}, {"up_to": 0}, {"vars": [1]}, {"let": {"t": 1}}, {"let": "t = 1"}, {"assume": ["True"] * 101}],
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
