@@ -22,7 +22,7 @@ from symjunction.riemann.values import (
 FORMS = (("C", "d", "s", "xi"), ("C", "turns", "s"), ("k", "diagram", "xi"))
 KEYS = ("C", "d", "s", "xi", "p", "turns", "k", "diagram")
 # What a counterexample holds besides the junction.
-IGNORED_KEYS = ("variables", "derived")
+IGNORED_KEYS = ("variables", "derived", "runs")
 DIAGRAMS: dict[str, type[Greenshields | Triangular]] = {
     "greenshields": Greenshields,
     "triangular": Triangular,
@@ -53,13 +53,10 @@ def read_problem(data: Mapping[str, Any]) -> Problem:
 
 
 def _check_keys(data: Mapping[str, Any]) -> None:
-    last = (
-        data["diagram"][-1]
-        if isinstance(data.get("diagram"), list) and data["diagram"]
-        else data.get("diagram")
-    )
-    for key in (key for key in KEYS if isinstance(last, Mapping) and key in last):
-        raise InputError(f"{key} is inside diagram; in TOML, put {key} above the first [diagram] heading")
+    diagram = data.get("diagram")
+    for last in diagram[-1:] if isinstance(diagram, list) else [diagram]:
+        if misplaced := [key for key in KEYS if isinstance(last, Mapping) and key in last]:
+            raise InputError(f"in TOML, put {', '.join(misplaced)} above the first [diagram] heading")
     refuse_unknown_keys({key: None for key in data if key not in IGNORED_KEYS}, KEYS)
     form = FORMS[2 if "k" in data or "diagram" in data else 1 if "turns" in data else 0]
     forms = "; or ".join(", ".join(keys) for keys in FORMS)

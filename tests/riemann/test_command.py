@@ -100,3 +100,12 @@ def test_pictures_that_cannot_be_drawn_are_refused():
         solve(C=[1] * 14, d=[1] * 13, s=[1], xi=[[1]] * 13).plot()
     with pytest.raises(InputError, match="no Riemann solution was found"):
         solve(MERGE, model=lambda d, s, C, xi: d).plot()
+
+
+def test_a_saved_counterexample_can_be_solved(cli):
+    assert (
+        cli("check", "implies(solution, d0[1] == d[1])", "-m", 2, "-n", 1, "--save", "found.toml").returncode
+        == 1
+    )
+    done = cli("solve", "found.toml")
+    assert done.returncode == 0 and "2×1 junction" in done.stdout

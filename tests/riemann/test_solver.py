@@ -77,7 +77,9 @@ def test_an_interior_state_may_differ_exactly_where_a_higher_demand_or_supply_ch
 def test_zero_turns_extend_theta_as_a_water_level(junction):
     d, s, C, xi = junction
     solution, m = solved(junction), len(d)
-    assert list(solution.f[:m]) == builtin.jin(*junction)
+    states = [link.interior for link in solution.links]
+    at_interior = builtin.jin([x.d for x in states[:m]], [x.s for x in states[m:]], C, xi)
+    assert list(solution.f[:m]) == builtin.jin(*junction) == at_interior
     assert solution.theta == max(x / c for x, c in zip(d, C, strict=False)) or solution.full_exits
     effective = solution.effective_supply + solution.effective_demand
     assert solution.f == tuple(map(min, d + s, effective))
