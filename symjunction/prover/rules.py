@@ -142,6 +142,7 @@ def equal_links(x: Term, y: Term, term: Term, is_number: bool) -> Term:
 @rule
 def sum_bounds_term(domain: str, body: Term, value: Term) -> Term:
     """A sum with no negative term is at least its term at `value`."""
+    require(instantiate(body, (bound(0, domain),)) is body)
     premise = and_(_inside(domain, value), binder("all", domain, le(ZERO, body)))
     return implies(premise, le(instantiate(body, (value,)), binder("sum", domain, body)))
 
@@ -149,6 +150,7 @@ def sum_bounds_term(domain: str, body: Term, value: Term) -> Term:
 @rule
 def sums_commute(outer: str, inner: str, body: Term) -> Term:
     """In the body, variable 0 runs over `inner` and variable 1 over `outer`."""
+    require(instantiate(body, (bound(0, inner), bound(1, outer))) is body)
     swapped = instantiate(body, (bound(1, inner), bound(0, outer)))
     return eq(
         binder("sum", outer, binder("sum", inner, body)), binder("sum", inner, binder("sum", outer, swapped))

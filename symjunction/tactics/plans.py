@@ -35,6 +35,7 @@ FROM_LEMMAS = (
     Step(opened=2, products=0, demands=2),
     Step(opened=2),
     Step(opened=3, demands=1),
+    Step(opened=3, products=2),
     Step(opened=4, demands=1),
     Step(1, opened=2, demands=3),
     Step(1, opened=4, products=3),
@@ -49,14 +50,15 @@ BY_SUMS = (
     Step(1, sums=2, products=3, demands=2),
 )
 BY_SUBSETS = (Step(opened=2), Step(opened=2, sums=2), Step(opened=4, sums=2, demands=1), Step(1, 4, 3, 2, 2))
+BRIEF = ((Step(), Step(products=3)), BY_SUMS[:3])
 LINKS_ONLY = (Step(opened=0, products=0, demands=2), Step(1, opened=0, demands=2))
 
 
 def plans_for(goal: Goal) -> list[Plan]:
     if goal.lemmas:
-        plans: list[Plan] = [FROM_LEMMAS[:5], (Step(demands=1), *BY_SUMS[1:]), BY_SUMS, FROM_LEMMAS[5:]]
+        plans: list[Plan] = [FROM_LEMMAS[:6], (Step(demands=1), *BY_SUMS[1:]), FROM_LEMMAS[6:]]
     else:
-        plans = [FROM_LEMMAS[1:5], BY_SUMS]
+        plans = [FROM_LEMMAS[1:6], BY_SUMS]
     return plans + [BY_SUBSETS] * any(map(over_subsets, goal.facts))
 
 

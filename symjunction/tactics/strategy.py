@@ -10,7 +10,7 @@ from symjunction.prover.kernel import Goal, Obligation
 from symjunction.prover.polynomials import TooLarge
 from symjunction.tactics.binders import Hint
 from symjunction.tactics.guess import until_consistent
-from symjunction.tactics.plans import BY_SUMS, LINKS_ONLY, plans_for, side_by_side
+from symjunction.tactics.plans import BRIEF, LINKS_ONLY, plans_for, side_by_side
 from symjunction.tactics.products import Products
 from symjunction.tactics.survey import OutOfTime, Survey
 from symjunction.terms.core import BINDERS, Term, subterms
@@ -46,7 +46,7 @@ class Strategy:
             return
         if goal.name == "defined":  # this seldom depends on the hypotheses
             yield from side_by_side([LINKS_ONLY], partial(self._survey, goal, cite=False), (), persist=False)
-        plans = plans_for(goal) if self.thorough else [BY_SUMS[:3]]
+        plans = plans_for(goal) if self.thorough else BRIEF
         yield from side_by_side(plans, partial(self._survey, goal), self.hints, self.thorough)
 
     def _survey(self, goal: Goal, exact: bool = False, cite: bool = True) -> Survey:

@@ -1,0 +1,82 @@
+"""Expansion, the normal form and the condition for being defined, against exact evaluation."""
+
+import random
+
+import language
+import oracle
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from meaning import meaning
+
+from symjunction.claims.claim import Claim, compile_claim, paper_term
+from symjunction.prover.normal import normal
+from symjunction.terms.core import subterms
+from symjunction.terms.evaluate import Evaluator, Undefined
+from symjunction.terms.expand import expand
+from symjunction.terms.statement import defined
+
+
+def check(term, junction):
+    m, n, point = len(junction[0]), len(junction[1]), oracle.point(*junction)
+    value = meaning(m, n, point)
+    try:
+        expected = Evaluator(m, n, point)(term)
+    except Undefined:
+        expected = None
+    for size in ((None, None), (m, None), (None, n), (m, n)):
+        assert bool(value(normal(expand(defined(term), *size)))) == (expected is not None)
+        if expected is not None:
+            assert value(normal(expand(term, *size))) == expected
+
+
+@settings(max_examples=150)
+@given(oracle.junctions(), st.integers(0, 2**32), st.integers(1, 2))
+def test_random_claims_and_their_parts_keep_their_values(junction, seed, depth):
+    text = language.Writer(random.Random(seed), len(junction[0]), len(junction[1])).truth({}, depth)
+    conclusion = compile_claim(Claim("random", text, let=tuple(language.LET.items()))).statement.conclusion
+    numbers = [x for x in subterms(conclusion) if x.op in ("sum", "least", "greatest", "div") and not x.loose]
+    for term in (conclusion, *numbers[:4]):
+        check(term, junction)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum(d[a] for a in A if a == 2)",
+        "sum(d[a] for a in A if 2 * a == 3)",
+        "sum(d[a] for a in A if a == m + 1 or a != 1)",
+        "sum(d[a] * C[l] for a in A for l in A if a == l + 1)",
+        "sum(sum(d[l] for l in A if l == 1) for a in A if a == 1)",
+        "sum(d[a] for a in A if a == d[1])",
+        "sum(s[b] for b in B if b != m + n)",
+        "sum(1 for S in subsets(A))",
+        "sum(xi[a,b] * d[a] for a in A for b in B if not d[a] > s[b])",
+        "all(sum(C[a] for a in A if a < l) > 0 for l in A)",
+        "all(sum(C[a] for a in A if a <= l) > 0 for l in A)",
+        "all(sum(C[a] for a in A - S) > 0 for S in subsets(A))",
+        "all(sum(C[a] for a in A if l in S) > 0 for S in subsets(A) for l in A)",
+        "sum(C[a] for a in A if d[a] > 0) > 0",
+        "max(-2 * C[1] * d[a] / C[a] for a in A if d[a] > 0)",
+        "min(3 * C[1] * d[1], -C[1] * C[1], C[1] / 2)",
+        "(C[1] * d[1] + C[1]) / (2 * C[1] * C[m + 1])",
+        "(d[1] - 1) / (-C[1] * s[m + 1])",
+        "max(d[a + 1] for a in A if a < m)",
+    ],
+)
+@settings(max_examples=12)
+@given(oracle.junctions())
+def test_each_simplification_keeps_the_value(text, junction):
+    check(paper_term(text), junction)
+
+
+@settings(max_examples=60)
+@given(oracle.junctions())
+def test_the_definitions_agree_with_the_oracle(junction):
+    m, n = len(junction[0]), len(junction[1])
+    value = Evaluator(m, n, oracle.point(*junction))
+    assert value(paper_term("Theta")) == oracle.big_theta(*junction)
+    assert value(paper_term("theta")) == oracle.theta(*junction)
+    assert [value(paper_term(f"f[{link + 1}]")) for link in range(m + n)] == oracle.flux(*junction)
+    for b in range(n):
+        assert value(paper_term(f"d_minus[{m + b + 1}]")) == oracle.effective_demand(*junction, b)

@@ -1,0 +1,66 @@
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import symjunction
+from symjunction.workers import WorkerLost, Workers
+
+
+def test_a_task_that_hangs_or_dies_costs_only_itself():
+    with Workers(jobs=1, timeout=5) as workers:
+        futures = [
+            workers.submit(time.sleep, 600),
+            workers.submit(os._exit, 7),
+            workers.submit(print, "noise"),
+        ]
+        with pytest.raises(WorkerLost, match="time limit"):
+            futures[0].result()
+        with pytest.raises(WorkerLost, match="code 7"):
+            futures[1].result()
+        assert futures[2].result() is None
+        with pytest.raises(ZeroDivisionError):
+            workers.submit(divmod, 1, 0).result()
+
+
+def test_a_dead_worker_costs_one_unknown(monkeypatch):
+    submit = Workers.submit
+
+    def fatal(workers, function, task):
+        dies = task.claim.id == "cor-3.3/regimes"
+        return submit(workers, os._exit, 9) if dies else submit(workers, function, task)
+
+    monkeypatch.setattr(Workers, "submit", fatal)
+    report = symjunction.verify("cor-3.3", jobs=1)
+    assert [result.verdict for result in report] == ["unknown", "proved"]
+    assert "died" in report[0].reason
+
+
+def test_the_time_limit_gives_unknown(cli):
+    done = cli("verify", "thm-4.3/invariant", "-m", 8, "-n", 8, "--direct", "--timeout", 0.5)
+    assert done.returncode == 3
+    assert "unknown" in done.stdout
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not shutil.which("pgrep"), reason="needs pgrep and /proc")
+def test_ctrl_c_stops_the_workers():
+    command = [sys.executable, "-m", "symjunction", "verify", "thm-4.3", "-m", "7", "-n", "7", "--direct"]
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        children = []
+        while not children and process.poll() is None:
+            time.sleep(0.5)
+            found = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True, text=True)
+            children = found.stdout.split()
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+        assert b"Traceback" not in process.stderr.read()
+    assert not any(Path("/proc", child).exists() for child in children)
