@@ -16,7 +16,7 @@ from symjunction.search.points import is_weight, rational
 from symjunction.terms.core import Symbol, Term, subterms
 from symjunction.terms.evaluate import Point, Slot
 
-QUICK, PATIENT, UNLIMITED = 400_000, 4_000_000, 0  # steps for one question
+QUICK, PATIENT, UNLIMITED = 1_200_000, 6_000_000, 0  # steps for one question
 
 Choices = Mapping[Slot, Iterable[Fraction]]
 
