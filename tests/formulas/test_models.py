@@ -1,0 +1,55 @@
+from fractions import Fraction
+from itertools import product
+
+import pytest
+
+from symjunction import InputError, formula
+
+GRID = [Fraction(i, 4) for i in range(5)]
+
+
+def generated(result):
+    namespace = {}
+    exec(result.format("python"), namespace)
+    return namespace["flux"]
+
+
+def test_the_priority_merge_is_daganzos():
+    result = formula(m=2, n=1, model="priority", cases=True)
+    assert result.to_json()["formulas"]["f[1]"] == "min(d[1], max(s[3] - d[2], p[1]*s[3]/(p[1] + p[2])))"
+    assert len(result.cases) == 4
+    d, s = [Fraction(1, 2), Fraction(6, 5)], [Fraction(3, 2)]
+    assert generated(result)(d, s, [2, 2, 2], [[1], [1]], [1, 2]) == [Fraction(1, 2), 1]
+    assert "const double *p, double *f" in result.format("c")
+    with pytest.raises(AttributeError, match="only f"):
+        _ = result.theta
+
+
+def test_a_guarded_division_stays_guarded():
+    flux = generated(formula(m=2, n=1, model="jin-zhang"))
+    for d1, d2, s in product(GRID, repeat=3):
+        share = min(1, s / (d1 + d2)) if d1 + d2 else 0
+        assert flux([d1, d2], [s], [1] * 3, [[1]] * 2) == [share * d1, share * d2]
+
+
+def halved_at_a_tie(d, s, C, xi):
+    return [d[0] / 2 if d[0] == s[0] else min(d[0], s[0])]
+
+
+def not_convex(d, s, C, xi):
+    return [min(d[0], max(C[0] / 4, abs(d[0] - s[0])))]
+
+
+@pytest.mark.parametrize("model", [halved_at_a_tie, not_convex])
+def test_any_piecewise_function_has_cases(model):
+    flux = generated(formula(m=1, n=1, model=model, cases=True))
+    for d, s in product([Fraction(i, 8) for i in range(9)], repeat=2):
+        junction = [d], [s], [Fraction(1)] * 2, [[1]]
+        assert flux(*junction) == model(*junction)
+
+
+def test_a_model_that_can_fail_has_no_formula(tmp_path):
+    file = tmp_path / "shares.py"
+    file.write_text("def flux(d, s, C, xi):\n    return [min(x, x * s[0] / sum(d)) for x in d]\n")
+    with pytest.raises(InputError, match="ZeroDivisionError at line 2"):
+        formula(m=2, n=1, model=f"{file}:flux")
