@@ -6,6 +6,7 @@ from itertools import islice, product
 
 from symjunction.models import framework
 from symjunction.models.deciding import Bench, Finding, Job, Traced, behaviour
+from symjunction.models.guesses import PROPORTIONAL, STATIONARY, Guess
 from symjunction.models.loading import load
 from symjunction.models.locating import locate
 from symjunction.models.model import Model, ModelFailed
@@ -24,23 +25,16 @@ def decide_existence(job: Job, traced: Traced) -> Finding:
         return Finding("unknown", reason=bench.obstacle)
     subject, replays = bench.subject(1), list(bench.replays())
     sources = [*reversed(bench.models), load("jin"), load("tampere")]
-    for guess, source in product((framework.stationary, framework.proportional), sources):
+    for guess, source in product((STATIONARY, PROPORTIONAL), sources):
         if not all(_works(replay, source, guess) for replay in replays):
             continue
         known = dict(zip(bench.models, bench.traces, strict=True))
         paths = behaviour(known.get(source) or trace(source, bench.domain, bench.deadline))(subject.inputs)
-        if (
-            locate(framework.guess_fails(subject, paths, guess), bench.domain, share(bench.deadline, 0.8))
-            is True
-        ):
-            if guess is framework.stationary:
-                return Finding("proved", "the stationary states serve as interior states")
-            need = (
-                f"stationary states alone solve nothing at {describe(x.inputs)}" for x in _unsolved(replays)
-            )
-            return Finding(
-                "proved", "interior demands in proportion to the flows", notes=tuple(islice(need, 1))
-            )
+        until = share(bench.deadline, 0.8)
+        if all(locate(formula, bench.domain, until) is True for formula in guess.objections(subject, paths)):
+            needy = () if guess is STATIONARY else islice(_unsolved(replays), 1)
+            notes = (f"stationary states alone solve nothing at {describe(x.inputs)}" for x in needy)
+            return Finding("proved", guess.words, notes=tuple(notes))
     for replay in islice(_unsolved(replays), _SUSPECTS):
         # With the junction fixed, only the interior states are left for the kernel to range over.
         inputs = replay.subject.inputs
@@ -54,11 +48,11 @@ def decide_existence(job: Job, traced: Traced) -> Finding:
     )
 
 
-def _works(replay: Replay, source: Model, guess: framework.Guess) -> bool:
+def _works(replay: Replay, source: Model, guess: Guess) -> bool:
     subject = replay.subject
     with suppress(ModelFailed):
         for _, flows in cases(replay.run(source, subject.inputs)):
-            return framework.solved(subject, guess(subject.inputs, flows)) is TRUE
+            return framework.solved(subject, guess.interior(subject.inputs, flows)) is TRUE
     return False
 
 

@@ -5,16 +5,13 @@ at some interior demands and supplies, no flux passes the initial demand or supp
 falls short of it, the interior demand or supply is the capacity.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
 
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
 from symjunction.models.subject import Cases, Subject, cases, ever, fails
-from symjunction.models.tracing import Path
-from symjunction.terms.core import ZERO, Symbol, Term, and_, eq, implies, ite, le, lt, max_, not_, or_
-
-Guess = Callable[[Inputs, Flows], Inputs]  # interior states that might produce the flows
+from symjunction.terms.core import ZERO, Symbol, Term, and_, eq, implies, ite, le, lt, not_, or_
 
 
 def unknown_interiors(domain: Domain, count: int) -> tuple[Inputs, ...]:
@@ -33,17 +30,25 @@ def corners(inputs: Inputs) -> Iterator[Inputs]:
         yield inputs.with_limits(limits)
 
 
+def feasible(subject: Subject, interior: Inputs, flows: Flows) -> Term:
+    """Whether the initial states allow these interior states and fluxes together."""
+    inputs, facts = subject.inputs, []
+    for f, initial, state, C in zip(flows.f, inputs.limits, interior.limits, inputs.C, strict=True):
+        facts += [
+            le(ZERO, state),
+            le(state, C),
+            not_(subject.exceeds(ZERO, f)),
+            not_(subject.exceeds(f, initial)),
+        ]
+        facts.append(implies(subject.exceeds(initial, f), eq(state, C)))
+    return and_(*facts)
+
+
 def solutions(subject: Subject, interior: Inputs) -> Cases:
     """The cases in which these interior states solve the Riemann problem."""
-    inputs = subject.inputs
-
-    def feasible(flows: Flows) -> Iterator[Term]:
-        for f, initial, state, C in zip(flows.f, inputs.limits, interior.limits, inputs.C, strict=True):
-            within = not_(subject.exceeds(ZERO, f)), not_(subject.exceeds(f, initial))
-            yield and_(*within, implies(subject.exceeds(initial, f), eq(state, C)))
-
-    valid = and_(*(le(ZERO, x) for x in interior.limits), *map(le, interior.limits, inputs.C))
-    return [(and_(valid, c, *feasible(flows)), flows) for c, flows in cases(subject.model(interior))]
+    return [
+        (and_(c, feasible(subject, interior, flows)), flows) for c, flows in cases(subject.model(interior))
+    ]
 
 
 def solved(subject: Subject, interior: Inputs) -> Term:
@@ -65,33 +70,6 @@ def stationary(inputs: Inputs, flows: Flows) -> Inputs:
     """The stationary states that go with the flows."""
     links = zip(flows.f, inputs.limits, inputs.C, strict=True)
     return inputs.with_limits([ite(lt(f, initial), C, initial) for f, initial, C in links])
-
-
-def proportional(inputs: Inputs, flows: Flows) -> Inputs:
-    """Under a queue, interior demands in proportion to the flows: what sharing by demand needs."""
-    links = list(zip(flows.out, inputs.d, inputs.C, strict=False))
-    level, queue = max_(*(f / C for f, _, C in links)), or_(*(lt(f, d) for f, d, _ in links))
-    scaled = and_(queue, lt(ZERO, level))
-    demands = [ite(lt(f, d), C, ite(scaled, d / level, d)) for f, d, C in links]
-    return stationary(inputs, flows)._replace(d=demands)
-
-
-def _equation(x: Term, value: Term) -> Term:
-    """x == value, case by case and with a guarded quotient multiplied out."""
-    if value.op == "ite":
-        test, then, otherwise = value.args
-        return or_(and_(test, _equation(x, then)), and_(not_(test), _equation(x, otherwise)))
-    return eq(x * value.args[1], value.args[0]) if value.op == "div" else eq(x, value)
-
-
-def guess_fails(subject: Subject, source: Sequence[Path], guess: Guess) -> Term:
-    """Whether the interior states guessed from the source's flows are no solution."""
-    interior = subject.interiors[0]
-
-    def chosen(flows: Flows) -> Term:
-        return and_(*map(_equation, interior.limits, guess(subject.inputs, flows).limits))
-
-    return or_(fails(source), and_(ever(cases(source), chosen), not_(solved(subject, interior))))
 
 
 def is_stationary_solution(subject: Subject, corner: Inputs) -> Term:

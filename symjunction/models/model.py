@@ -51,6 +51,10 @@ class Flows(NamedTuple):
     out: tuple[Any, ...]  # the m out-fluxes
     turns: tuple[tuple[Any, ...], ...]  # m×n
 
+    @classmethod
+    def fifo(cls, out: Row, xi: Sequence[Row]) -> "Flows":
+        return cls(tuple(out), tuple(tuple(f * x for x in row) for f, row in zip(out, xi, strict=True)))
+
     @property
     def into(self) -> tuple[Any, ...]:
         """The n in-fluxes."""
@@ -142,8 +146,7 @@ class Model:
         if isinstance(result, list) and len(result) == m and isinstance(result[0], list):
             turns = tuple(numbers(row, n) for row in result)
             return Flows(tuple(map(_total, turns)), turns)
-        out = numbers(result, m)
-        return Flows(out, tuple(tuple(f * x for x in row) for f, row in zip(out, xi, strict=True)))
+        return Flows.fifo(numbers(result, m), xi)
 
 
 def _listed(value: Any, depth: int = 2) -> Any:

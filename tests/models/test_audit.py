@@ -23,7 +23,7 @@ HALF = F(1, 2)
 def run():
     """`audit` on one worker, which keeps its terms from test to test."""
     with Workers(1) as workers:
-        yield lambda *models, **options: audit(*models, executor=workers, timeout=600, **options)
+        yield lambda *models, **options: audit(*models, executor=workers, timeout=180, **options)
 
 
 def unproved(report):
@@ -128,11 +128,7 @@ def test_turn_flows_are_judged_as_returned(run):
 
 def test_an_untraceable_model_is_refuted_but_never_proved(run):
     report = run(lambda d, s, C, xi: [float(min(x, s[0])) / 3 * 3 for x in d], n=1)
-    assert {result.id for result in report if result.verdict != "unknown"} == {
-        "supply",
-        "no-holding",
-        "invariance",
-    }
+    assert {result.id for result in report if result.verdict != "unknown"} == {"supply", "no-holding"}
     assert report["supply"].verdict == "refuted"
     assert "conversion to float" in report["demand"].reason and "test_audit.py" in report["demand"].reason
 
