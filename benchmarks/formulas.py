@@ -4,7 +4,7 @@ import json
 
 from measure import header, python, row, symjunction
 
-LIMIT = 20  # seconds for each run of sympy
+LIMIT = 12  # seconds for each run of sympy
 
 # sympy gets θ in its own Min and Max, and knows that capacities and turning proportions are positive.
 BASELINE = """

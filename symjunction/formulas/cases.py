@@ -47,20 +47,26 @@ def around(level: Term | None, guess: Term | None = None) -> tuple[Tactic, ...]:
     return (Guess(level, values, guess),) * (len(values) > _MANY) + (Pivot(guess, values),)
 
 
-def draft(domain: Domain, terms: Sequence[Term], regime: Regime, pruned: bool, seconds: float) -> Draft:
-    """The regime on the domain. `pruned` says that none of its comparisons is redundant there."""
+def draft(domain: Domain, terms: Sequence[Term], regime: Regime, seconds: float) -> Draft:
+    """The regime on the domain. A comparison stays only if there is a point where it alone fails."""
     kept = list(dict.fromkeys(map(domain.restrict, regime.comparisons)))
     found, tactics = and_(*kept), _tactics(domain, terms, regime)
-    witness = _witness(domain, found, regime.point) or _decided(domain, found, seconds, tactics)
+    witness = _witness(domain, found, regime.point, 12, 10**3, 10**13) or _decided(
+        domain, found, seconds, tactics
+    )
     if witness is None:
         return Draft(found, TRUE, (), None, (Duty("that a case is impossible", not_(found), tactics),))
     # A comparison that may divide by zero relies on those before it, which must then stay where they are.
     guards = max((index for index, x in enumerate(kept) if not always_defined(x)), default=0)
     kept[guards:] = sorted(kept[guards:], key=_place)
     lemmas = []
-    for literal in () if pruned else sorted(kept[guards:], key=size, reverse=True):
+    beyond = dict(zip(map(domain.restrict, regime.comparisons), regime.beyond, strict=False))
+    for literal in sorted(kept[guards:], key=size, reverse=True):
         others = and_(*(x for x in kept if x is not literal))
-        if not _decided(domain, and_(others, not_(literal)), seconds, tactics):
+        alone = and_(others, not_(literal))
+        if not (
+            _witness(domain, alone, beyond.get(literal), 10**13) or _decided(domain, alone, seconds, tactics)
+        ):
             kept.remove(literal)
             lemmas.append(Duty("that an inequality is redundant", implies(others, literal), tactics))
     shown = [comparison(x, domain.rows) if always_defined(x) else x for x in kept]
@@ -111,13 +117,12 @@ def _tactics(domain: Domain, terms: Sequence[Term], regime: Regime) -> tuple[Tac
     )
 
 
-def _witness(domain: Domain, condition: Term, near: Point | None) -> Point | None:
-    """A point in simple fractions near the one given, if that meets the condition."""
-    for limit in (12, 10**3, 10**9) if near else ():
-        point = domain.exact({name: Fraction(x).limit_denominator(limit) for name, x in (near or {}).items()})
-        if holds(domain, condition, point):
-            return point
-    return None
+def _witness(domain: Domain, condition: Term, near: Point | None, *denominators: int) -> Point | None:
+    """An exact point near the one given that meets the condition, on the coarsest grid that has one."""
+    if near is None:
+        return None
+    grids = ({name: Fraction(round(x * steps), steps) for name, x in near.items()} for steps in denominators)
+    return next((point for point in map(domain.exact, grids) if holds(domain, condition, point)), None)
 
 
 def _decided(domain: Domain, condition: Term, seconds: float, tactics: Sequence[Tactic]) -> Point | None:

@@ -132,24 +132,22 @@ def enumerate_cases(pool: Pool, whole: Domain, domain: Domain, terms: tuple[Term
     """The cases of any piecewise terms on a domain, which may be a part of the whole."""
     for seed in (0, 1):
         try:
-            return _proved(pool, domain, terms, pool.run(_walk, whole, terms, seed), pruned=domain == whole)
+            return _proved(pool, domain, terms, pool.run(_walk, whole, terms, seed))
         except OutOfTime:
             raise
         except (Lost, NotProved):
             continue
     restricted = tuple(map(domain.restrict, terms))
-    return _proved(pool, domain, terms, pool.run(branches, domain, restricted, _SECONDS), pruned=False)
+    return _proved(pool, domain, terms, pool.run(branches, domain, restricted, _SECONDS))
 
 
 def _walk(domain: Domain, terms: tuple[Term, ...], seed: int) -> list[Regime]:
     return Walk(domain, terms, seed).regimes()
 
 
-def _proved(
-    pool: Pool, domain: Domain, terms: tuple[Term, ...], regimes: list[Regime], pruned: bool
-) -> list[ProvedCase]:
+def _proved(pool: Pool, domain: Domain, terms: tuple[Term, ...], regimes: list[Regime]) -> list[ProvedCase]:
     seconds = max(_SECONDS, pool.timeout / 4)
-    drafts = list(pool.map(_proved_draft, ((domain, terms, x, pruned, seconds) for x in regimes)))
+    drafts = list(pool.map(_proved_draft, ((domain, terms, x, seconds) for x in regimes)))
     duties = partition(domain, terms, drafts)
     _require_lemmas([*(duty for x in drafts for duty in x.duties), *duties])
     for future in [pool.workers.submit(_discharge, domain, duty, seconds) for duty in duties]:
@@ -157,10 +155,8 @@ def _proved(
     return [ProvedCase(x.condition, x.values, x.witness) for x in drafts if x.witness]
 
 
-def _proved_draft(
-    domain: Domain, terms: tuple[Term, ...], regime: Regime, pruned: bool, seconds: float
-) -> Draft:
-    case = draft(domain, terms, regime, pruned, seconds)
+def _proved_draft(domain: Domain, terms: tuple[Term, ...], regime: Regime, seconds: float) -> Draft:
+    case = draft(domain, terms, regime, seconds)
     for duty in case.duties:
         _discharge(domain, duty, seconds)
     return case

@@ -104,3 +104,4 @@ class Regime(NamedTuple):
     comparisons: tuple[Term, ...]
     values: tuple[Term, ...]
     point: Point | None = None  # probably one of the regime's
+    beyond: tuple[Point, ...] = ()  # for each comparison, a point where probably it alone fails

@@ -39,9 +39,11 @@ class _Region:
     values: tuple[Term, ...]
     point: Point
     borders: dict[Term, Term] = field(default_factory=dict)  # a polynomial: the comparison that it decides
+    beyond: list[Point] = field(default_factory=list)
     _tests: list[tuple[Term, Floats]] = field(default_factory=list)
 
-    def bound(self, border: Term, comparison: Term) -> None:
+    def bound(self, border: Term, comparison: Term, beyond: Point) -> None:
+        self.beyond.append(beyond)
         self.borders[border] = comparison
         self._tests.append((comparison, Floats(comparison)))
 
@@ -72,7 +74,7 @@ class Walk:
                 self._look(region, target)
         if not all(self._region(point).admits(point) for point in self._targets):
             raise Lost
-        return [Regime(tuple(x.borders.values()), x.values, x.point) for x in self.regions]
+        return [Regime(tuple(x.borders.values()), x.values, x.point, tuple(x.beyond)) for x in self.regions]
 
     def _sample(self) -> Point:
         return {
@@ -121,7 +123,7 @@ class Walk:
         for side, here, there in ((region, inside, outside), (self._region(outside), outside, inside)):
             found = sorted(self._flips(here, there), key=lambda pair: _complexity(pair[1]))
             if found and found[0][0] not in side.borders:
-                side.bound(*found[0])
+                side.bound(*found[0], there)
                 if not side.admits(side.point):
                     raise Lost
         return len(region.borders) > known

@@ -92,7 +92,7 @@ def test_wrong_cases_are_not_proved(pool, mistake, message):
     source = paper_source(2, 1)
     regimes = mistake(Walk(source.domain, source.fluxes, seed=0).regimes())
     with pytest.raises(NotProved, match=message):
-        derivation._proved(pool, source.domain, source.fluxes, regimes, pruned=True)
+        derivation._proved(pool, source.domain, source.fluxes, regimes)
 
 
 def test_a_wrong_tidying_is_not_proved(pool, monkeypatch):
