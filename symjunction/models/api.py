@@ -1,19 +1,18 @@
 """Auditing node models, from Python."""
 
-import linecache
-import os
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import nullcontext
 
 from symjunction.errors import InputError
 from symjunction.models.builtin import BUILT_IN
-from symjunction.models.deciding import Job, Source
+from symjunction.models.deciding import Job
 from symjunction.models.domain import Domain
 from symjunction.models.loading import ModelSpec, name_of
 from symjunction.models.report import AuditReport, AuditResult
 from symjunction.models.requirements import asked
 from symjunction.models.schedule import GRACE, run
+from symjunction.models.shipping import Source
 from symjunction.verdicts.task import Options
 from symjunction.workers import Workers
 
@@ -50,8 +49,8 @@ def audit(
     for model in dict.fromkeys(models):
         name = name_of(model)
         name += f" #{len(sources) + 1}" * (name in sources)
-        sources[name] = _source(model, name)
-    other = () if against is None else (_source(against, name_of(against)),)
+        sources[name] = Source.of(model, name)
+    other = () if against is None else (Source.of(against, name_of(against)),)
     work = [Job((source, *other), Domain(m, n, positive_turns), timeout) for source in sources.values()]
     requirements, results = asked(bool(other), riemann), {}
     with Workers(jobs, timeout + GRACE) if executor is None else nullcontext(executor) as pool:
@@ -60,16 +59,3 @@ def audit(
             if progress:
                 progress(result, len(work) * len(requirements))
     return AuditReport(tuple(results[name, requirement] for name in sources for requirement in requirements))
-
-
-def _source(model: ModelSpec, name: str) -> Source:
-    if isinstance(model, str):
-        return Source(name, model, os.getcwd())
-    import cloudpickle
-
-    # A notebook's cells exist only in this cache, and tracing reads a function's source.
-    cells = {file: entry for file, entry in linecache.cache.items() if entry[1:2] == (None,)}
-    try:
-        return Source(name, cloudpickle.dumps((model, cells)), os.getcwd())
-    except Exception as error:
-        raise InputError(f"{name} cannot be sent to a worker process: {error}") from None

@@ -1,21 +1,18 @@
 """The work that a worker does for an audit: tracing a model, and deciding one fault."""
 
-import linecache
-import os
 import pickle
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 from symjunction.models import framework
 from symjunction.models.domain import Domain, samples
-from symjunction.models.loading import load
 from symjunction.models.locating import locate
 from symjunction.models.model import Inputs, Model, ModelFailed, Outlasted
 from symjunction.models.replay import Counterexample, Replay, first_fault, replays
+from symjunction.models.shipping import Source, received
 from symjunction.models.subject import Behaviour, Fault, Subject
 from symjunction.models.tracing import Trace, Untraceable, trace
 from symjunction.results import Verdict
@@ -24,14 +21,6 @@ from symjunction.verdicts.one_size import share
 
 MANY_SAMPLES = 1000  # for a model that cannot be traced
 OUT_OF_TIME = "found neither a proof nor a counterexample in the time allowed"
-
-
-class Source(NamedTuple):
-    """A model on its way to a worker: a name, a file, or a pickled function with its source files."""
-
-    name: str
-    spec: str | bytes
-    folder: str  # the caller's working directory
 
 
 @dataclass(frozen=True)
@@ -56,21 +45,10 @@ class Traced(NamedTuple):
     caveat: Finding | None = None  # in place of any proof, unless the model is known to be defined somewhere
 
 
-@cache
-def _model(source: Source) -> Model:
-    with suppress(OSError):  # a worker on another machine may not have it
-        os.chdir(source.folder)
-    if isinstance(source.spec, str):
-        return load(source.spec, source.name)
-    function, files = pickle.loads(source.spec)
-    linecache.cache.update(files)
-    return load(function, source.name)
-
-
 def prepare(job: Job) -> Traced:
     """Load and trace the models. Bad input shows here, as an InputError."""
     deadline = time.monotonic() + 0.8 * job.timeout
-    models = [_model(source) for source in job.sources]
+    models = [received(source) for source in job.sources]
     domain = Domain(
         job.domain.m, job.domain.n, job.domain.positive_turns, any(x.takes_priorities for x in models)
     )
@@ -123,7 +101,7 @@ class Bench:
 
     def __init__(self, job: Job, traced: Traced) -> None:
         self.deadline = time.monotonic() + job.timeout
-        self.models = [_model(source) for source in job.sources]
+        self.models = [received(source) for source in job.sources]
         self.domain, self.obstacle = traced.domain, traced.obstacle
         self.traces: list[Trace] = pickle.loads(traced.traces) if traced.traces else []
 

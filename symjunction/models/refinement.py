@@ -17,8 +17,10 @@ from symjunction.models.answers import Answer, bare
 from symjunction.prover import rules
 from symjunction.prover.kernel import Goal, Obligation
 from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import UNIT, TooLarge, invertible, merged, monomial, powers
-from symjunction.terms.core import TRUE, Term
+from symjunction.prover.polynomials import UNIT, TooLarge, by_key, invertible, merged, monomial, powers
+from symjunction.terms.core import TRUE, Term, add
+
+Multiples = dict[Term, dict[Term, Term]]
 
 
 def impossible(facts: Iterable[Term], deadline: float, effort: int) -> bool:
@@ -55,6 +57,21 @@ def _peeled(mono: Term) -> tuple[Term, Term] | None:
     if factor is UNIT and mono is not UNIT:
         factor = monomial({mono.args[0]: 1})
     return None if factor is mono else (factor, merged(mono, factor, -1))
+
+
+@cache
+def _running_totals(p: Term) -> list[tuple[Term, ...]]:
+    """The x, y, ... of each part w·x + w·y + ... A model that raises flows in steps compares such sums."""
+    groups = defaultdict(list)
+    for mono, coefficient in polynomial(p).items():
+        if (core := _core(mono)) is not mono:
+            groups[merged(mono, core, -1), coefficient].append(core)
+    return [by_key(group) for group in groups.values() if len(group) > 1]
+
+
+def _shared_weights(multiples: Multiples, monos: Iterable[Term]) -> list[Term]:
+    rows = [multiples.get(x, {}) for x in monos]
+    return [weight for weight in min(rows, key=len) if all(weight in row for row in rows)]
 
 
 def _sign(value: int) -> int:
@@ -107,7 +124,7 @@ class Refinement:
         self._define(weight)
         return self.obligation.apply(rules.product, weight, p) is not TRUE
 
-    def _multiples(self, answer: Answer, weights_only: bool) -> dict[Term, dict[Term, Term]]:
+    def _multiples(self, answer: Answer, weights_only: bool) -> Multiples:
         """For each monomial x in play, the w for which w·x is in play too, and that product."""
         groups = defaultdict(list)
         for mono in answer.monomials:
@@ -122,9 +139,13 @@ class Refinement:
         """Add facts that the answer breaks and that need no new product. Say whether there were any."""
         multiples, value = self._multiples(answer, weights_only), answer.value
         families = defaultdict(list)
-        for x, products in multiples.items():
-            for weight, product in products.items():
+        for x, row in multiples.items():
+            for weight, product in row.items():
                 families[weight].append((value(x), value(product), x))
+        for parts in dict.fromkeys(parts for p in answer.polynomials for parts in _running_totals(p)):
+            for weight in _shared_weights(multiples, parts):
+                products = [multiples[x][weight] for x in parts]
+                families[weight].append((sum(map(value, parts)), sum(map(value, products)), add(*parts)))
         added = False
         for weight, members in families.items():
             sign = answer.sign(weight)
@@ -140,9 +161,8 @@ class Refinement:
             terms = polynomial(p)
             if sorted(terms.values()) == [-1, 1] or len(terms) < 2:
                 continue
-            rows = [multiples[x] for x in terms]
-            for weight in [w for w in min(rows, key=len) if all(w in row for row in rows)]:
-                total = sum(c * value(row[weight]) for c, row in zip(terms.values(), rows, strict=True))
+            for weight in _shared_weights(multiples, terms):
+                total = sum(c * value(multiples[x][weight]) for x, c in terms.items())
                 if _sign(total) != answer.sign(weight) * _sign(value(p)):
                     added |= self._multiply(weight, p)
         return added

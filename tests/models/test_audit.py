@@ -119,6 +119,10 @@ def test_a_fault_on_a_thin_set_at_the_last_link_is_found(run):
     assert result.counterexample["runs"][0]["f"][1] == str(F("1234.500000000001"))
 
 
+def test_a_function_passed_from_python_keeps_exact_constants(run):
+    assert run(lambda d, s, C, xi: [min(d[0], 1 / 3 * s[0] * 3)], m=1, n=1, against="jin")
+
+
 def test_turn_flows_are_judged_as_returned(run):
     report = run(lambda d, s, C, xi: [[min(d[0] * x, room) for x, room in zip(xi[0], s, strict=True)]], m=1)
     assert unproved(report) == {"fifo": "refuted", "invariance": "refuted"}
