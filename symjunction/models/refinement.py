@@ -64,9 +64,15 @@ def _running_totals(p: Term) -> list[tuple[Term, ...]]:
     """The x, y, ... of each part w·x + w·y + ... A model that raises flows in steps compares such sums."""
     groups = defaultdict(list)
     for mono, coefficient in polynomial(p).items():
-        if (core := _core(mono)) is not mono:
-            groups[merged(mono, core, -1), coefficient].append(core)
+        for weight in dict.fromkeys((merged(mono, _core(mono), -1), _part(mono, is_turn))):
+            if weight is not UNIT:
+                groups[weight, coefficient].append(merged(mono, weight, -1))
     return [by_key(group) for group in groups.values() if len(group) > 1]
+
+
+def _is_bound(p: Term) -> bool:
+    """Whether it compares plain symbols, as d ≤ C does. Its multiples are few, and often needed."""
+    return all(mono.value == (1,) and mono.args[0].op == "symbol" for mono in polynomial(p))
 
 
 def _shared_weights(multiples: Multiples, monos: Iterable[Term]) -> list[Term]:
@@ -200,5 +206,7 @@ class Refinement:
                         yield 3, atom.args[1], p
             for weight in dict.fromkeys(w for x in terms if x is not UNIT for w in multiples[x]):
                 missing = sum(weight not in multiples[x] for x in terms)
-                if missing:
+                if missing and _is_bound(p) and weight.value == (1,):
+                    yield 1, weight, p
+                elif missing:
                     yield 1 + (not tight) + (missing > 1) + (_core(weight) is not UNIT), weight, p
