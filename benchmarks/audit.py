@@ -6,7 +6,7 @@ from pathlib import Path
 
 from measure import header, row, symjunction
 
-EXAMPLE = f"{Path(__file__).parents[1] / 'examples' / 'tampere.py'}:flux"
+EXAMPLES = Path(__file__).parents[1] / "examples"
 POSITIVE, RIEMANN = "--positive-turns", "--riemann"
 
 
@@ -30,7 +30,11 @@ def main(folder):
     def case(*arguments, **options):
         audit(*arguments, baseline=baseline, **options)
 
-    case("a 30-line iterative model", 10, (2, 2), EXAMPLE)
+    case("a 30-line iterative model", 10, (2, 2), f"{EXAMPLES}/tampere.py:flux")
+    case("a stepwise model", 10, (2, 2), f"{EXAMPLES}/stepwise.py:flux")
+    case(
+        "the stepwise model = priority", None, (2, 2), f"{EXAMPLES}/stepwise.py:flux", "--against", "priority"
+    )
     case("jin", 60, (3, 3), "jin", refuted=["no-holding"])
     case("jin-zhang", 60, (3, 3), "jin-zhang", refuted=["no-holding", "invariance"])
     case("tampere", 60, (3, 3), "tampere")

@@ -4,7 +4,8 @@ import inspect
 import linecache
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
 from zlib import crc32
@@ -13,10 +14,13 @@ from symjunction.errors import InputError, did_you_mean
 from symjunction.files import read_text
 from symjunction.models.builtin import BUILT_IN
 from symjunction.models.model import Model, describe_error
+from symjunction.models.rewriting import is_library
 
 MAX_BYTES = 5_000_000
 
 ModelSpec = str | Callable[..., Any]  # a built-in name, "file.py:function", or the function itself
+
+_neighbours: list[str] = []  # the modules that the last file imported from its own folder
 
 
 def name_of(spec: ModelSpec) -> str:
@@ -43,17 +47,30 @@ def load(spec: ModelSpec, name: str | None = None) -> Model:
     return Model(name, function, _takes_priorities(name, function))
 
 
+@contextmanager
+def _beside(folder: str) -> Iterator[None]:
+    """Let a file import its neighbours, and not an earlier file's neighbours of the same names."""
+    for name in _neighbours:
+        sys.modules.pop(name, None)
+    sys.path[:] = [folder, *(entry for entry in sys.path if entry != folder)]
+    before = set(sys.modules)
+    try:
+        yield
+    finally:
+        new = {name: str(getattr(sys.modules[name], "__file__", "")) for name in set(sys.modules) - before}
+        own = (name for name, file in new.items() if file.startswith(folder) and not is_library(file))
+        _neighbours[:] = [name for name in own if name.partition(".")[0] != "symjunction"]
+
+
 def _from_file(path: str, name: str) -> Callable[..., Any]:
     source, location = read_text(path, MAX_BYTES), os.path.abspath(path)
     module = ModuleType(f"_symjunction_model_{crc32(os.fsencode(location))}")
     module.__file__ = location
     sys.modules[module.__name__] = module
     linecache.cache[location] = (len(source), None, source.splitlines(keepends=True), location)
-    # As under `python file.py`, the file may import its neighbours.
-    if (folder := os.path.dirname(location)) not in sys.path:
-        sys.path.insert(0, folder)
     try:
-        exec(compile(source, location, "exec", dont_inherit=True), vars(module))
+        with _beside(os.path.dirname(location)):
+            exec(compile(source, location, "exec", dont_inherit=True), vars(module))
     except SyntaxError as error:
         where = os.path.basename(error.filename or path)
         raise InputError(

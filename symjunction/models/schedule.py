@@ -8,9 +8,12 @@ from typing import Any
 
 from symjunction.models.deciding import Finding, Job, Traced, decide, prepare
 from symjunction.models.existence import decide_existence
+from symjunction.models.model import Outlasted
 from symjunction.models.report import AuditResult
 from symjunction.models.requirements import TITLES, faults
 from symjunction.models.subject import Fault
+from symjunction.models.tracing import Untraceable
+from symjunction.prover.polynomials import TooLarge
 from symjunction.results import Frozen
 from symjunction.workers import WorkerLost, Workers
 
@@ -25,7 +28,13 @@ _URGENT = ("defined", "symmetry", "invariance", "no-holding")
 
 def _timed(task: Task) -> tuple[Any, float]:
     start = time.monotonic()
-    return task(), time.monotonic() - start
+    try:
+        value = task()
+    except (TooLarge, RecursionError, MemoryError):
+        value = Finding("unknown", reason="the model's expressions are too large")
+    except (Outlasted, Untraceable) as cause:
+        value = Finding("unknown", reason=str(cause))
+    return value, time.monotonic() - start
 
 
 def _isolated(task: Task, timeout: float) -> tuple[Any, float]:

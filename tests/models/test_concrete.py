@@ -77,6 +77,16 @@ def test_a_file_may_import_its_neighbours_and_use_any_unicode_encoding(tmp_path,
     assert load(f"{tmp_path}/m.py:flux").flows([1], [1], [1, 1], [[1]]).out == (F(1, 3),)
 
 
+def test_two_versions_of_a_simulator_each_get_their_own_helper(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    for version in "1", "2":
+        (tmp_path / version).mkdir()
+        (tmp_path / version / "rule.py").write_text(f"FLOW = {version}")
+        (tmp_path / version / "m.py").write_text("import rule\ndef flux(d, s, C, xi): return [rule.FLOW]")
+    models = [load(f"{tmp_path / version}/m.py:flux") for version in ("1", "2")]
+    assert [model.flows([1], [1], [1, 1], [[1]]).out for model in models] == [(1,), (2,)]
+
+
 @pytest.mark.parametrize(
     ("source", "message"),
     [
