@@ -42,7 +42,7 @@ class Traced(NamedTuple):
     domain: Domain
     traces: bytes | None  # pickled here: only workers have the stack for deep terms
     obstacle: str = ""  # why there are none
-    caveat: Finding | None = None  # in place of any proof, unless the model is known to be defined somewhere
+    caveat: Finding | None = None  # in place of any proof, unless the model is traced and defined somewhere
 
 
 def prepare(job: Job) -> Traced:
@@ -58,7 +58,8 @@ def prepare(job: Job) -> Traced:
             traces.append(trace(model, domain, deadline))
             _check_failures(model, traces[-1], deadline)
         except Untraceable as obstacle:
-            return Traced(domain, None, f"{model.name}: {obstacle}" if models[1:] else str(obstacle))
+            reason = f"{model.name}: {obstacle}" if models[1:] else str(obstacle)
+            return Traced(domain, None, reason, Finding("unknown", reason=reason))
     caveat = None
     if not returning[0]:
         point = locate(or_(*(condition for condition, _ in traces[0].returning)), domain, deadline)
