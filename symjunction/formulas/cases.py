@@ -121,7 +121,9 @@ def _witness(domain: Domain, condition: Term, near: Point | None, *denominators:
     """An exact point near the one given that meets the condition, on the coarsest grid that has one."""
     if near is None:
         return None
-    grids = ({name: Fraction(round(x * steps), steps) for name, x in near.items()} for steps in denominators)
+    grids = (
+        {name: Fraction(round(x * steps) or 1, steps) for name, x in near.items()} for steps in denominators
+    )
     return next((point for point in map(domain.exact, grids) if holds(domain, condition, point)), None)
 
 

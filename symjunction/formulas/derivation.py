@@ -17,6 +17,7 @@ from symjunction.formulas.pieces import Regime
 from symjunction.formulas.proving import Duty, NotProved, decide, possible
 from symjunction.formulas.settings import UNDEFINED, specialised
 from symjunction.formulas.sources import Source
+from symjunction.formulas.tactics import Tactic
 from symjunction.formulas.walk import Lost, Walk
 from symjunction.prover.normal import normal
 from symjunction.search.points import to_json
@@ -107,7 +108,7 @@ def _prepare(
 ) -> tuple[Domain, Point]:
     domain, steps = specialised(source.domain, settings, assumptions)
     for step in (step for step in steps if step.meaningful is not TRUE):
-        outcome = decide(step.before, Duty("", step.meaningful), _SECONDS)
+        outcome = decide(step.before, Duty("", step.meaningful, (Tactic(),)), _SECONDS)
         if outcome is False:
             raise NotProved(f"could not prove that this is defined: {step.label}")
         if outcome is not True:

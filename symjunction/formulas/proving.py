@@ -11,9 +11,9 @@ from symjunction.formulas.domain import Domain, slot
 from symjunction.formulas.tactics import Tactic, refine
 from symjunction.prover.kernel import Goal, Lemma, Obligation, Proof, prove
 from symjunction.prover.polynomials import TooLarge
+from symjunction.search import find
 from symjunction.search.solver import Problem
-from symjunction.tactics.strategy import Strategy
-from symjunction.terms.core import TRUE, Term, not_
+from symjunction.terms.core import TRUE, Term, not_, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import Statement
@@ -36,29 +36,28 @@ class Duty:
     lemmas: tuple[Term, ...] = ()
 
 
-def _quick_proof(domain: Domain, duty: Duty, deadline: float) -> bool:
-    """Try the duty's own tactics, then the one for traced models, then the general one's first round."""
-    tactics: list[Callable[[Goal], Obligation | None]] = [
-        *(partial(tactic, deadline=deadline) for tactic in duty.tactics),
-        partial(refine, deadline=share(deadline, 0.7)),
-        Strategy(deadline, thorough=False),
-    ]
-    lemmas = [Lemma(duty.name, domain.statement(lemma), {}) for lemma in duty.lemmas]
-    try:
-        return any(prove(domain.statement(duty.claim), domain.m, domain.n, lemmas, x) for x in tactics)
-    except TooLarge:
-        return False
-
-
 def decide(domain: Domain, duty: Duty, seconds: float) -> Point | bool:
     """True if proved, a point of the domain where the claim fails, or False for neither."""
-    deadline = time.monotonic() + seconds
-    if _quick_proof(domain, duty, share(deadline, 0.6)):
+    deadline, m, n = time.monotonic() + seconds, domain.m, domain.n
+    statement = domain.statement(duty.claim)
+    lemmas = [Lemma(duty.name, domain.statement(lemma), {}) for lemma in duty.lemmas]
+
+    def proves(tactic: Callable[[Goal], Obligation | None]) -> bool:
+        try:
+            return prove(statement, m, n, lemmas, tactic) is not None
+        except TooLarge:
+            return False
+
+    if any(proves(partial(tactic, deadline=share(deadline, 0.7))) for tactic in duty.tactics):
         return True
-    if point := example(domain, not_(duty.claim)):
-        return point
-    statement = domain.statement(duty.claim, *duty.lemmas)
-    found = settle(statement, domain.m, domain.n, deadline)
+    # The slower tactics can spend all their time on a false claim, so look for a counterexample first.
+    point = example(domain, not_(duty.claim))
+    if point := point or find.counterexample(statement, m, n, share(deadline, 0.1), thorough=False):
+        return domain.completed(point)
+    branches = any(part.op == "ite" for part in subterms(duty.claim, *duty.lemmas))
+    if branches and proves(partial(refine, deadline=share(deadline, 0.5))):
+        return True
+    found = settle(domain.statement(duty.claim, *duty.lemmas), m, n, deadline)
     return isinstance(found, Proof) or (found is not None and domain.completed(found))
 
 

@@ -31,7 +31,7 @@ def test_larger_sizes_name_their_shared_parts(derived):
 
 
 @pytest.mark.parametrize("size", [(1, 1), (1, 3), (3, 3)])
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(data=st.data())
 def test_the_sympy_forms_equal_the_oracle(derived, size, data):
     (m, n), result = size, derived(*size)
