@@ -15,7 +15,7 @@ from symjunction.terms.core import TRUE, Term, and_, eq, iff, implies, not_, or_
 from symjunction.terms.evaluate import Point
 from symjunction.terms.text import to_text
 
-_MANY = 16
+_MANY = 16  # values to choose among, past which the cases had better share their facts
 
 
 class Draft(NamedTuple):
