@@ -92,8 +92,8 @@ def _sign(value: int) -> int:
 class Refinement:
     def __init__(self, obligation: Obligation) -> None:
         self.obligation = obligation
-        # Measured on traces: about twice as fast as the defaults.
-        obligation.solver.set("arith.solver", 2, "relevancy", 0)
+        # Measured on traces: faster than the default.
+        obligation.solver.set("relevancy", 0)
         self.applied: set[tuple[Term, Term]] = set()
         self.seen: set[Term] = set()
         self.follow: dict[Term, list[Term]] = defaultdict(list)  # what matters wherever the key does
