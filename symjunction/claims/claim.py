@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import takewhile
 
 from symjunction.claims.compiler import Compiler, Notes
 from symjunction.claims.scope import Scope, Substitution, paper_scope
@@ -14,7 +15,7 @@ from symjunction.errors import InputError
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import TRUE, ZERO, Symbol, Term, and_, subterms
 from symjunction.terms.evaluate import Evaluator, Undefined
-from symjunction.terms.statement import Statement
+from symjunction.terms.statement import Statement, defined
 
 
 @dataclass(frozen=True)
@@ -147,13 +148,15 @@ def compile_claim(claim: Claim) -> Compiled:
 
 def _assumed_positive(hypotheses: list[Term]) -> set[Symbol]:
     """Variables with a hypothesis `k > 0` or `all(w[a] > 0 for a in A)`: the prover can divide by them."""
-    found, pending = set(), [(hypothesis, 0) for hypothesis in hypotheses]
+    parts = [part for term in hypotheses for part in (term.args if term.op == "and" else (term,))]
+    # Such a hypothesis moves to the front, so it must not pass one that could be undefined.
+    found, pending = set(), list(takewhile(lambda part: defined(part) is TRUE, parts))
     while pending:
-        term, depth = pending.pop()
+        term = pending.pop()
         if term.op == "and":
-            pending += [(part, depth) for part in term.args]
+            pending += term.args
         elif term.op == "all" and term.args[0] is TRUE:
-            pending.append((term.args[1], depth + 1))
+            pending.append(term.args[1])
         elif term.op == "lt" and term.args[0] is ZERO and term.args[1].op == "symbol":
             symbol, links = term.args[1].value, term.args[1].args
             everywhere = all(link.op == "bound" for link in links) and len(set(links)) == len(links)

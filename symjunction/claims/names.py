@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from symjunction.claims.numbering import integer, is_fixed, on_side, require_link
 from symjunction.claims.operators import choose
 from symjunction.claims.scope import BUILT_IN, Definition, Meaning, kinds_of
-from symjunction.claims.values import Real, Value, changed
+from symjunction.claims.values import Real, Truth, Value, changed
 from symjunction.errors import InputError, did_you_mean
 from symjunction.terms.binding import rewrite
-from symjunction.terms.core import SIDES, M, Symbol, Term, le, make, subterms
+from symjunction.terms.core import SIDES, ZERO, M, Symbol, Term, add, and_, le, make, subterms
 
 if TYPE_CHECKING:
     from symjunction.claims.compiler import Compiler
@@ -100,7 +100,12 @@ def _dispatch(
     )
     if isinstance(meaning, Symbol):
         return Real(meaning(*(link.term for link in checked if isinstance(link, Real))))
-    return _call(compiler, meaning, checked)
+    value = _call(compiler, meaning, checked)
+    # A link that may not exist is still evaluated, even if the body ignores it.
+    zero = add(*(x.term * 0 for x in checked if isinstance(x, Real) and x.term.op == "link"))
+    if isinstance(value, Truth):
+        return Truth(and_(le(zero, ZERO), value.term))
+    return value._replace(term=value.term + zero) if isinstance(value, Real) else value
 
 
 def _call(compiler: Compiler, definition: Definition, values: tuple[Value, ...]) -> Value:

@@ -7,17 +7,20 @@ from symjunction.terms.binding import abstract, binder, bound, exists, member, s
 from symjunction.terms.core import (
     FALSE,
     TRUE,
+    ZERO,
     Term,
     add,
     and_,
     implies,
     ite,
+    le,
     make,
     max_,
     min_,
     not_,
     or_,
 )
+from symjunction.terms.statement import defined
 
 
 class Real(NamedTuple):
@@ -97,8 +100,13 @@ def merge(op: str, shares: list[Share]) -> Share:
     if len(shares) == 1:
         return shares[0]
     filled = TRUE if any(share.filled is TRUE for share in shares) else or_(*(s.filled for s in shares))
-    if op in ("all", "sum"):
-        return Share(filled, (and_ if op == "all" else add)(*(total(op, share) for share in shares)))
+    if op == "sum":
+        return Share(filled, add(*(total(op, share) for share in shares)))
+    if op == "all":
+        parts = [total(op, share) for share in shares]
+        # `and` stops at the first false part, but a binder evaluates every element.
+        risky = [ite(part, ZERO, ZERO) for part in parts[1:] if defined(part) is not TRUE]
+        return Share(filled, and_(le(add(*risky), ZERO), *parts))
     first = total(op, shares[-1]) if shares else total(op, Share(FALSE, add()))
     for share in reversed(shares[:-1]):
         first = ite(share.filled, share.value, first)

@@ -26,16 +26,11 @@ Multiples = dict[Term, dict[Term, Term]]
 def impossible(facts: Iterable[Term], deadline: float, effort: int) -> bool:
     """Whether the kernel finds that the facts cannot all hold. More effort tries more products."""
     try:
-        obligation = Obligation(Goal("paths", tuple(map(_settled, facts)), (), TRUE), seed=0)
+        obligation = Obligation(Goal("paths", tuple(map(normal, facts)), (), TRUE), seed=0)
         Refinement(obligation).run(deadline, effort)
     except TooLarge:
         return False
     return obligation.closed
-
-
-def _settled(fact: Term) -> Term:
-    """The rules normalise their facts again, and (C - C·x)/C takes two rounds to become 1 - x."""
-    return normal(normal(fact))
 
 
 def _part(mono: Term, keep: Callable[[Term], bool]) -> Term:

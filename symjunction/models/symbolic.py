@@ -4,6 +4,7 @@ import math
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from fractions import Fraction
 from numbers import Real
 from typing import Any, ClassVar, NoReturn
 
@@ -101,6 +102,12 @@ class Symbolic:
     def __bool__(self) -> bool:
         return bool(self != 0)
 
+    def __getattr__(self, name: str) -> NoReturn:
+        # A real number would have answered, so a model that catches the error would take another path.
+        if not name.startswith("_") and (hasattr(0.0, name) or hasattr(Fraction, name)):
+            self.run.interrupt(f"the attribute {name!r} of a number cannot be traced")
+        raise AttributeError(f"a number has no attribute {name!r}")
+
     def __deepcopy__(self, memo: Any) -> "Symbolic":
         return self
 
@@ -130,6 +137,22 @@ def _finite(test: Callable[[float], bool]) -> Callable[[Any], bool]:
     return lambda value: test(0.0 if isinstance(value, Symbolic) else value)
 
 
+def _isinstance(value: Any, kinds: Any) -> bool:
+    """An input may be an int, a float or a Fraction: the test is traced where they all agree."""
+    if not isinstance(value, Symbolic):
+        return isinstance(value, kinds)
+    answers = {isinstance(number, kinds) for number in (0, 0.0, Fraction(0))}
+    if len(answers) > 1:
+        value.run.interrupt("a test of a number's type cannot be traced")
+    return answers.pop()
+
+
+def _type(*arguments: Any) -> Any:
+    if len(arguments) == 1 and isinstance(arguments[0], Symbolic):
+        arguments[0].run.interrupt("a number's type cannot be traced")
+    return type(*arguments)
+
+
 class Run(Hooks, ABC):
     """The hooks for tracing. A subclass says which way each branch goes."""
 
@@ -139,6 +162,8 @@ class Run(Hooks, ABC):
         **{function: _merging(function) for function in (min, max)},
         **{test: _finite(test) for test in (math.isinf, math.isnan, math.isfinite)},
         math.fabs: abs,
+        isinstance: _isinstance,
+        type: _type,
     }
 
     def __init__(self, n: int) -> None:

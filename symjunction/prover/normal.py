@@ -145,7 +145,10 @@ def polynomial(term: Term) -> Polynomial:
             return plus(*(times(polynomial(x), {UNIT: c}) for x, c in zip(args, term.value, strict=True)))
         case "mono":
             result: Polynomial = {UNIT: 1}
-            for atom, power in powers(term).items():
+            # Substitution may have made two of the atoms the same.
+            for atom, power in zip(args, term.value, strict=True):
+                if power < 0 and not invertible(atom):
+                    raise TypeError("only a positive symbol has an inverse")
                 for _ in range(abs(power)):
                     factor = polynomial(atom)
                     result = times(result, factor) if power > 0 else over(result, next(iter(factor)), 1)
@@ -197,11 +200,10 @@ def _quotient(top: Polynomial, bottom: Polynomial) -> Polynomial:
     (above, (numerator,)), (below, (denominator,)) = _factored(top), _factored(bottom)
     ((mono, size),) = below.items()
     if set(denominator) == {UNIT}:
-        if len(top) == 1 or mono is UNIT:
-            return over(top, mono, size * denominator[UNIT])
         # A sum over a product of weights stays one atom, like a sum over a sum of weights.
-        shared = monomial({atom: 1 for atom in next(iter(above)).args if atom in mono.args})
-        return _atom(make("div", (as_term(over(top, shared, size)), as_term(over(bottom, shared, size)))))
+        if len(top) == 1 or mono is UNIT or set(mono.args) & set(next(iter(above)).args):
+            return over(top, mono, size * denominator[UNIT])
+        return _atom(make("div", (as_term(over(top, UNIT, size)), as_term(over(bottom, UNIT, size)))))
     return times(over(above, mono, size), _atom(make("div", (as_term(numerator), as_term(denominator)))))
 
 

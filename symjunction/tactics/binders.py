@@ -10,7 +10,7 @@ from symjunction.prover.polynomials import is_integer, monomial
 from symjunction.tactics.guess import must_fail
 from symjunction.tactics.survey import DEFINING, STATED, Survey
 from symjunction.terms.binding import bound, instantiate, shift
-from symjunction.terms.core import ONE, SIDE_OF, SIDES, SUBSETS, M, N, Term, make, subterms
+from symjunction.terms.core import ONE, SIDE_OF, SIDES, SUBSETS, TRUE, M, N, Term, eq, make, subterms
 
 Hint = tuple[str | None, Term]  # a term to consider, after the side that its variable 0 runs over, if any
 
@@ -96,6 +96,8 @@ class Binders:
                     # One met in an instance, such as Γ at one exit, is no new step of the argument.
                     self._late.add(self.witness(term, limit))
             self._collect()
+            for term in (term for term in extrema if term.value in SIDE_OF):
+                self._offer_plain_sets(SIDE_OF[term.value])
             for term, generation in [*survey.claimed.items(), *extrema.items()]:
                 self._instantiate(term, generation, limit)
 
@@ -153,6 +155,12 @@ class Binders:
         for size, side, ends in ((M, "A", (ONE, M)), (N, "B", (M + 1, M + N))):
             for link in ends if size in sizes else ():
                 self._offer(side, normal(link), 1)
+
+    def _offer_plain_sets(self, side: str) -> None:
+        """The whole side, and later each of the goal's links alone."""
+        self._offer(SUBSETS[side], make("set", (TRUE,), side), 0)
+        for link in self.links(side, 0):
+            self.pools[SUBSETS[side]].setdefault(make("set", (normal(eq(bound(0, side), link)),), side), 1)
 
     def _mention(self, term: Term) -> None:
         if term.op == "set":

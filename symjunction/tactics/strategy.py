@@ -13,7 +13,7 @@ from symjunction.tactics.guess import until_consistent
 from symjunction.tactics.plans import BRIEF, LINKS_ONLY, plans_for, side_by_side
 from symjunction.tactics.products import Products
 from symjunction.tactics.survey import OutOfTime, Survey
-from symjunction.terms.core import BINDERS, Term, subterms
+from symjunction.terms.core import BINDERS, subterms
 
 _ROUNDS = 6
 

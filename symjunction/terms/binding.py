@@ -12,6 +12,7 @@ from symjunction.terms.core import (
     N,
     Symbol,
     Term,
+    add,
     and_,
     le,
     make,
@@ -109,7 +110,9 @@ def substitute(term: Term, values: Mapping[Symbol, Term]) -> Term:
     """Replace symbols, all at once. In each value, variable i stands for the symbol's i-th link."""
 
     def change(part: Term) -> Term:
-        replaced = part.op == "symbol" and part.value in values
-        return instantiate(values[part.value], part.args) if replaced else part
+        if part.op != "symbol" or part.value not in values:
+            return part
+        # A link that may not exist is still evaluated, even if the value ignores it.
+        return add(instantiate(values[part.value], part.args), *(x * 0 for x in part.args if x.op == "link"))
 
     return rewrite(term, change) if values else term

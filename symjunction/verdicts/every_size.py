@@ -13,12 +13,12 @@ from symjunction.terms.core import FALSE, M, N, eq, num
 from symjunction.terms.expand import MAX_LINKS, expand
 from symjunction.terms.statement import Statement
 from symjunction.verdicts.lemmas import instances
-from symjunction.verdicts.one_size import Outcome, decide_at, has_witness, share
+from symjunction.verdicts.one_size import NO_WITNESS, Outcome, decide_at, has_witness, share
 from symjunction.verdicts.sizes import describe, fixed_sides, stated_sizes
 from symjunction.verdicts.task import Task
+from symjunction.verdicts.uniform import has_uniform_witness
 
 METHOD = "proof for every size"
-_WITNESS_AT_SIZE = 4  # links a side; past it, evaluating θ over all subsets is too slow
 
 
 def prove_for_every_size(
@@ -67,8 +67,7 @@ def by_proof(task: Task, deadline: float) -> Outcome | None:
         return vacuous
     if witnessed(sizes[5:], thorough=False) or witnessed(sizes[:5], thorough=True):
         return Outcome(base, proof)
-    reason = "true wherever the hypotheses hold, but found no point where they do"
-    return Outcome(replace(base, verdict="unknown", reason=reason))
+    return Outcome(replace(base, verdict="unknown", reason=NO_WITNESS))
 
 
 def from_every_size(task: Task, m: int, n: int, deadline: float) -> Outcome | None:
@@ -78,14 +77,18 @@ def from_every_size(task: Task, m: int, n: int, deadline: float) -> Outcome | No
         return None
     result = replace(general.result, m=m, n=n, sizes=f"{m}×{n}")
     statement = compile_claim(task.claim).statement
-    if result.verdict == "proved" and task.claim.assume:
-        # Hypotheses that can hold at one size may be impossible at this one.
-        if max(m, n) <= _WITNESS_AT_SIZE:
-            return Outcome(result, general.proof) if has_witness(statement, m, n, deadline) else None
-        here = statement._replace(hypotheses=(eq(M, num(m)), eq(N, num(n)), *statement.hypotheses))
-        if vacuous := _vacuous(task, here, result, deadline, thorough=False):
-            return vacuous
-    return Outcome(result, general.proof)
+    if result.verdict == "vacuous" or not task.claim.assume:
+        return Outcome(result, general.proof)
+    # Hypotheses that can hold at one size may be impossible at this one.
+    if has_uniform_witness(statement, m, n, share(deadline, 0.3)) or (
+        max(m, n) <= MAX_LINKS and has_witness(statement, m, n, share(deadline, 0.5))
+    ):
+        return Outcome(result, general.proof)
+    if max(m, n) <= MAX_LINKS:
+        return None
+    here = statement._replace(hypotheses=(eq(M, num(m)), eq(N, num(n)), *statement.hypotheses))
+    unknown = replace(result, verdict="unknown", reason=NO_WITNESS, using=())
+    return _vacuous(task, here, result, deadline, thorough=True) or Outcome(unknown)
 
 
 def decide_every(task: Task, deadline: float) -> Outcome:

@@ -16,6 +16,8 @@ from symjunction.terms.evaluate import Point
 from symjunction.terms.statement import Statement
 from symjunction.verdicts.refutation import refutation
 
+NO_WITNESS = "true wherever the hypotheses hold, but found no point where they do"
+
 
 class Outcome(NamedTuple):
     result: Result
@@ -84,6 +86,4 @@ def decide_at(
         return Outcome(replace(base, verdict="vacuous", reason="the hypotheses cannot hold"))
     if impossible is not None and find.satisfies(denial, m, n, impossible):
         return Outcome(replace(base, verdict="proved"), found)
-    return Outcome(
-        replace(base, reason="true wherever the hypotheses hold, but found no point where they do")
-    )
+    return Outcome(replace(base, reason=NO_WITNESS))

@@ -11,7 +11,8 @@ from meaning import meaning
 
 from symjunction.claims.claim import Claim, compile_claim, paper_term
 from symjunction.prover.normal import normal
-from symjunction.terms.core import subterms
+from symjunction.terms.binding import instantiate
+from symjunction.terms.core import ONE, M, subterms
 from symjunction.terms.evaluate import Evaluator, Undefined
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import defined
@@ -50,6 +51,7 @@ def test_random_claims_and_their_parts_keep_their_values(junction, seed, depth):
         "sum(sum(d[l] for l in A if l == 1) for a in A if a == 1)",
         "sum(d[a] for a in A if a == d[1])",
         "sum(s[b] for b in B if b != m + n)",
+        "sum(d[a] * d[1] for a in A if a == 1)",
         "sum(1 for S in subsets(A))",
         "sum(xi[a,b] * d[a] for a in A for b in B if not d[a] > s[b])",
         "all(sum(C[a] for a in A if a < l) > 0 for l in A)",
@@ -68,6 +70,26 @@ def test_random_claims_and_their_parts_keep_their_values(junction, seed, depth):
 @given(oracle.junctions())
 def test_each_simplification_keeps_the_value(text, junction):
     check(paper_term(text), junction)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum(d[a] * d[1] / C[1] * C[a] for a in A)",
+        "sum(min(d[a], d[1]) * max(C[a], C[m]) / (C[a] + C[1]) for a in A)",
+        "max(d[a] * sum(d[l] * d[a] * d[1] for l in A if l != a) - d[1] * d[m] for a in A)",
+        "max((C[a] - C[1] * d[a]) / C[1] for a in A)",
+    ],
+)
+@settings(max_examples=15)
+@given(oracle.junctions())
+def test_a_normal_body_keeps_its_value_when_an_instance_makes_its_atoms_equal(text, junction):
+    value = meaning(len(junction[0]), len(junction[1]), oracle.point(*junction))
+    body = normal(paper_term(text).args[1])
+    for link in (ONE, M):
+        instance = normal(instantiate(body, (link,)))
+        assert value(instance) == value(body, (value(link),))
+        assert normal(instance) is instance
 
 
 @settings(max_examples=60)

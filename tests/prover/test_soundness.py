@@ -146,6 +146,7 @@ TRAPS = {
     "all(any(xi[a,b] >= 1/2 for b in B) for a in A)": ((3, 2), (1, 3)),
     "all(len(S) <= 4 for S in subsets(A))": ((4, 1), (5, 1)),
     "all(S == A or len(S) == 1 for S in subsets(A))": ((2, 1), (3, 1)),
+    "implies(all(d[a] * d[1] >= 4 for a in A), m < 4 or d[1] >= 4)": ((3, 1), (4, 1)),
     # Weights that may be zero or negative
     "all(sum(d[a] * C[a] for a in S) > 0 for S in subsets(A))": (None, (1, 1)),
     "sum((d[a] - 1) * f[a] for a in A) <= sum((d[a] - 1) * d[a] for a in A)": (None, (1, 1)),
@@ -159,6 +160,9 @@ TRAPS = {
     "all(C[a + 1] > 0 and d[a + 1] == d[a + 1] for a in A)": (None, (1, 1)),
     "d[1] / d[1] == 1 or d[1] == 0": (None, (1, 1)),
     "0 * (1 / d[1]) == 0": (None, (1, 1)),
+    "any(1 / (2 - a) > 0 for a in {1, 2})": (None, (1, 1)),
+    "any(C[i] / (m + 1 - i) > 0 for i in A | B)": (None, (1, 1)),
+    "all(at(d[a + 1], d=lambda a: 0) == 0 for a in A)": (None, (1, 1)),
 }
 
 

@@ -64,6 +64,17 @@ def test_sizes(claims):
         assert [x.verdict for x in symjunction.verify(file, m=size, n=2)] == ["skipped", "skipped", "vacuous"]
 
 
+@pytest.mark.parametrize("size", [5, 50])
+def test_hypotheses_need_a_witness_at_the_size_asked_for(size):
+    for assume in ("all(a == 1 for a in A)", "all(xi[a,b] >= 1/3 for a in A for b in B)"):
+        assert symjunction.check("d[1] >= 0", assume, m=size, n=size, timeout=20).verdict != "proved"
+
+
+def test_nothing_undefined_is_skipped():
+    assert not symjunction.check("k >= 0", ["1 / k > 0", "k > 0"], vars="k", m=1, n=1)
+    assert not symjunction.check("all(up[a + 1] for a in A)", let={"up[a]": "a in A"})
+
+
 def test_true_at_small_sizes_is_not_proved_for_every_size(claims):
     (result,) = symjunction.verify(claims(mine={"show": "m <= 4", "using": ["load/negative"]}), timeout=20)
     assert result.verdict == "unknown"
