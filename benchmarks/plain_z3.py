@@ -8,9 +8,7 @@ import z3
 
 m, n = map(int, sys.argv[1:])
 A, B = range(m), range(m, m + n)
-C, d, s, d_star, s_star, d0, s0 = (
-    z3.RealVector(name, m + n) for name in ("C", "d", "s", "ds", "ss", "d0", "s0")
-)
+C, d, s, d0, s0 = (z3.RealVector(name, m + n) for name in ("C", "d", "s", "d0", "s0"))
 xi = {(a, b): z3.Real(f"xi_{a}_{b}") for a in A for b in B}
 
 
@@ -32,20 +30,17 @@ def theta(demand, supply):
     return least([greatest(demand[a] / C[a] for a in A), limit])
 
 
-def feasible(i, given, own, other, own0, other0):
-    """Upstream `own` is the demand and `other` the supply; downstream it is the other way round."""
-    states = [z3.And(x >= 0, y >= 0, greatest([x, y]) == C[i]) for x, y in ((own, other), (own0, other0))]
-    free = z3.And(own == given, other == C[i], other0 >= own)
-    held = z3.And(own == C[i], other < given, own0 == own, other0 == other)
-    return z3.And(C[i] > 0, given >= 0, given <= C[i], *states, z3.Or(free, held))
+def feasible(i, given, interior):
+    """Corollary 3.2: the flux is the demand or supply given, or it is less and the interior one is C."""
+    valid = z3.And(C[i] > 0, given >= 0, given <= C[i], interior >= 0, interior <= C[i])
+    return z3.And(valid, z3.Or(q[i] == given, z3.And(q[i] < given, interior == C[i])))
 
 
-q, theta0 = [least([d_star[i], s_star[i]]) for i in range(m + n)], theta(d0, s0)
+theta0 = theta(d0, s0)
+q = [least([d0[a], theta0 * C[a]]) for a in A]
+q += [sum(q[a] * xi[a, b] for a in A) for b in B]
 solver = z3.Solver()
 solver.add(*(x > 0 for x in xi.values()), *(sum(xi[a, b] for b in B) == 1 for a in A))
-solver.add(*(feasible(a, d[a], d_star[a], s_star[a], d0[a], s0[a]) for a in A))
-solver.add(*(feasible(b, s[b], s_star[b], d_star[b], s0[b], d0[b]) for b in B))
-solver.add(*(q[a] == least([d0[a], theta0 * C[a]]) for a in A))
-solver.add(*(q[b] == sum(q[a] * xi[a, b] for a in A) for b in B))
+solver.add(*(feasible(a, d[a], d0[a]) for a in A), *(feasible(b, s[b], s0[b]) for b in B))
 solver.add(theta0 != theta(d, s))
 print(solver.check())
