@@ -1,6 +1,5 @@
 """The command line: presentation only. Each command imports its work late, to keep --help quick."""
 
-import os
 import sys
 from importlib import import_module
 
@@ -21,8 +20,7 @@ app = typer.Typer(
 )
 app.callback()(lambda: None)
 for name in COMMANDS:
-    if os.path.exists(os.path.join(os.path.dirname(__file__), f"{name}.py")):
-        app.command(name)(getattr(import_module(f"symjunction.cli.{name}"), name))
+    app.command(name)(getattr(import_module(f"symjunction.cli.{name}"), name))
 
 
 def main() -> None:
