@@ -127,6 +127,9 @@ def serve() -> None:
             reply = pickle.dumps((True, error))
         replies.write(reply)
         replies.flush()
+        # A z3 context in a reference cycle holds 17 MB. What survives is mostly terms, so is not seen again.
+        gc.collect()
+        gc.freeze()
 
 
 def _die_with_parent(parent: int) -> None:

@@ -1,43 +1,23 @@
 """The solver's answer to an open obligation: its values, and the comparisons that it relies on."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 from math import lcm, prod
 from typing import Any
 
-import z3
-
 from symjunction.prover.kernel import Obligation
 from symjunction.prover.normal import polynomial
-from symjunction.prover.polynomials import UNIT, as_term, collect, invertible, monomial, powers
+from symjunction.prover.polynomials import UNIT, as_term, collect, invertible, powers
+from symjunction.tactics.guess import reader
+from symjunction.tactics.survey import bare
 from symjunction.terms.core import Term
-
-
-@cache
-def _declaration(name: str) -> Any:
-    return z3.Real(name).decl()
-
-
-def _read(model: Any, name: str) -> tuple[int, int]:
-    """A constant's numerator and denominator. z3's C interface is many times faster than its objects."""
-    context = model.ctx.ref()
-    value = z3.Z3_model_get_const_interp(context, model.model, _declaration(name).ast)
-    top, _, bottom = (z3.Z3_get_numeral_string(context, value) if value.value else "0").partition("/")
-    return int(top), int(bottom or 1)
-
-
-@cache
-def bare(mono: Term) -> Term:
-    """The monomial without its conditions."""
-    return monomial({atom: power for atom, power in powers(mono).items() if atom.op != "if"})
 
 
 class Answer:
     """Values are scaled to whole numbers. A product has a value of its own, which may well be wrong."""
 
     def __init__(self, obligation: Obligation, follow: Mapping[Term, Sequence[Term]]) -> None:
-        model, constants = obligation.solver.model(), obligation.script.constants
-        found = {term: _read(model, name) for term, name in constants.items()}
+        read = reader(obligation)
+        found = {term: read(name) for term, name in obligation.script.constants.items()}
         self._scale, self._follow = lcm(*{bottom for _, bottom in found.values()}), follow
         self._values: dict[Term, Any] = {
             x: top * (self._scale // bottom) for x, (top, bottom) in found.items()

@@ -13,11 +13,12 @@ from itertools import pairwise
 import z3
 
 from symjunction.models.algebra import is_turn
-from symjunction.models.answers import Answer, bare
+from symjunction.models.answers import Answer
 from symjunction.prover import rules
 from symjunction.prover.kernel import Goal, Obligation
 from symjunction.prover.normal import normal, polynomial
 from symjunction.prover.polynomials import UNIT, TooLarge, by_key, invertible, merged, monomial, powers
+from symjunction.tactics.survey import bare
 from symjunction.terms.core import TRUE, Term, add
 
 Multiples = dict[Term, dict[Term, Term]]

@@ -40,12 +40,12 @@ class Goal(NamedTuple):
 class Obligation:
     """One attempt at a goal. It is closed once z3 finds its facts contradictory."""
 
-    def __init__(self, goal: Goal, seed: int, exact: bool = False) -> None:
+    def __init__(self, goal: Goal, seed: int, exact: bool = False, context: Any = None) -> None:
         self.goal, self.closed = goal, False
         self.script = Script(exact)
         self.facts: dict[Term, None] = {}
         self.lemmas: dict[str, None] = {}
-        self.solver = z3.Tactic("qfnra-nlsat").solver() if exact else z3.SimpleSolver()
+        self.solver = z3.Tactic("qfnra-nlsat", context).solver() if exact else z3.SimpleSolver(context)
         # z3's older simplex is two to three times faster on these small, case-heavy problems.
         settings = {"seed": seed} if exact else {"random_seed": seed, "arith.solver": 2}
         self.solver.set(**settings)

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cache
-from typing import Any
 
 import z3
 
@@ -13,41 +11,45 @@ from symjunction.prover.polynomials import UNIT
 from symjunction.terms.core import Number, Term
 
 
-@cache
-def _declaration(name: str) -> Any:
-    return z3.Real(name).decl()
+def reader(obligation: Obligation) -> Callable[[str], tuple[int, int]]:
+    """Gives the numerator and denominator of a constant. z3's C interface is many times the faster."""
+    model = obligation.solver.model()
+    real = z3.RealSort(model.ctx)
+
+    def read(name: str) -> tuple[int, int]:
+        context = model.ctx.ref()
+        constant = z3.Z3_mk_func_decl(context, z3.Z3_mk_string_symbol(context, name), 0, None, real.ast)
+        value = z3.Z3_model_get_const_interp(context, model.model, constant)
+        top, _, bottom = (z3.Z3_get_numeral_string(context, value) if value.value else "0").partition("/")
+        return int(top), int(bottom or 1)
+
+    return read
 
 
 class Guess:
     def __init__(self, obligation: Obligation) -> None:
-        self._model, self._names = obligation.solver.model(), obligation.script.constants
+        self._read, self._names = reader(obligation), obligation.script.constants
         self._known: dict[Term, Number] = {UNIT: 1}
 
     def monomial(self, mono: Term) -> Number:
         """The value of a monomial with no condition in it: 0 if the solver has not seen it."""
         if mono not in self._known:
             name = self._names.get(mono.args[0] if mono.value == (1,) else mono)
-            self._known[mono] = self._read(name) if name else 0
+            top, bottom = self._read(name) if name else (0, 1)
+            self._known[mono] = top if bottom == 1 else Fraction(top, bottom)
         return self._known[mono]
 
     def number(self, term: Term) -> Number:
         return sum(coefficient * self.monomial(mono) for mono, coefficient in polynomial(term).items())
 
-    def _read(self, name: str) -> Number:
-        # z3's C interface is many times faster than its objects.
-        context = self._model.ctx.ref()
-        value = z3.Z3_model_get_const_interp(context, self._model.model, _declaration(name).ast)
-        top, _, bottom = (z3.Z3_get_numeral_string(context, value) if value.value else "0").partition("/")
-        return Fraction(int(top), int(bottom)) if bottom else int(top)
-
 
 def must_fail(obligation: Obligation, quantifiers: list[Term]) -> list[Term]:
     """Enough of the quantifiers that the solver is content with all the others holding."""
-    names = obligation.script.constants
+    names, solver = obligation.script.constants, obligation.solver
     hopeful = {names[term]: term for term in quantifiers if term in names}
     failing: list[Term] = []
-    while hopeful and obligation.solver.check(*map(z3.Bool, hopeful)) == z3.unsat:
-        core = sorted(literal.decl().name() for literal in obligation.solver.unsat_core())
+    while hopeful and solver.check(*(z3.Bool(name, solver.ctx) for name in hopeful)) == z3.unsat:
+        core = sorted(literal.decl().name() for literal in solver.unsat_core())
         if not core:
             break
         failing += map(hopeful.pop, core)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
+import z3
+
 from symjunction.prover import rules
 from symjunction.prover.kernel import Goal, Obligation
 from symjunction.prover.polynomials import TooLarge
@@ -50,7 +52,8 @@ class Strategy:
         yield from side_by_side(plans, partial(self._survey, goal), self.hints, self.thorough)
 
     def _survey(self, goal: Goal, exact: bool = False, cite: bool = True) -> Survey:
-        obligation = Obligation(goal, self.seed, exact)
+        # In a shared context, z3's guesses, and so the proof, would depend on what it proved before.
+        obligation = Obligation(goal, self.seed, exact, z3.Context())
         for index in range(len(goal.lemmas) * cite):
             obligation.cite(index)
         return Survey(obligation, self.deadline)
