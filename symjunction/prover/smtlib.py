@@ -4,8 +4,8 @@ Each atom becomes a constant. So does each product of atoms, which keeps the pro
 `exact` asks for real products. Forgetting what a constant stands for can only lose proofs.
 """
 
-from symjunction.prover.normal import positive
-from symjunction.prover.polynomials import monomial, powers
+from symjunction.prover.normal import polynomial, positive
+from symjunction.prover.polynomials import as_term, invertible, monomial, over, powers
 from symjunction.terms.core import Number, Term
 
 _RELATIONS = {"le": "<=", "lt": "<", "eq": "="}
@@ -21,6 +21,13 @@ def numeral(value: Number) -> str:
 
 def applied(operator: str, parts: list[str], neutral: str) -> str:
     return f"({operator} {' '.join(parts)})" if len(parts) > 1 else parts[0] if parts else neutral
+
+
+def _cleared(number: Term) -> Term:
+    """A positive multiple in which no positive symbol is a denominator or a common factor."""
+    p = polynomial(number)
+    symbols = {atom for mono in p for atom in mono.args if invertible(atom)}
+    return as_term(over(p, monomial({x: min(powers(mono).get(x, 0) for mono in p) for x in symbols}), 1))
 
 
 class Script:
@@ -58,6 +65,8 @@ class Script:
             return numeral(term.value)
         if op == "not":
             return f"(not {self.text(args[0])})"
+        if op in _RELATIONS and self.exact:
+            return f"({_RELATIONS[op]} {self.text(_cleared(args[0] - args[1]))} 0.0)"
         if op in ("and", "or") or op in _RELATIONS:
             return f"({_RELATIONS.get(op, op)} {' '.join(map(self.text, args))})"
         if op == "poly":

@@ -5,12 +5,14 @@ import random
 import language
 import oracle
 import pytest
+import z3
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from meaning import meaning
 
 from symjunction.claims.claim import Claim, compile_claim, paper_term
 from symjunction.prover.normal import normal
+from symjunction.prover.smtlib import Script, numeral
 from symjunction.terms.binding import instantiate
 from symjunction.terms.core import ONE, M, subterms
 from symjunction.terms.evaluate import Evaluator, Undefined
@@ -90,6 +92,20 @@ def test_a_normal_body_keeps_its_value_when_an_instance_makes_its_atoms_equal(te
         instance = normal(instantiate(body, (link,)))
         assert value(instance) == value(body, (value(link),))
         assert normal(instance) is instance
+
+
+@settings(max_examples=80)
+@given(oracle.junctions(), st.integers(0, 2**32))
+def test_text_with_real_products_keeps_the_truth_of_a_comparison(junction, seed):
+    rng, value = random.Random(seed), meaning(len(junction[0]), len(junction[1]), oracle.point(*junction))
+    factors = ["* C[1]", "/ C[1]", "/ C[m + 1]", "* C[m + 1]", "* d[1]", "* (s[m + 1] - 1)", "* -2"]
+    common, *terms = ("1" + "".join(rng.choices(factors, k=rng.randint(0, 3))) for _ in range(4))
+    fact = normal(paper_term(f"{common} * ({' - '.join(terms)}) {rng.choice(['<', '<=', '==', '>'])} 0"))
+    script, solver = Script(exact=True), z3.Solver()
+    script.add(fact)
+    fixed = [f"(assert (= {name} {numeral(value(atom))}))" for atom, name in script.constants.items()]
+    solver.from_string("".join(script.lines + fixed))
+    assert solver.check() == (z3.sat if value(fact) else z3.unsat)
 
 
 @settings(max_examples=60)

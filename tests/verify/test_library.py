@@ -17,8 +17,9 @@ def results(done):
     return found
 
 
-def test_the_paper_holds_for_every_size(cli):
-    found = results(cli("verify", "--json", "--timeout", 200))
+def test_the_paper_holds_for_every_size_and_cvc5_agrees(cli):
+    found = results(cli("verify", "--cross-check", "--json", "--timeout", 200))
+    assert all("confirmed by cvc5" in x["method"] for x in found if x["verdict"] == "proved")
     assert set(GROUPS.split()) <= {x["id"].partition("/")[0] for x in found if x["verdict"] == "proved"}
     numbered = [
         x for x in found if x["id"].startswith(("lemma-", "cor-", "thm-")) and x["verdict"] == "proved"
@@ -49,3 +50,11 @@ def test_expansion_reaches_eight_links_a_side():
 @pytest.mark.parametrize("seed", [1, 2])
 def test_verdicts_do_not_depend_on_the_seed(seed):
     assert symjunction.verify("thm-4.3/interior", seed=seed, timeout=200)
+
+
+def test_a_proof_does_not_depend_on_what_the_worker_proved_before(tmp_path):
+    symjunction.verify("cor-3.7/peak", jobs=1, export=tmp_path / "alone", timeout=200)
+    symjunction.verify("lemma-3.6", "cor-3.7/peak", jobs=1, export=tmp_path / "after", timeout=200)
+    files = list((tmp_path / "alone").glob("*.smt2"))
+    assert len(files) > 2
+    assert [x.name for x in files if x.read_bytes() != (tmp_path / "after" / x.name).read_bytes()] == []
