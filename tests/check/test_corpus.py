@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import sympy
 
+import symjunction
 from symjunction.claims.claim import compile_claim
 from symjunction.claims.files import read_claims
 from symjunction.verdicts.decide import decide
@@ -20,11 +21,29 @@ LEAST = {
     name: (int(m), int(n))
     for m, n, name in re.findall(r'# Fails first at (\d)×(\d)\.\n.*\nid = "(.*)"', PATH.read_text("utf-8"))
 }
+NEED_LEMMAS = {
+    "conservation/bounded",
+    "conservation/queue-growth",
+    "conservation/same-turns",
+    "monotone/throughput-in-supply",
+    "monotone/Theta-in-demand",
+    "monotone/spare-supply",
+    "monotone/queued-demand",
+}
 
 
 @pytest.mark.parametrize("claim", [c for c in CLAIMS if c.expect == "proved"], ids=lambda c: c.id)
 def test_a_true_conjecture_is_proved_at_3x3(claim):
     assert decide_at(compile_claim(claim), 3, 3, time.monotonic() + 300, seed=0).result.verdict == "proved"
+
+
+def test_three_quarters_of_the_true_conjectures_are_proved_for_every_size_unaided():
+    true = [claim for claim in CLAIMS if claim.expect == "proved"]
+    within_reach = [claim.id for claim in true if claim.id not in NEED_LEMMAS]
+    assert len(within_reach) >= 3 / 4 * len(true)
+    assert not any(claim.using or claim.hints for claim in true)
+    report = symjunction.verify(PATH, *within_reach, timeout=300)
+    assert {(x.id, x.verdict, x.m, x.n) for x in report} == {(x, "proved", None, None) for x in within_reach}
 
 
 @pytest.mark.parametrize("claim", [c for c in CLAIMS if c.expect == "refuted"], ids=lambda c: c.id)
