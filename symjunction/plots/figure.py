@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMATS = ("pdf", "png", "svg")
-_MISSING = "plots need matplotlib, which is in the extra `plot`: pip install 'symjunction[plot]'"
+_MISSING = 'plots need matplotlib; in the checkout, run: pip install ".[plot]"'
 
 
 def check_plot_file(path: str | os.PathLike[str]) -> str:

@@ -1,4 +1,4 @@
-"""The conjectures in tests/conjectures.toml, decided in this process."""
+"""The conjectures in tests/conjectures.toml."""
 
 import re
 import time
@@ -8,11 +8,12 @@ from pathlib import Path
 import pytest
 import sympy
 
-import symjunction
 from symjunction.claims.claim import compile_claim
 from symjunction.claims.files import read_claims
+from symjunction.claims.library import Library
 from symjunction.verdicts.decide import decide
 from symjunction.verdicts.one_size import decide_at
+from symjunction.verdicts.run import run
 from symjunction.verdicts.task import Options, Task
 
 PATH = Path(__file__).parent.parent / "conjectures.toml"
@@ -39,11 +40,11 @@ def test_a_true_conjecture_is_proved_at_3x3(claim):
 
 def test_three_quarters_of_the_true_conjectures_are_proved_for_every_size_unaided():
     true = [claim for claim in CLAIMS if claim.expect == "proved"]
-    within_reach = [claim.id for claim in true if claim.id not in NEED_LEMMAS]
+    within_reach = [claim for claim in true if claim.id not in NEED_LEMMAS]
     assert len(within_reach) >= 3 / 4 * len(true)
     assert not any(claim.using or claim.hints for claim in true)
-    report = symjunction.verify(PATH, *within_reach, timeout=300)
-    assert {(x.id, x.verdict, x.m, x.n) for x in report} == {(x, "proved", None, None) for x in within_reach}
+    results, _ = run(Library(CLAIMS), within_reach, Options(timeout=300), None, None)
+    assert [x.id for x in results if (x.verdict, x.m, x.n) != ("proved", None, None)] == []
 
 
 @pytest.mark.parametrize("claim", [c for c in CLAIMS if c.expect == "refuted"], ids=lambda c: c.id)
