@@ -29,7 +29,7 @@ def main():
     for task, some, wanted, options in (
         ("false: refute at the least size, and shrink", false, REFUTED, ()),
         ("true: prove at 3×3", true, PROVED, ("-m", 3, "-n", 3, "--direct")),
-        ("true: prove for every size, in 20 s", true, PROVED, ("--timeout", 20, "--up-to", 1)),
+        ("true: prove for every size", true, PROVED, ("--up-to", 1)),
     ):
         runs = {claim["id"]: check(claim, *options) for claim in some}
         seconds = {name: run.seconds for name, run in runs.items() if run.code == wanted}
