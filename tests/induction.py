@@ -20,6 +20,10 @@ def _count(side, counts):
     return {FIRST: z3.IntVal(1), SOME: _K[side], NEXT: _K[side] + 1}[counts[side]]
 
 
+def sign(x):
+    return z3.If(x > 0, 1, z3.If(x < 0, -1, 0))
+
+
 def in_z3(term, counts=None, links=()):
     """Without a count for B, the size n is any whole number: it serves as an arbitrary link."""
     counts, op = counts or {}, term.op

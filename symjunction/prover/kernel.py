@@ -10,7 +10,7 @@ import z3
 
 from symjunction.prover.normal import normal
 from symjunction.prover.rules import RULES, require
-from symjunction.prover.smtlib import Script
+from symjunction.prover.smtlib import Script, rounds
 from symjunction.prover.values import Declarations, Values
 from symjunction.terms.binding import abstract, binder, substitute
 from symjunction.terms.core import FALSE, ONE, TRUE, M, N, Symbol, Term, and_, eq, le, not_, num
@@ -80,8 +80,12 @@ class Obligation:
             context = z3.Context()
         self._solver = z3.Tactic("qfnra-nlsat", context).solver() if exact else z3.SimpleSolver(context)
         # z3's older simplex is two to three times faster on these small, case-heavy problems.
-        settings = {"seed": seed} if exact else {"random_seed": seed, "arith.solver": 2}
-        self._solver.set(**settings, **({} if relevancy else {"relevancy": 0}))
+        settings: dict[str, Any] = {"seed": seed} if exact else {"random_seed": seed, "arith.solver": 2}
+        if not relevancy and not exact:
+            settings |= {"relevancy": 0, "propagate_values": False}
+            if not any(map(rounds, (*goal.facts, *(fact for _, fact in goal.lemmas)))):
+                settings["smt.logic"] = "QF_LRA"  # z3 then sets up no other theory
+        self._solver.set(**settings)
         for fact in (*goal.facts, goal.sizes):
             self._assume(fact)
 

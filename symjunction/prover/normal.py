@@ -13,6 +13,7 @@ from symjunction.prover.polynomials import (
     Polynomial,
     as_term,
     by_key,
+    collect,
     invertible,
     is_integer,
     merged,
@@ -42,6 +43,7 @@ from symjunction.terms.core import (
     make,
     not_,
     rebuild,
+    signs,
     subterms,
     truth,
 )
@@ -56,6 +58,8 @@ def normal(term: Term) -> Term:
         return term
     if op in ("le", "lt", "eq"):
         return _comparison(op, *args)
+    if op == "signs":
+        return _related_signs(args[0], args[1], term.value)
     if op == "not":
         return not_(normal(args[0]))
     if op in ("and", "or"):
@@ -94,23 +98,34 @@ def _outside(term: Term) -> Term:
 def _difference(x: Term, y: Term) -> tuple[Term, bool, frozenset[int]]:
     """A multiple of x - y, whether the factor is negative, and the signs that the form of x - y allows."""
     p = polynomial(x) if y is ZERO else plus(polynomial(x), scaled(polynomial(y), -1))
-    signs = {1 if c > 0 else -1 for c in p.values()}
-    if len(signs) > 1 or not all(positive(atom) or atom.op == "if" for mono in p for atom in mono.args):
-        signs = {-1, 0, 1}
+    allowed = {1 if c > 0 else -1 for c in p.values()}
+    if len(allowed) > 1 or not all(positive(atom) or atom.op == "if" for mono in p for atom in mono.args):
+        allowed = {-1, 0, 1}
     elif not any(map(positive, p)):
-        signs.add(0)
+        allowed.add(0)
     lead = p[by_key(p)[0]] if p else 1
-    return as_term(over(p, UNIT, lead)), lead < 0, frozenset(signs)
+    return as_term(over(p, UNIT, lead)), lead < 0, frozenset(allowed)
 
 
 def _comparison(op: str, x: Term, y: Term) -> Term:
-    difference, flipped, signs = _difference(x, y)
+    difference, flipped, allowed = _difference(x, y)
     wanted = _SIGNS[op]
-    if signs <= wanted or signs.isdisjoint(wanted):
-        return truth(signs <= wanted)
+    if allowed <= wanted or allowed.isdisjoint(wanted):
+        return truth(allowed <= wanted)
     if flipped and op != "eq":
         return not_(make("lt" if op == "le" else "le", (difference, ZERO)))
     return make(op, (difference, ZERO))
+
+
+def _related_signs(x: Term, y: Term, factor: int) -> Term:
+    (p, p_flipped, p_allowed), (q, q_flipped, q_allowed) = _difference(x, ZERO), _difference(y, ZERO)
+    if len(p_allowed) == len(q_allowed) == 1:
+        return truth(min(p_allowed) == factor * min(q_allowed))
+    if p_flipped != q_flipped:
+        factor = -factor
+    if p is q and factor == 1:
+        return TRUE
+    return signs(p, q, factor) if p.key < q.key else signs(q, p, factor)
 
 
 @cache
@@ -157,7 +172,8 @@ def polynomial(term: Term) -> Polynomial:
         case "mul":
             return reduce(times, map(polynomial, args))
         case "poly":
-            return plus(*map(scaled, map(polynomial, args), term.value))
+            parts = zip(map(polynomial, args), term.value, strict=True)
+            return collect([(mono, c * factor) for p, factor in parts for mono, c in p.items()])
         case "mono":
             return _product(term)
         case "if":

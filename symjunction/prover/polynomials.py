@@ -28,7 +28,7 @@ def by_key(terms: Iterable[Term]) -> tuple[Term, ...]:
 
 
 def monomial(powers: Mapping[Term, int]) -> Term:
-    atoms = by_key([atom for atom, power in powers.items() if power])
+    atoms = by_key(filter(powers.__getitem__, powers))
     return make("mono", atoms, tuple([1 if atom.op == "if" else powers[atom] for atom in atoms]))
 
 

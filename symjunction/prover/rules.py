@@ -21,6 +21,7 @@ from symjunction.terms.core import (
     make,
     not_,
     or_,
+    signs,
 )
 
 
@@ -29,15 +30,11 @@ def require(condition: bool) -> None:
         raise TypeError("a rule was applied to the wrong kind of term")
 
 
-def _same_sign(x: Term, y: Term) -> Term:
-    return and_(iff(lt(x, ZERO), lt(y, ZERO)), iff(le(x, ZERO), le(y, ZERO)))
-
-
 def _scaled(w: Term, x: Term, product: Term) -> Term:
     """What the sign of w·x is, where w is not zero."""
     if normal(lt(ZERO, w)) is TRUE:
-        return _same_sign(x, product)
-    return and_(implies(lt(ZERO, w), _same_sign(x, product)), implies(lt(w, ZERO), _same_sign(x, -product)))
+        return signs(x, product, 1)
+    return and_(implies(lt(ZERO, w), signs(x, product, 1)), implies(lt(w, ZERO), signs(x, product, -1)))
 
 
 # Arithmetic

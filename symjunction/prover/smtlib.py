@@ -4,7 +4,7 @@ Each atom becomes a constant. So does each product of atoms, which keeps the pro
 `exact` asks for real products. Forgetting what a constant stands for can only lose proofs.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from symjunction.prover.normal import polynomial, positive
 from symjunction.prover.polynomials import as_term, invertible, monomial, over, powers
@@ -25,6 +25,11 @@ def numeral(value: Number) -> str:
 
 def applied(operator: str, parts: list[str], neutral: str) -> str:
     return f"({operator} {' '.join(parts)})" if len(parts) > 1 else parts[0] if parts else neutral
+
+
+@cache
+def rounds(term: Term) -> bool:
+    return term.op == "floor" or any(map(rounds, term.args))
 
 
 def _cleared(number: Term) -> Term:
@@ -57,7 +62,7 @@ class Script:
         elif len(known) > _LONG:
             # Name a long text that recurs. With define-fun, z3 would keep it in every later model.
             name = f"p{len(self.lines)}"
-            sort = "Bool" if term.op in _OPERATORS else "Real"
+            sort = "Bool" if term.op in _OPERATORS or term.op == "signs" else "Real"
             self.lines += [f"(declare-const {name} {sort})", f"(assert (= {name} {known}))"]
             known = self._texts[term] = name
         return known
@@ -66,6 +71,12 @@ class Script:
         op, args = term.op, term.args
         if op in _RELATIONS and self.exact:
             return f"({_RELATIONS[op]} {self.text(_cleared(args[0] - args[1]))} 0.0)"
+        if op == "signs":
+            x, y = map(self.text, map(_cleared, args) if self.exact else args)
+            less = "<" if term.value == 1 else ">"
+            return (
+                f"(let ((a {x}) (b {y})) (and (= (< a 0.0) ({less} b 0.0)) (= (<= a 0.0) ({less}= b 0.0))))"
+            )
         if op in _OPERATORS:
             return f"({_OPERATORS[op]} {' '.join(map(self.text, args))})"
         if op == "bool":

@@ -24,6 +24,11 @@ def bare(mono: Term) -> Term:
     return monomial({atom: power for atom, power in powers(mono).items() if atom.op != "if"})
 
 
+@cache
+def atoms_of(p: Term) -> frozenset[Term]:
+    return frozenset(atom for mono in polynomial(p) for atom in mono.args)
+
+
 class OutOfTime(Exception):
     pass
 
@@ -109,11 +114,13 @@ class Inventory:
                 (self.claimed if holds else self.denied)[fact] = generation
         elif fact.op == "member":
             self.memberships[fact] = generation
-        elif fact.op in ("le", "lt", "eq"):
-            self.compared[fact.args[0]] = min(origin, self.compared.get(fact.args[0], DERIVED))
+        elif fact.op in ("le", "lt", "eq", "signs"):
             if fact.op == "eq" and holds:
                 self.equations.add(fact)
-            self.read_number(fact.args[0], origin, generation)
+            for p in fact.args:
+                if p.op != "num":
+                    self.compared[p] = min(origin, self.compared.get(p, DERIVED))
+                    self.read_number(p, origin, generation)
         else:
             parts = self._merged(fact.args) if fact.op == "and" and not holds else fact.args
             if fact in self._conditions:

@@ -21,6 +21,10 @@ _FOLDS: dict[str, Any] = {
 }  # fmt: skip
 
 
+def _sign(x: Any) -> int:
+    return int(x > 0) - int(x < 0)
+
+
 class TotalEvaluator:
     """x/0 and an empty min or max are 0, and a symbol is 1 where the point gives it no allowed value."""
 
@@ -83,6 +87,8 @@ class TotalEvaluator:
                 return xs[1] if xs[0] else xs[2]
             case "le" | "lt" | "eq":
                 return _COMPARISONS[op](*xs)
+            case "signs":
+                return _sign(xs[0]) == _sign(term.value * xs[1])
             case "not":
                 return not xs[0]
         return _FOLDS[op](xs)

@@ -7,6 +7,7 @@
     add, mul, min, max                            any number of numbers
     floor                                         one number; only traced models make it
     div, le, lt, eq                               two numbers
+    signs                       1 or -1           two numbers; only the prover's rules make it
     and, or, not, ite                             evaluated left to right, as in Python
     all, sum, least, greatest   a domain          filter, body; both bind one variable
     set                         "A" or "B"        predicate; binds one variable
@@ -164,6 +165,11 @@ def lt(x: Term, y: Term) -> Term:
 
 def eq(x: Term, y: Term) -> Term:
     return truth(x is y) if x.op == y.op == "num" else make("eq", (x, y))
+
+
+def signs(x: Term, y: Term, factor: int) -> Term:
+    """The sign of x is that of factor·y, where the factor is 1 or -1."""
+    return make("signs", (x, y), factor)
 
 
 def not_(p: Term) -> Term:
