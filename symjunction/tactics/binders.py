@@ -3,16 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 
 from symjunction.prover import rules
 from symjunction.prover.normal import normal, polynomial
 from symjunction.prover.polynomials import is_integer, monomial
-from symjunction.tactics.inventory import DEFINING, STATED, Inventory
+from symjunction.tactics.inventory import DEFINING, STATED, Inventory, atoms_of
 from symjunction.tactics.solver_values import must_fail
 from symjunction.terms.binding import bound, instantiate, shift
 from symjunction.terms.core import ONE, SIDE_OF, SIDES, SUBSETS, TRUE, M, N, Term, eq, make, subterms
 
 Hint = tuple[str | None, Term]  # a term to consider, after the side that its variable 0 runs over, if any
+
+_ENDS = ((M, "A", (ONE, M)), (N, "B", (M + 1, M + N)))
 
 
 @cache
@@ -26,13 +29,19 @@ def over_subsets(term: Term) -> bool:
 
 
 @cache
+def _links_named(term: Term) -> tuple[tuple[str, Term], ...]:
+    own = zip(term.value.sides, term.args, strict=True) if term.op == "symbol" else ()
+    links = [(side, link) for side, link in own if not link.loose and link.op != "witness"]
+    return tuple(dict.fromkeys(chain(links, *map(_links_named, term.args))))
+
+
+@cache
 def _named_values(atom: Term) -> tuple[tuple[str, Term], ...]:
-    """The links and sets that an atom names, each with its domain."""
-    symbols = [term for term in subterms(atom) if term.op == "symbol"]
-    found = [pair for term in symbols for pair in zip(term.value.sides, term.args, strict=True)]
+    """The links and sets that an atom names, each with its domain. Witnesses are in the pools already."""
+    found = list(_links_named(atom))
     if atom.op == "sum" and atom.value in SIDES:
         found += _filters(atom.value, atom.args[1])
-    return tuple((domain, value) for domain, value in found if not value.loose)
+    return tuple(dict.fromkeys(x for x in found if not x[1].loose and x[1].op != "witness"))
 
 
 def _filters(side: str, body: Term) -> Iterator[tuple[str, Term]]:
@@ -45,6 +54,11 @@ def _filters(side: str, body: Term) -> Iterator[tuple[str, Term]]:
             edge = normal(variable - test.args[0] / slope)
             if is_integer(edge) and not edge.loose:
                 yield side, shift(edge, -1)
+
+
+def prefix_ends(total: Term) -> list[Term]:
+    """The last link of each prefix that a sum is restricted to."""
+    return [x for domain, x in _filters(total.value, total.args[1]) if domain in SIDES]
 
 
 def _cost(extremum: Term, generation: int) -> int:
@@ -84,22 +98,27 @@ class Binders:
             inventory.define_extrema()
             for term in [term for term, generation in inventory.denied.items() if not generation]:
                 self._own.add(self.witness(term, 0))
+            # A plain min or max bounds the links that there are, even while it is closed.
             extrema = {
                 atom: generation
                 for atom, generation in inventory.atoms.items()
-                if atom.op in ("least", "greatest") and _cost(atom, generation) <= opened
+                if atom.op in ("least", "greatest") and _cost(atom, generation) <= max(opened, 1)
             }
-            for term, generation in extrema.items():
-                if generation <= limit:
-                    self.witness(term, generation)
-                elif generation == limit + 1 and not witnesses_in(term) & self._late:
-                    # One met in an instance, such as Γ at one exit, is no new step of the argument.
-                    self._late.add(self.witness(term, limit))
+            if opened:
+                self._open(extrema, limit)
             self._collect()
             for term in (term for term in extrema if term.value in SIDE_OF):
                 self._offer_plain_sets(SIDE_OF[term.value])
             for term, generation in [*inventory.claimed.items(), *extrema.items()]:
                 self._instantiate(term, generation, limit)
+
+    def _open(self, extrema: dict[Term, int], limit: int) -> None:
+        for term, generation in extrema.items():
+            if generation <= limit:
+                self.witness(term, generation)
+            elif generation == limit + 1 and not witnesses_in(term) & self._late:
+                # One met in an instance, such as Γ at one exit, is no new step of the argument.
+                self._late.add(self.witness(term, limit))
 
     def demand(self) -> bool:
         """Witness the quantifiers that the solver needs to fail. Say whether there were any."""
@@ -152,10 +171,10 @@ class Binders:
             for domain, value in _named_values(atom):
                 self._offer(domain, value, generation)
         # The first and last links, where the facts speak of how many there are.
-        stated = [p for p, origin in inventory.compared.items() if origin == STATED]
-        sizes = {atom for p in stated for mono in polynomial(p) for atom in mono.args}
-        for size, side, ends in ((M, "A", (ONE, M)), (N, "B", (M + 1, M + N))):
-            if size in sizes:
+        for size, side, ends in _ENDS:
+            if size in inventory.atoms and any(
+                origin == STATED and size in atoms_of(p) for p, origin in inventory.compared.items()
+            ):
                 for link in ends:
                     self._offer(side, normal(link), 1)
 

@@ -1,7 +1,7 @@
 """Links as numbers: they have bounds, they are whole, and equal links have equal values."""
 
 from functools import cache
-from itertools import permutations
+from itertools import combinations
 
 from symjunction.prover import rules
 from symjunction.prover.normal import polynomial
@@ -25,29 +25,26 @@ class Links:
 
     def bound(self) -> None:
         inventory = self.inventory
-        self._counted = {
-            w for p in inventory.compared for x in polynomial(p) for w in x.args if w.op == "witness"
-        }
+        self._counted = {atom for atom in inventory.atoms if atom.op == "witness"}
         for x in (x for side in SIDES for x in self.binders.pools[side] if x in self._counted):
             inventory.apply(rules.in_domain, x.value)
 
     def repair(self, values: SolverValues) -> bool:
         """Add the facts about links that the solver's values break, and say whether there were any."""
-        inventory, added = self.inventory, False
-        for p in [
-            p for p in inventory.compared if is_integer(p) and -1 < values.number(p) < 1 and values.number(p)
-        ]:
+        inventory, local, added = self.inventory, self.binders.local, False
+        for p in [p for p in filter(is_integer, inventory.compared) if 0 < abs(values.number(p)) < 1]:
             added |= inventory.apply(rules.whole_number, p)
-        if not (added):
-            for side in SIDES:
-                links = [x for x in self.binders.pools[side] if witnesses_in(x) <= self._counted]
-                for x, y in permutations(links, 2):
-                    if (
-                        x.op == "witness"
-                        and values.number(x) == values.number(y)
-                        and x not in witnesses_in(y)
-                    ):
-                        added |= self._identify(x, y, values)
+        if added:
+            return True
+        for side in SIDES:
+            links = [x for x in self.binders.pools[side] if witnesses_in(x) <= self._counted]
+            for x, y in combinations(links, 2):
+                if witnesses_in(x) & local and witnesses_in(y) & local:
+                    continue
+                if x.op != "witness" or x in witnesses_in(y):
+                    x, y = y, x
+                if x.op == "witness" and x not in witnesses_in(y) and values.number(x) == values.number(y):
+                    added |= self._identify(x, y, values)
         return added
 
     def _identify(self, x: Term, y: Term, values: SolverValues) -> bool:

@@ -10,7 +10,7 @@ from symjunction.tactics.binders import Binders, Hint, over_subsets
 from symjunction.tactics.inventory import Inventory, OverAllowance
 from symjunction.tactics.links import Links
 from symjunction.tactics.products import Products
-from symjunction.tactics.solver_values import SolverValues, until_consistent
+from symjunction.tactics.solver_values import while_inconsistent
 from symjunction.tactics.sums import Sums
 
 # Facts, before another plan has its turn; it doubles each time. The first plan is the likeliest to succeed.
@@ -61,10 +61,13 @@ LINKS_ONLY = (Step(opened=0, products=0, demands=2), Step(generation=1, opened=0
 
 
 def plans_for(goal: Goal) -> list[Plan]:
-    if goal.lemmas:
-        plans: list[Plan] = [FROM_LEMMAS[:6], (Step(demands=1), *BY_SUMS[1:]), FROM_LEMMAS[6:]]
-    else:
-        plans = [FROM_LEMMAS[1:6], BY_SUMS]
+    first = 0 if goal.lemmas else 1
+    with_sums = (Step(demands=1), *BY_SUMS[1:])
+    if not any(map(over_subsets, (*goal.facts, *(fact for _, fact in goal.lemmas)))):
+        # With nothing costly to open, sums can be compared in the same obligation.
+        return [(*FROM_LEMMAS[first:2], *with_sums), FROM_LEMMAS[6:]]
+    plans: list[Plan] = [FROM_LEMMAS[first:6]]
+    plans += [with_sums, FROM_LEMMAS[6:]] if goal.lemmas else [BY_SUMS]
     return plans + ([BY_SUBSETS] if any(map(over_subsets, goal.facts)) else [])
 
 
@@ -91,29 +94,39 @@ def _follow(
     inventory, asked = start(), 0
     binders, products = Binders(inventory, hints), Products(inventory, lazy=True)
     sums, links, obligation = Sums(inventory, binders), Links(inventory, binders), inventory.obligation
-    for step in plan:
-        actions: list[Callable[[], object]] = [partial(sums.compare, step.generation, step.sums)]
-        for demand in range(step.demands + 1):
-            if demand and not binders.demand():
-                break
-            actions += [
-                partial(binders.saturate, step.generation, step.opened),
-                partial(sums.bound_denominators, step.generation),
-                products.first_facts if step.products else products.connect,
-                *[partial(products.more_facts, 200)] * (step.products - 1),
-                links.bound,
-            ]
-            while actions:
+
+    def within_allowance(*actions: Callable[[], object]) -> Iterator[None]:
+        nonlocal allowance
+        for action in actions:
+            while True:
                 try:
                     inventory.allowance = allowance
-                    actions[0]()
-                    del actions[0]
+                    action()
+                    break
                 except OverAllowance:
                     allowance *= 2
                     yield None
-            inventory.allowance = math.inf
-            if len(obligation.facts) > asked or (
-                obligation.satisfied and products.repair(SolverValues(obligation))
-            ):
-                yield from until_consistent(obligation, products.repair, links.repair)
+        inventory.allowance = math.inf
+
+    for step in plan:
+        yield from within_allowance(partial(sums.compare, step.generation, step.sums))
+        for demand in range(step.demands + 1):
+            if demand and not binders.demand():
+                break
+            yield from within_allowance(
+                partial(binders.saturate, step.generation, step.opened),
+                partial(sums.bound_denominators, step.generation),
+                links.bound,
+            )
+            # The instances are often enough, and then the search among products is spared.
+            if len(obligation.facts) > asked:
                 asked = len(obligation.facts)
+                yield obligation
+            yield from within_allowance(
+                products.first_facts if step.products else products.connect,
+                *[partial(products.more_facts, 200)] * (step.products - 1),
+            )
+            if len(obligation.facts) > asked:
+                yield obligation
+            yield from while_inconsistent(obligation, products.repair, links.repair)
+            asked = len(obligation.facts)

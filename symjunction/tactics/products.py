@@ -4,8 +4,8 @@ A monomial is a weight, made of positive symbols, times a level, made of everyth
 need only that multiplying by a weight keeps an order, so those facts come first.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator
 from functools import cache
 from itertools import pairwise, permutations
 
@@ -17,6 +17,8 @@ from symjunction.tactics.solver_values import SolverValues
 from symjunction.terms.core import Number, Term
 
 _EXTREMA = ("min", "max", "least", "greatest")
+
+Families = dict[tuple[Term, Term], list[Term]]  # for a weight and a kind, the monomials that it multiplies
 
 
 @cache
@@ -37,6 +39,17 @@ def _sign(x: Number) -> int:
 
 def _alone(atom: Term) -> Term:
     return monomial({atom: 1})
+
+
+def _without_idle(families: Families, known: Container[Term]) -> Families:
+    """A ratio that no fact mentions is of use only where it joins two families."""
+    while True:
+        families = {key: members for key, members in families.items() if len(members) > 1}
+        uses = Counter(x for members in families.values() for x in members)
+        idle = {x for x, count in uses.items() if count == 1 and x not in known}
+        if not idle:
+            return families
+        families = {key: [x for x in members if x not in idle] for key, members in families.items()}
 
 
 class Products:
@@ -231,20 +244,20 @@ class Products:
                     for x, y in permutations(monos, 2)
                     if y is not UNIT and _level(y) is UNIT
                 ]
-        join(ratios + [x for x in kinds if min(x.value) < 0 or any(atom.op == "div" for atom in x.args)])
+        join(ratios + [x for x in kinds if min(x.value) < 0 or (x.value == (1,) and x.args[0].op == "div")])
         return kinds
 
     def _orders(self) -> None:
         """For x and y of one kind, with w·x and w·y both present: they are in the same order."""
         kinds, index = self._kinds(), self._by_atom()
-        families: dict[tuple[Term, Term], list[Term]] = defaultdict(list)
+        families: Families = defaultdict(list)
         for x, kind in kinds.items():
             for weight in self._weights(x, index):
                 families[weight, kind[0]].append(x)
+        known = self.inventory.monomials
         self._families = [
-            (weight, [*members, UNIT] if weight in self.inventory.monomials else members)
-            for (weight, _), members in families.items()
-            if len(members) > 1
+            (weight, [*members, UNIT] if weight in known else members)
+            for (weight, _), members in _without_idle(families, known).items()
         ]
 
     def repair(self, values: SolverValues) -> bool:

@@ -73,11 +73,10 @@ def must_fail(obligation: Obligation, quantifiers: list[Term]) -> list[Term]:
     return failing
 
 
-def until_consistent(
+def while_inconsistent(
     obligation: Obligation, *repairs: Callable[[SolverValues], bool]
 ) -> Iterator[Obligation]:
     """The obligation, again and again while the solver's values break a fact that can be added."""
-    yield obligation
     while obligation.satisfied:
         values = SolverValues(obligation)
         if not sum(repair(values) for repair in repairs):

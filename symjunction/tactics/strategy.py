@@ -13,7 +13,7 @@ from symjunction.tactics.binders import Hint
 from symjunction.tactics.inventory import Inventory, OutOfTime, Work
 from symjunction.tactics.plans import BRIEF, LINKS_ONLY, plans_for, side_by_side
 from symjunction.tactics.products import Products
-from symjunction.tactics.solver_values import until_consistent
+from symjunction.tactics.solver_values import while_inconsistent
 from symjunction.terms.core import BINDERS, subterms
 
 _ROUNDS = 6
@@ -42,11 +42,10 @@ class Strategy:
 
     def _attempts(self, goal: Goal, work: Work) -> Iterator[Obligation]:
         # Plain algebra, with no link in it, is what z3's nonlinear procedure is good at.
-        if not any(term.args for term in subterms(goal.facts[-1]) if term.op == "symbol"):
+        if not any(term.args for term in subterms(goal.facts[-1]) if term.op in ("symbol", *BINDERS)):
             yield _with_real_products(self._inventory(goal, work, exact=True))
         if not any(term.op in BINDERS for term in subterms(*goal.facts, *(x for _, x in goal.lemmas))):
-            # On expanded claims z3 is faster without its relevancy filter.
-            yield from self._at_one_size(self._inventory(goal, work, relevancy=False))
+            yield from self._at_one_size(self._inventory(goal, work))
             return
         if goal.name == "defined":  # this seldom depends on the hypotheses
             yield from side_by_side(
@@ -55,12 +54,10 @@ class Strategy:
         plans = plans_for(goal) if self.thorough else BRIEF
         yield from side_by_side(plans, partial(self._inventory, goal, work), self.hints, self.thorough)
 
-    def _inventory(
-        self, goal: Goal, work: Work, exact: bool = False, cite: bool = True, relevancy: bool = True
-    ) -> Inventory:
+    def _inventory(self, goal: Goal, work: Work, exact: bool = False, cite: bool = True) -> Inventory:
         # Were they not isolated, z3's guesses, and so the proof, would depend on the claims before this one.
         first = next(iter(self._first), None)
-        obligation = Obligation(goal, self.seed, exact, isolated=True, relevancy=relevancy, beside=first)
+        obligation = Obligation(goal, self.seed, exact, isolated=True, relevancy=False, beside=first)
         if not self._first:
             self._first.append(obligation)
         if cite:
@@ -69,11 +66,15 @@ class Strategy:
         return Inventory(obligation, self.deadline, work)
 
     def _at_one_size(self, inventory: Inventory) -> Iterator[Obligation]:
+        if inventory.obligation.goal.lemmas:  # they often say all that is needed of products
+            inventory.define_extrema()
+            yield inventory.obligation
         products = Products(inventory)
         products.first_facts()
         for step in range(_ROUNDS if self.thorough else 1):
             if step == 0 or products.more_facts(100 << step):
-                yield from until_consistent(inventory.obligation, products.repair)
+                yield inventory.obligation
+                yield from while_inconsistent(inventory.obligation, products.repair)
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from itertools import combinations
 from symjunction.prover import rules
 from symjunction.prover.normal import normal, polynomial, positive
 from symjunction.prover.polynomials import merged, monomial, powers
-from symjunction.tactics.binders import Binders, witnesses_in
-from symjunction.tactics.inventory import CLEARED, STATED, Inventory
+from symjunction.tactics.binders import Binders, prefix_ends, witnesses_in
+from symjunction.tactics.inventory import CLEARED, STATED, Inventory, atoms_of
 from symjunction.terms.binding import binder, bound, domain_of, instantiate, shift
 from symjunction.terms.core import ONE, SIDES, TRUE, ZERO, M, N, Term, add, eq, ite, le, num, subterms
 
@@ -56,23 +56,20 @@ class Sums:
 
     def bound_denominators(self, limit: int) -> None:
         """A sum of weights is at least each of them: this costs no new link."""
-        atoms = self.inventory.atoms
-        below = {x for q in atoms if q.op == "div" for mono in polynomial(q.args[1]) for x in mono.args}
-        below |= {
-            x for fact in self.inventory.equations for mono in polynomial(fact.args[0]) for x in mono.args
-        }
-        for atom in [x for x in atoms if x.op == "sum" and x.value in SIDES and x in below]:
-            if normal(le(ZERO, atom.args[1])) is TRUE:
-                links = self.binders.links(atom.value, limit)
-                if not positive(atom):
-                    self._bound(atom.value, atom.args[1], links, limit)
-                for link in (x for x in links if self._subtracts(atom, x)):
-                    others = normal(ite(eq(bound(0, atom.value), link), ZERO, atom.args[1]))
-                    self._bound(atom.value, others, links, limit)
-
-    def _subtracts(self, atom: Term, link: Term) -> bool:
-        """Whether the facts speak of the sum less its term at the link."""
-        return _less_term(atom, link) in self.inventory.compared
+        inventory = self.inventory
+        below = {x for q in inventory.atoms if q.op == "div" for x in atoms_of(q.args[1])}
+        below |= {x for fact in inventory.equations for x in atoms_of(fact.args[0])}
+        pairs = {x for p in inventory.compared if len(p.args) == 2 for x in atoms_of(p)}
+        for atom in [x for x in inventory.atoms if x.op == "sum" and x.value in SIDES and x in below]:
+            side, body = atom.value, atom.args[1]
+            if normal(le(ZERO, body)) is not TRUE:
+                continue
+            links = self.binders.links(side, limit)
+            if not positive(atom):
+                self._bound(side, body, prefix_ends(atom) or links, limit)
+            for link in links:
+                if atom in pairs and _less_term(atom, link) in inventory.compared:
+                    self._bound(side, normal(ite(eq(bound(0, side), link), ZERO, body)), links, limit)
 
     def _commute(self) -> None:
         for atom, generation in list(self.inventory.atoms.items()):
