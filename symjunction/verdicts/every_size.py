@@ -88,12 +88,23 @@ def _witnessed(task: Task, proof: Proof, deadline: float) -> Outcome:
     return Outcome(replace(base, verdict="unknown", reason=NO_WITNESS))
 
 
+def _from_lemmas(task: Task, m: int, n: int, deadline: float) -> Outcome | None:
+    """For a claim that is stated at one size, and names its lemmas."""
+    if not task.claim.using or task.claim.expect != "proved":
+        return None
+    proof = Prover(task, compile_claim(task.claim).statement).briefly(share(deadline, 0.2))
+    if proof is None:
+        return None
+    result, proof = _witnessed(task, proof, deadline)
+    return Outcome(replace(result, m=m, n=n, method="expansion, from lemmas"), proof)
+
+
 def decide_every(task: Task, deadline: float) -> Outcome:
     claim, seed = task.claim, task.options.seed
     compiled = compile_claim(claim)
     m, n = fixed_sides(compiled)
     if m and n:
-        result, proof = decide_at(compiled, m, n, deadline, seed)
+        result, proof = _from_lemmas(task, m, n, deadline) or decide_at(compiled, m, n, deadline, seed)
         return Outcome(replace(result, sizes=f"{m}×{n} only"), proof)
     sizes = stated_sizes(compiled, task.options.up_to) or stated_sizes(compiled, MAX_EXPANDED_LINKS)[:1]
     # What is said to be possible is refuted by a proof of its denial.

@@ -49,10 +49,9 @@ class _Planner:
     def __init__(self, library: Library, options: Options) -> None:
         self.library = library
         self.for_lemmas = replace(options, m=None, n=None, direct=False)
-        self.shipped = set(library.shipped)
 
     def task(self, claim: Claim, options: Options) -> Task:
-        if claim not in self.shipped:
+        if not self.library.ships(claim):
             self._validate(claim, options)
         return Task(claim, options, lemmas_at_hand(self.library, claim))
 
@@ -108,7 +107,7 @@ class _Run:
         return bool(self._pending)
 
     def _receive(self, task: Task, reply: Reply) -> None:
-        if task in self._failed_proofs and reply.result.verdict != "refuted":
+        if task in self._failed_proofs and reply.result.verdict not in ("refuted", "proved"):
             reply, lemmas = self._failed_proofs[task], []
         else:
             lemmas = self.planner.under(task, reply.result)
