@@ -4,6 +4,7 @@ import random
 import time
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import chain
 
 from symjunction.search.points import MODEST, PLAIN, sample, slots, turn_rows, weights
 from symjunction.search.solver import PATIENT, UNLIMITED, Problem
@@ -92,7 +93,10 @@ def fixings(
 def _quick(
     problem: Problem, symbols: list[Symbol], m: int, n: int, rng: random.Random
 ) -> Iterator[Point | None]:
-    for fixed in fixings(problem, symbols, m, n, rng, 4):
+    # Plain weights mostly do as they are, and fitting them costs as much as trying them.
+    plain = weights([x for x in symbols if x in problem.multiplied], m, n, random.Random(0), PLAIN)
+    others = (fixed for fixed in fixings(problem, symbols, m, n, rng, 4) if fixed != plain)
+    for fixed in chain([plain], others):
         yield problem.given(fixed).solve()
         if problem.given_up:
             return

@@ -7,8 +7,9 @@ solver gives the very simplest values for the rest.
 
 import random
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -71,6 +72,7 @@ class _Shrinker:
         self.problem, self.groups, self.fails, self.point = problem, groups, fails, point
         self.weights = list(chain(*groups.weights))
         self.granted: set[Wish] = set()
+        self._last: tuple[Point, Question] | None = None  # one stage often ends where the next starts
 
     @property
     def in_time(self) -> bool:
@@ -92,7 +94,9 @@ class _Shrinker:
     def question(self, weights: Point) -> Question:
         """Irrational weights are left for the solver to find again."""
         fixed = rational(weights, self.weights)
-        return self.problem.given(fixed, nonlinear=len(fixed) < len(self.weights))
+        if self._last is None or self._last[0] != fixed:
+            self._last = fixed, self.problem.given(fixed, nonlinear=len(fixed) < len(self.weights))
+        return self._last[1]
 
     def grant(self, wishes: list[list[Wish]], other_weights: Iterable[Point]) -> None:
         """Move to a point that meets as many wishes as can be met, and keep to those from now on."""
@@ -110,6 +114,8 @@ class _Shrinker:
         granted = [wish for wish in chain(*wishes) if wish.met(self.point)]
         self.granted = set(granted)
         self.problem.insist(granted)
+        if self._last:
+            self._last[1].insist(granted)
         self.problem.given_up = 0
 
     def _most_granted(self, question: Question, wishes: list[list[Wish]]) -> Point | None:
@@ -126,14 +132,18 @@ class _Shrinker:
         return best
 
     def simplify_weights(self, plain: Point, zero_turns: bool) -> None:
-        if self.groups.weight_key(self.point) <= self.groups.weight_key(plain) and not zero_turns:
-            return
-        boldest, tried = [plain, self.problem.fitted(plain) or {}], list[Point]()
+        fitted, tried = cache(lambda: self.problem.fitted(plain) or {}), list[Point]()
+
+        def boldest() -> Iterator[Point]:
+            yield plain
+            yield fitted()
 
         def improve() -> bool:
             current = {slot: self.point[slot] for slot in self.weights}
             to_beat = self.groups.weight_key(current)
-            for move in chain(boldest, moves(current, plain, self.groups, zero_turns)):
+            if to_beat <= self.groups.weight_key(plain) and not zero_turns:
+                return False
+            for move in chain(boldest(), moves(current, plain, self.groups, zero_turns)):
                 wish = current | dict(move)
                 if len(tried) < _MAX_MOVES and wish not in tried and self.groups.weight_key(wish) < to_beat:
                     tried.append(wish)

@@ -41,6 +41,17 @@ def _multiplied(term: Term) -> frozenset[Symbol]:
     return frozenset().union(*map(_multiplied, term.args))
 
 
+@cache
+def _degree(term: Term, unknown: frozenset[str]) -> int:
+    """In the symbols of these names. Dividing by one of them, or rounding, counts as 2."""
+    if term.op == "symbol":
+        return int(term.value.name in unknown)
+    degrees = [_degree(arg, unknown) for arg in term.args]
+    if term.op in ("div", "floor") and degrees[-1]:
+        return 2
+    return sum(degrees) if term.op == "mul" else max(degrees, default=0)
+
+
 def _script(formula: Term, names: Mapping[Slot, str], forget: Callable[[Term], bool]) -> str:
     """SMT-LIB that asserts the formula, with the comparisons to forget left free to be true or false."""
     lines: list[str] = []
@@ -139,6 +150,9 @@ class Question:
         self._solver = (
             z3.Tactic("qfnra-nlsat", context).solver() if nonlinear else z3.SimpleSolver(ctx=context)
         )
+        unknown = frozenset(slot[0] for slot in problem.names if slot not in fixed)
+        if not nonlinear and _degree(problem.formula, unknown) <= 1:
+            self._solver.set("smt.logic", "QF_LRA")  # z3 then sets up no other theory
         header = [
             f"(define-fun {name} () Real {numeral(fixed[slot])})"
             if slot in fixed
@@ -148,11 +162,16 @@ class Question:
         self._solver.from_string("\n".join([*header, script]))
         self._guesses: dict[tuple[Slot, Fraction], Any] = {}
 
+    def insist(self, wishes: Iterable[Wish]) -> None:
+        self._solver.from_string(self._problem.asserting(wishes))
+
     def restrict(self, choices: Choices) -> None:
         """From now on, each of these slots takes one of its choices."""
+        lines = []
         for slot, values in choices.items():
             options = [f"(= {self._problem.names[slot]} {numeral(value)})" for value in values]
-            self._solver.from_string(f"(assert {applied('or', options, 'false')})")
+            lines.append(f"(assert {applied('or', options, 'false')})")
+        self._solver.from_string("".join(lines))
 
     def among(self, choices: Choices) -> Point | None:
         """A point at which each of these slots takes one of its choices."""
@@ -165,7 +184,7 @@ class Question:
     def granting(self, wishes: Iterable[Wish]) -> Point | None:
         """A point that meets all these wishes."""
         self._solver.push()
-        self._solver.from_string(self._problem.asserting(wishes))
+        self.insist(wishes)
         point = self.solve()
         self._solver.pop()
         return point
