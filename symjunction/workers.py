@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 MAX_JOBS = 256
 _START = "import sys; sys.path[:] = sys.argv[2:]; from symjunction.workers import serve; serve(sys.argv[1])"
+# Each z3 context takes 17 MB, which glibc would hand back to the system and then ask for again.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 _EARLY: "list[subprocess.Popen[bytes]]" = []  # started, and not yet taken by any Workers
 
 
@@ -41,13 +43,18 @@ def _started(module: str = "") -> subprocess.Popen[bytes]:
     # Its own session, or on Windows its own group, keeps Ctrl-C from the worker: z3 would swallow it.
     group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
     return subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True, creationflags=group
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        start_new_session=True,
+        creationflags=group,
+        env=_KEEP_MEMORY | os.environ,
     )
 
 
 def start_early(module: str, count: int) -> None:
     """Have the first workers run a module's `prepare` now, while this process is still importing."""
-    _EARLY.extend(_started(module) for _ in range(min(count, core_count())))
+    _EARLY.extend(_started(module) for _ in range(min(count, core_count()) - len(_EARLY)))
 
 
 def stop_unused() -> None:

@@ -71,6 +71,7 @@ class Library:
         self.shipped = library_claims()
         if taken := {claim.id for claim in own} & {claim.id for claim in self.shipped}:
             self.shipped = tuple(_out_of_the_way(claim, taken) for claim in self.shipped)
+        self._shipped = set(self.shipped)
         self.claims: dict[str, Claim] = {}
         for claim in (*self.shipped, *own):
             first = self.claims.setdefault(claim.id, claim)
@@ -90,6 +91,9 @@ class Library:
             cycle = error.args[1]
             with self.claims[cycle[0]].blame("using"):
                 raise InputError(f"the lemmas form a cycle: {' → '.join(reversed(cycle))}") from None
+
+    def ships(self, claim: Claim) -> bool:
+        return claim in self._shipped
 
     def select(self, name: str) -> list[Claim]:
         """The claim with this id, and the parts of the group with this name."""

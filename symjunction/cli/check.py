@@ -20,7 +20,6 @@ from symjunction.cli.common import (
 from symjunction.errors import InputError
 from symjunction.files import write_atomically
 from symjunction.results import Report, Result, thaw
-from symjunction.workers import start_early
 
 ModelOption = Annotated[
     str | None,
@@ -64,7 +63,6 @@ def check(
 
     Put -- before an EXPR that starts with a minus sign.
     """
-    start_early("symjunction.verdicts.worker", 1)
     from symjunction.verdicts import check as api
 
     if save is not None:

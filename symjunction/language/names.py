@@ -104,7 +104,7 @@ def _dispatch(
     values: list[Value],
 ) -> Value:
     """Choose among the meanings by the links' sides; where a side is not known, by the size."""
-    for index, link in enumerate(values):
+    for index, link in enumerate(values if len(meanings) > 1 else []):
         by_side = {s: tuple(x for x in meanings if kinds_of(x)[index] == s) for s in SIDES}
         if not (isinstance(link, Real) and by_side["A"] and by_side["B"]):
             continue

@@ -6,7 +6,7 @@ import unicodedata
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 
 from symjunction.errors import InputError
 
@@ -15,6 +15,8 @@ MAX_NESTING = 100
 MAX_VARIABLES = 10  # bound one inside another
 MAX_EXPONENT = 8
 MAX_DIGITS = 100
+
+_TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING} levels"
 
 # What people paste from papers.
 _SPELLINGS = {
@@ -114,6 +116,7 @@ def _pointing(text: str, position: int, message: str) -> InputError:
     return InputError(f"{place}column {column + 1}: {message}\n  {shown}\n  {' ' * (column - first)}^")
 
 
+@lru_cache(maxsize=1024)  # claims repeat their file's definitions, and often their hypotheses
 def parse(typed: str) -> Parsed:
     if len(typed) > MAX_LENGTH:
         raise _pointing(typed, MAX_LENGTH, f"the text is longer than the limit of {MAX_LENGTH:,} characters")
@@ -124,7 +127,7 @@ def parse(typed: str) -> Parsed:
     pieces = list(map(_spelling, typed[start:]))
     spelt = "".join(pieces)
     plain = spelt.lstrip()
-    origins = (*(start + index for index, piece in enumerate(pieces) for _ in piece), len(typed))
+    origins = (*[index for index, piece in enumerate(pieces, start) for _ in piece], len(typed))
     origins = origins[len(spelt) - len(plain) :]
     try:
         return Parsed(typed, plain, origins, _tree(plain))
@@ -133,6 +136,7 @@ def parse(typed: str) -> Parsed:
         raise _pointing(typed, origins[position], error.msg) from None
 
 
+@cache
 def _spelling(char: str) -> str:
     if unicodedata.category(char) in ("Ll", "Lu"):
         char = unicodedata.normalize("NFKC", char)  # a PDF's italic letters
@@ -148,7 +152,6 @@ def _tree(plain: str) -> ast.expr:
         raise _problem(0, "there is nothing here; write a statement such as theta <= 1")
     if long := re.search(rf"\d{{{MAX_DIGITS + 1}}}", plain):
         raise _problem(long.start(), f"a number may have at most {MAX_DIGITS} digits")
-    too_deep = f"nested deeper than the limit of {MAX_NESTING} levels"
     try:
         if strange := re.search(r"[^ -~]|#", plain):
             raise _problem(strange.start(), f"{strange.group()!r} is not part of the claim language")
@@ -156,21 +159,26 @@ def _tree(plain: str) -> ast.expr:
             warnings.simplefilter("ignore")
             tree = ast.parse(plain, mode="eval").body
     except (RecursionError, MemoryError):
-        raise _problem(0, too_deep) from None
+        raise _problem(0, _TOO_DEEP) from None
     except SyntaxError as error:
         if "too many nested" in error.msg:
-            raise _problem((error.offset or 1) - 1, too_deep) from None
+            raise _problem((error.offset or 1) - 1, _TOO_DEEP) from None
         raise _with_hint(plain, error) from None
-    pending: list[tuple[ast.AST, int, int]] = [(tree, 1, 0)]
-    while pending:
-        node, depth, variables = pending.pop()
-        variables += len(getattr(node, "generators", ()))
-        if depth > MAX_NESTING and isinstance(node, ast.expr):
-            raise _problem(node.col_offset, too_deep)
-        if variables > MAX_VARIABLES and isinstance(node, ast.expr):
-            raise _problem(node.col_offset, f"this is past the limit of {MAX_VARIABLES} nested 'for's")
-        pending.extend((child, depth + 1, variables) for child in ast.iter_child_nodes(node))
+    # An expression that nests in another brings a character of its own.
+    if len(plain) > MAX_NESTING or plain.count("for") > MAX_VARIABLES:
+        _check_nesting(tree, 1, 0)
     return tree
+
+
+def _check_nesting(node: ast.AST, depth: int, variables: int) -> None:
+    variables += len(getattr(node, "generators", ()))
+    if depth > MAX_NESTING and isinstance(node, ast.expr):
+        raise _problem(node.col_offset, _TOO_DEEP)
+    if variables > MAX_VARIABLES and isinstance(node, ast.expr):
+        raise _problem(node.col_offset, f"this is past the limit of {MAX_VARIABLES} nested 'for's")
+    if not isinstance(node, (ast.Name, ast.Constant)):
+        for child in ast.iter_child_nodes(node):
+            _check_nesting(child, depth + 1, variables)
 
 
 def _with_hint(plain: str, error: SyntaxError) -> SyntaxError:

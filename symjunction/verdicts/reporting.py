@@ -69,7 +69,7 @@ def _domain(claim: Claim) -> str:
 
 def _caveats(claim: Claim) -> list[str]:
     texts = (claim.show, *claim.assume, *(body for _, body in claim.let))
-    if not (claim.model or claim.zero_turns or any("." in text for text in texts)):
+    if not (claim.model or claim.zero_turns or any(re.search(r"\.(?!\d)", text) for text in texts)):
         return []  # which spares the paper's claims a second compiling
     compiled = compile_claim(claim)
     words = [f"where {' '.join(text.split())}" for text in compiled.model_conditions]

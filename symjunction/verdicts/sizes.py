@@ -5,6 +5,7 @@ from functools import cache
 from itertools import product
 
 from symjunction.claims.claim import Compiled
+from symjunction.claims.restrictions import holds_at
 from symjunction.prover.normal import normal
 from symjunction.terms.core import BINDERS, FALSE, TRUE, M, N, Term, and_, implies, not_, subterms
 from symjunction.terms.expand import MAX_EXPANDED_LINKS, expand
@@ -13,9 +14,17 @@ from symjunction.terms.statement import Statement, defined
 
 def stated_sizes(compiled: Compiled, up_to: int) -> list[tuple[int, int]]:
     """Those up to so many links a side, fewest links first."""
+    return list(_sizes_meeting((compiled.sizes, *compiled.links), and_(*_assumed(compiled)), up_to))
+
+
+@cache
+def _sizes_meeting(stated: tuple[Term, ...], assumed: Term, up_to: int) -> tuple[tuple[int, int], ...]:
     sizes = sorted(product(range(1, up_to + 1), range(1, up_to + 1)), key=lambda size: (sum(size), size[1]))
-    assumed = and_(*_assumed(compiled))
-    return [size for size in sizes if compiled.stated_for(*size) and expand(assumed, *size) is not FALSE]
+    return tuple(
+        size
+        for size in sizes
+        if all(holds_at(x, *size) for x in stated) and expand(assumed, *size) is not FALSE
+    )
 
 
 def fixed_sides(compiled: Compiled) -> tuple[int | None, int | None]:

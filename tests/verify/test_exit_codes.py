@@ -8,7 +8,7 @@ from functools import partial
 import pytest
 from typer.testing import CliRunner
 
-from symjunction.cli import COMMANDS, app
+from symjunction.cli.app import COMMANDS, app
 from symjunction.verdicts import api
 
 COMMAND = [sys.executable, "-m", "symjunction"]

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import symjunction
 from symjunction.case_table import CaseRow, case_lines
 from symjunction.claims.library import load
-from symjunction.cli import COMMANDS, app
+from symjunction.cli.app import COMMANDS, app
 from symjunction.verdicts.explaining.link_table import readable, table_lines
 from symjunction.wrapping import fitted
 

@@ -9,7 +9,7 @@ from symjunction.claims.library import Library
 def lemmas_at_hand(library: Library, claim: Claim) -> tuple[Claim, ...]:
     """Those that the claim names, and for a user's claim every earlier one that is expected to be true."""
     named = [library.claims[name] for name in claim.lemmas]
-    if claim in library.shipped:
+    if library.ships(claim):
         return tuple(named)
     order = _in_order(library)
     earlier = order[: order.index(claim)] if claim in order else order
