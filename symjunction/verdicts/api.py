@@ -68,7 +68,8 @@ def verify(
     _, replies = _runner(cases)(library, claims, options, jobs, progress, announce)
     results = [final[claim] for claim in claims]
     if export is not None:
-        exporting.write(export, replies)
+        seen = [reported(library.claims[x.result.id], x.result) for x in replies]
+        exporting.write(export, replies, seen)
     if report is not None:
         flags: dict[str, object] = {
             "-m": m,

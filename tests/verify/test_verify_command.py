@@ -162,6 +162,22 @@ def test_export_is_standalone_and_cvc5_agrees(cli, tmp_path):
             assert solver.check() == z3.unsat
 
 
+def test_the_index_has_the_verdicts_that_are_reported(claims, tmp_path):
+    (tmp_path / "node.py").write_text("def flux(d, s, C, xi):\n    return [d[0] ** 0.5]\n")
+    path = claims(
+        can={"possible": "d[1] > 0"},
+        cannot={"possible": "d[1] < 0"},
+        untraced={"show": "d[1] >= 0", "model": "node.py:flux"},
+    )
+    symjunction.verify(path, m=1, n=1, jobs=1, export=tmp_path / "out")
+    index = json.loads((tmp_path / "out/index.json").read_text())["claims"]
+    assert [(x["verdict"], x["expected"], bool(x["example"]), bool(x["obligations"])) for x in index] == [
+        ("proved", "proved", True, False),
+        ("refuted", "proved", False, True),
+        ("unknown", "proved", False, False),
+    ]
+
+
 def test_show(cli):
     assert "Theorem 4.3  thm-4.3" in cli("show").stdout
     shown = cli("show", "thm-4.3/interior").stdout

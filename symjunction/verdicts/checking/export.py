@@ -9,6 +9,7 @@ from pathlib import Path
 
 from symjunction.errors import InputError
 from symjunction.files import write_atomically
+from symjunction.results import Result
 from symjunction.verdicts.worker import Reply
 
 
@@ -19,19 +20,23 @@ def prepare(folder: str | os.PathLike[str]) -> None:
         raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
 
 
-def write(folder: str | os.PathLike[str], replies: Sequence[Reply]) -> None:
+def write(folder: str | os.PathLike[str], replies: Sequence[Reply], reported: Sequence[Result]) -> None:
+    """`reported` has each reply's result as the user sees it."""
     claims, taken = [], set()
-    for result, scripts in replies:
+    for (decided, scripts), result in zip(replies, reported, strict=True):
         # One claim may be here twice: at the size asked for, and for every size as a lemma.
         stem = result.id.replace("/", "--") + (f".{result.m}x{result.n}" if result.m else "")
         while stem.lower() in taken:
             stem += "_"
         taken.add(stem.lower())
-        files = _named(stem, scripts) if result.verdict == "proved" else {}
+        # A `possible` is refuted by a proof, which is worth checking too.
+        has_proof = decided.verdict == "proved" and result.verdict != "unknown"
+        files = _named(stem, scripts) if has_proof else {}
         for name, text in files.items():
             write_atomically(Path(folder, name), text)
         kept = ("id", "source", "title", "verdict", "expected", "m", "n", "sizes", "using", "counterexample")
-        claims.append({key: result.to_json()[key] for key in kept} | {"obligations": list(files)})
+        data = result.to_json()
+        claims.append({key: data[key] for key in (*kept, "example")} | {"obligations": list(files)})
     index = {"format": 1, "solver": {"name": "z3", "version": version("z3-solver")}, "claims": claims}
     write_atomically(Path(folder, "index.json"), json.dumps(index, indent=2) + "\n")
 
