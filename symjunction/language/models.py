@@ -25,6 +25,7 @@ from symjunction.language.syntax import parse
 from symjunction.terms.core import FALSE, Symbol, Term, and_, eq, subterms
 
 JIN = "jin"
+_FUNCTION = "function"
 _FOLLOWERS = tuple(head.partition("[")[0] for head in definitions.FOLLOWERS)
 
 
@@ -101,8 +102,9 @@ class Catalogue:
             hint = did_you_mean(name, known) or f"; there are {', '.join(known)}"
             raise InputError(f"no model is called {name!r}{hint}")
         base = self._paper() if key == JIN and self is library else self.scope()
-        hides = self is not library and key in (JIN, *library.texts)
-        prefix = key if key.isidentifier() else "function"
+        # No two models may share the symbols of their flows.
+        hides = self is not library and key in (JIN, _FUNCTION, *library.texts)
+        prefix = key if key.isidentifier() else _FUNCTION
         return _Builder(self.texts[key], f"{prefix}'" if hides else prefix).build(base)
 
     def _paper(self) -> Scope:

@@ -8,7 +8,7 @@ from symjunction.errors import InputError
 from symjunction.language import names
 from symjunction.language.built_in import per_link, substitution, symbols_named
 from symjunction.language.context import Context
-from symjunction.language.forms import Choice, Values, fresh, itself, moved, symbols_in, wrapped
+from symjunction.language.forms import Choice, Values, free_symbols, fresh, itself, moved, symbols_in, wrapped
 from symjunction.language.forms import exists as exists_term
 from symjunction.language.scope import (
     PAPER_SYMBOLS,
@@ -22,7 +22,7 @@ from symjunction.language.scope import (
 )
 from symjunction.language.values import Real, Truth
 from symjunction.terms.binding import abstract, binder, substitute
-from symjunction.terms.core import Symbol, Term, and_, eq, make
+from symjunction.terms.core import Symbol, Term, and_, eq, make, subterms
 
 _EXISTS = "write exists(t, y[a], STATEMENT), or with a witness exists(STATEMENT, t=theta)"
 _SOLVES = "write solves(MODEL), solves(MODEL, y) or solves(MODEL, f=y, d=...)"
@@ -40,6 +40,8 @@ def exists(compiler: Context, node: ast.expr) -> Truth:
         if not name.isidentifier() or name in bound:
             raise compiler.source.error(head, _EXISTS)
         bound[name] = _symbols(compiler, head, name, compiler.source.text(head))
+        if application(head)[1]:
+            bound[name] = _on_its_sides(compiler, head, name, bound[name])
     for keyword in node.keywords:
         if keyword.arg and keyword.arg not in bound:
             value = keyword.value
@@ -53,7 +55,10 @@ def exists(compiler: Context, node: ast.expr) -> Truth:
     local = {name: value for name, value in compiler.local.items() if name not in bound}
     inner = replace(compiler, scope=scope, local=local)
     symbols = [symbol for group in bound.values() for symbol in group]
-    body = inner.truth(statement)
+    notes = compiler.notes.fresh()
+    body = replace(inner, notes=notes).truth(statement)
+    compiler.notes.include(notes)
+    _refuse_circular(compiler, node, body, witness)
     parameters = set(symbols_in(body)) - set(PAPER_SYMBOLS)
     models = [model for model in compiler.notes.models if parameters.intersection(model.inputs)]
     # One that only a definition brings in would otherwise be taken for a new variable.
@@ -63,8 +68,29 @@ def exists(compiler: Context, node: ast.expr) -> Truth:
         raise compiler.source.error(node, f"{name} is a model's parameter: declare it in vars too")
     hypotheses = dict.fromkeys((*scope.standing, *(x for model in models for x in model.standing)))
     standing = [names.call(inner, hypothesis, ()) for hypothesis in hypotheses]
-    ranges = [x.term for x in standing if isinstance(x, Truth) and set(symbols_in(x.term)) & set(symbols)]
+    assumed = [*(x.term for x in standing if isinstance(x, Truth)), *_assumed_by(list(notes.models))]
+    ranges = [x for x in assumed if set(symbols_in(x)) & set(symbols)]
     return Truth(_binding(symbols, and_(*ranges, body), witness))
+
+
+def _refuse_circular(compiler: Context, node: ast.expr, body: Term, witness: Values) -> None:
+    """A claim says nothing where its flows do not exist, so they cannot show that they do."""
+    solved = {x.value for x in subterms(body) if x.op == "solves"}
+    for part in subterms(*witness.values()):
+        if part.op == "flow" and part.value.model in solved:
+            name = part.value.model.name
+            raise compiler.source.error(
+                node, f"the flows of {name} cannot be the witness that it has some: that assumes it"
+            )
+
+
+def _assumed_by(named: list[Model]) -> list[Term]:
+    """What these models, and those that they use, assume of the junction and of their parameters."""
+    inputs = {symbol for model in named for symbol in model.inputs}
+    models = list(named)
+    for model in models:
+        models += [other for other in model.notes.models if other not in models]
+    return [x for model in models for x in model.assumptions if inputs.issuperset(free_symbols(x))]
 
 
 def _with_parameters(compiler: Context, statement: ast.expr) -> Scope:
@@ -82,7 +108,7 @@ def _with_parameters(compiler: Context, statement: ast.expr) -> Scope:
 
 
 def _is_new(scope: Scope, name: str, symbols: tuple[Symbol, ...]) -> bool:
-    return list(symbols) != symbols_named(scope, name)
+    return not set(symbols) <= set(symbols_named(scope, name))
 
 
 def _symbols(compiler: Context, node: ast.expr, name: str, head: str) -> tuple[Symbol, ...]:
@@ -96,6 +122,19 @@ def _symbols(compiler: Context, node: ast.expr, name: str, head: str) -> tuple[S
         return present
     if name in RESERVED:
         raise compiler.source.error(node, f"{name} cannot be chosen: `exists` is about numbers")
+    return _declared(compiler, node, name, head)
+
+
+def _on_its_sides(
+    compiler: Context, head: ast.expr, name: str, symbols: tuple[Symbol, ...]
+) -> tuple[Symbol, ...]:
+    """C[b] chooses no upstream capacity."""
+    new = _declared(compiler, head, name, compiler.source.text(head))
+    sides = [x.sides for x in new]
+    return tuple(x for x in symbols if x.sides in sides) or new
+
+
+def _declared(compiler: Context, node: ast.expr, name: str, head: str) -> tuple[Symbol, ...]:
     try:
         declared = symbols_named(Scope({}).declare(head), name)
     except ValueError:
@@ -108,7 +147,7 @@ def _symbols(compiler: Context, node: ast.expr, name: str, head: str) -> tuple[S
 def _binding(symbols: list[Symbol], statement: Term, witness: Values) -> Term:
     """That some values of the symbols make the statement true."""
     own = {symbol: fresh(symbol.name.partition("~")[0], symbol.sides) for symbol in symbols}
-    values = {own[symbol]: value for symbol, value in witness.items()}
+    values = {own[symbol]: value for symbol, value in witness.items() if symbol in own}
     body = substitute(statement, {old: itself(new) for old, new in own.items()})
     return exists_term(Choice(tuple(own.values()), tuple(values)), body, values)
 

@@ -5,7 +5,7 @@ from functools import cache
 
 from symjunction.language.forms import has, symbols_in
 from symjunction.terms.binding import binder, instantiate, shift
-from symjunction.terms.core import TRUE, Symbol, Term, and_, implies, not_
+from symjunction.terms.core import TRUE, Symbol, Term, and_, implies, not_, or_
 
 
 def wherever_reached(term: Term, demand: Callable[[Term], Term]) -> Term:
@@ -43,6 +43,12 @@ def for_all(domain: str, body: Term) -> Term:
     inside = [part for part in parts if part.loose & 1]
     outside = [shift(part, -1) for part in parts if not part.loose & 1]
     return and_(*outside, binder("all", domain, and_(*inside)) if inside else TRUE)
+
+
+def negation_inward(term: Term) -> Term:
+    if term.op == "not" and term.args[0].op in ("and", "or"):
+        return (or_ if term.args[0].op == "and" else and_)(*map(not_, term.args[0].args))
+    return term
 
 
 def conjuncts(term: Term) -> tuple[Term, ...]:

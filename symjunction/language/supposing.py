@@ -6,9 +6,9 @@ excuse the rest of it, so flows are supposed only in the parts that speak of the
 
 from symjunction.language.flows import Copy, Flows
 from symjunction.language.forms import has
-from symjunction.language.reaching import conjuncts, wherever_reached
+from symjunction.language.reaching import conjuncts, negation_inward, wherever_reached
 from symjunction.terms.binding import abstract, binder, exists
-from symjunction.terms.core import TRUE, Term, and_, implies, make, not_, or_
+from symjunction.terms.core import ONE, TRUE, ZERO, Term, and_, implies, make, not_, or_, subterms
 from symjunction.terms.statement import Statement, defined
 
 _REACHED = make("reached")
@@ -17,6 +17,11 @@ _REACHED = make("reached")
 def with_definitions(flows: Flows, statement: Statement) -> Statement:
     """The statement, about every choice of flows that meet their definitions."""
     return _Supposer(flows).statement(statement) if flows.copies else statement
+
+
+def _ignores_guards(copy: Copy) -> bool:
+    """At another junction, or for a function that may fail, a definition may have a value only behind one."""
+    return copy.present and ONE / ZERO not in subterms(copy.model.relation)
 
 
 class _Supposer:
@@ -42,23 +47,23 @@ class _Supposer:
     def _assume_flows_of(self, term: Term, assumed: bool) -> None:
         """The definitions that all of the term needs. A hypothesis needs the present flows it names."""
         for copy in self.flows.copies_in(term):
-            if copy in self.waiting and ((assumed and copy.present) or self._needs_throughout(term, copy)):
+            if copy not in self.waiting:
+                continue
+            if (assumed and _ignores_guards(copy)) or self._needs_throughout(term, copy):
                 self.waiting.remove(copy)
                 for part in conjuncts(copy.definition):
                     self._assume(part)
 
     def _needs_throughout(self, term: Term, copy: Copy) -> bool:
-        term = _negation_inward(term)
+        term = negation_inward(term)
         if term.op == "and":
             return all(self._needs_throughout(part, copy) for part in term.args)
         if term.op == "or":
-            # At another junction, the definition may have a value only behind the earlier parts.
-            return any(
-                self._needs_throughout(x, copy) for x in (term.args if copy.present else term.args[:1])
-            )
+            parts = term.args if _ignores_guards(copy) else term.args[:1]
+            return any(self._needs_throughout(part, copy) for part in parts)
         if term.op == "all":
             return self._needs_throughout(implies(*term.args), copy)
-        if copy.present:
+        if _ignores_guards(copy):
             return copy in self.flows.copies_in(term)
 
         def demand(part: Term) -> Term:
@@ -69,7 +74,7 @@ class _Supposer:
     def _scoped(self, term: Term) -> Term:
         if self.waiting.isdisjoint(self.flows.copies_in(term)):
             return term
-        term = _negation_inward(term)
+        term = negation_inward(term)
         if term.op == "or":
             return or_(*map(self._scoped, term.args))
         if term.op == "and":
@@ -94,9 +99,3 @@ class _Supposer:
         for index in reversed(copy.indices):  # the last one abstracted is variable 0
             found = exists(index.value[1], found)
         return found
-
-
-def _negation_inward(term: Term) -> Term:
-    if term.op == "not" and term.args[0].op in ("and", "or"):
-        return (or_ if term.args[0].op == "and" else and_)(*map(not_, term.args[0].args))
-    return term

@@ -140,6 +140,28 @@ def test_existence_is_never_assumed(show, size, keys, verdict):
     assert decided(show, size, **keys).verdict == verdict
 
 
+@pytest.mark.parametrize(
+    ("show", "verdict"),
+    [
+        ("solves(best, lambda a: 0)", "refuted"),
+        ("best.f[1] == d[1]", "proved"),
+        ("flat.f[1] == d[1]", "refuted"),
+        ("exists(d[a], low.f[1] > 1)", "refuted"),
+        ("exists(t, t > 0) and not solves(second)", "refuted"),
+    ],
+)
+def test_unusual_models(show, verdict):
+    served = ("all(0 <= f[a] <= d[a] for a in A)",)
+    models = (
+        ModelText("half", such_that=("all(f[a] == d[a] / 2 for a in A)",)),
+        ModelText("best", sizes="m == n == 1", such_that=served, maximise="at(half.f[1], d=f)"),
+        ModelText("flat", such_that=served, maximise="1"),
+        ModelText("low", assume=("all(d[a] <= 1 for a in A)",), let=(("f[a]", "d[a]"),)),
+        ModelText("second", unknowns=("g[a]",), let=(("f[a]", "g[a]"),), such_that=("g[2] == 1",)),
+    )
+    assert decided(show, models=models).verdict == verdict
+
+
 def test_a_verdict_warns_of_sizes_with_no_flows():
     result = decided("f[1] == 7", **ONLY_ONE_LINK)
     assert result.verdict == "proved" and "mine has no flows at some junctions, as at 2×1" in result.reason
@@ -208,3 +230,20 @@ def test_a_python_function_serves_at_one_size():
     result = check("f[3] <= s[3]", model=first_served, m=2, n=1, jobs=1)
     assert result.verdict == "refuted" and "ZeroDivisionError" in result.reason
     assert check("f[1] >= jin.f[1]", "d[2] > 0", model=first_served, m=2, n=1, jobs=1).verdict == "proved"
+
+
+def test_a_guard_keeps_a_function_from_failing(tmp_path):
+    (tmp_path / "node.py").write_text("def flux(d, s, C, xi):\n    return [d[0] * min(1, s[0] / d[0])]\n")
+    (tmp_path / "mine.toml").write_text("""
+        model = "node.py:flux"
+        claim = [
+            {id = "guarded", show = "implies(d[1] > 0, f[1] <= d[1])"},
+            {id = "assumed", assume = ["d[1] > 0 and f[1] > 0"], show = "s[2] > 0"},
+            {id = "late", show = "f[1] <= d[1] or d[1] == 0"},
+            {id = "false", show = "implies(d[1] > 0, f[1] == d[1])"},
+            {id = "namesake", show = "f[1] == function.f[1]", assume = ["d[1] > 0"]},
+        ]
+        models.function.such_that = ["f[1] == 0"]
+    """)
+    results = verify(tmp_path / "mine.toml", m=1, n=1, jobs=1).results
+    assert [x.verdict for x in results] == ["proved", "proved", "refuted", "refuted", "refuted"]

@@ -23,6 +23,8 @@ def stationary(node: Term, m: int, n: int, label: int) -> Term:
     symbols = set(node.value.symbols)
     flows = [x(*links) for x in node.value.symbols for _, links in slots(x, m, n)]
     *relation, better = conjuncts(node.args[0])
+    if better.op != "lt":  # the objective is a constant, or nothing is feasible
+        return TRUE
     links = family(node)[1]
     sides = tuple(link.value[1] for link in links)
     slopes = [_slope(expand(better.args[1], m, n), flow) for flow in flows]

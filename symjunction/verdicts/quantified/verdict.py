@@ -89,7 +89,7 @@ class _Decider:
     def for_every_size(self, deadline: float) -> Outcome:
         if self.trusted and (outcome := self._by_general_proof(None, share(deadline, 0.5))):
             return outcome
-        sizeless = self.small and not has(self.compiled.exact.conclusion, "size", *BINDERS)
+        sizeless = self.small and not has(self.compiled.exact.conclusion, "size", "link", *BINDERS)
         if sizeless and (outcome := self._by_example(self.small[0], share(deadline, 0.3))):
             return Outcome(replace(outcome.result, m=None, n=None, sizes=describe(self.compiled)))
         if refuted := self._quick_refutation(self.small, share(deadline, 0.5)):
