@@ -172,8 +172,8 @@ def polynomial(term: Term) -> Polynomial:
         case "mul":
             return reduce(times, map(polynomial, args))
         case "poly":
-            parts = zip(map(polynomial, args), term.value, strict=True)
-            return collect([(mono, c * factor) for p, factor in parts for mono, c in p.items()])
+            pairs = zip(map(polynomial, args), term.value, strict=True)
+            return collect([(mono, c * k) for p, k in pairs for mono, c in p.items()])
         case "mono":
             return _product(term)
         case "if":

@@ -32,8 +32,9 @@ class Links:
     def repair(self, values: SolverValues) -> bool:
         """Add the facts about links that the solver's values break, and say whether there were any."""
         inventory, local, added = self.inventory, self.binders.local, False
-        for p in [p for p in filter(is_integer, inventory.compared) if 0 < abs(values.number(p)) < 1]:
-            added |= inventory.apply(rules.whole_number, p)
+        for p in list(filter(is_integer, inventory.compared)):
+            if -1 < values.number(p) < 1 and values.number(p):
+                added |= inventory.apply(rules.whole_number, p)
         if added:
             return True
         for side in SIDES:
