@@ -121,8 +121,10 @@ def merge(op: str, shares: list[Share]) -> Share:
     if op == "all":
         parts = [total(op, share) for share in shares]
         # `and` stops at the first false part, but a binder evaluates every element.
-        risky = [ite(part, ZERO, ZERO) for part in parts[1:] if _may_lack_a_value(part)]
-        return Share(filled, and_(le(add(*risky), ZERO), *parts))
+        risky = [part for part in parts[1:] if defined(part) is not TRUE]
+        plain = [ite(part, ZERO, ZERO) for part in risky if not _is_quantified(part)]
+        quantified = [or_(part, TRUE) for part in risky if _is_quantified(part)]
+        return Share(filled, and_(le(add(*plain), ZERO), *quantified, *parts))
     first = total(op, shares[-1]) if shares else total(op, Share(FALSE, add()))
     for share in reversed(shares[:-1]):
         first = ite(share.filled, share.value, first)
@@ -130,12 +132,9 @@ def merge(op: str, shares: list[Share]) -> Share:
     return Share(filled, (min_ if op == "least" else max_)(*values))
 
 
-def _may_lack_a_value(statement: Term) -> bool:
-    """One with an `exists` is left out, since it cannot stand inside a number."""
-    quantified = any(
-        x.op == "exists" or (x.op == "solves" and x.value.objective) for x in subterms(statement)
-    )
-    return not quantified and defined(statement) is not TRUE
+def _is_quantified(statement: Term) -> bool:
+    """Then it cannot stand inside a number."""
+    return any(x.op == "exists" or (x.op == "solves" and x.value.objective) for x in subterms(statement))
 
 
 def total(op: str, share: Share) -> Term:

@@ -51,6 +51,8 @@ def test_a_number_between_two_exists_iff_they_are_in_order(low, high, relation):
         ("not exists(t, t == 0 and (exists(u, u > 0) or 1/t > 0))", "refuted"),
         ("not exists(t, t == 0 and any(not exists(u, u * u < 0) or 1/t > a for a in A))", "refuted"),
         ("not exists(t, t == 0 and (1/t > 0 or exists(u, u > 0)))", "proved"),
+        ("any(exists(t, t > 0) and 1/(2 - a) > 0 for a in {1, 2})", "refuted"),
+        ("any(exists(t, t > 0) and 1/(3 - a) > 0 for a in {1, 2})", "proved"),
         ("exists(C[b], C[1] > d[1] + 7)", "refuted"),
         ("exists(C[b], C[3] > C[1] + s[3])", "proved"),
         ("exists(d, d[1] > C[1])", "refuted"),
