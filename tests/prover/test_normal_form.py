@@ -14,7 +14,7 @@ from symjunction.claims.claim import Claim, compile_claim, paper_term
 from symjunction.prover.normal import normal
 from symjunction.prover.smtlib import Script, numeral
 from symjunction.terms.binding import instantiate
-from symjunction.terms.core import ONE, M, subterms
+from symjunction.terms.core import ONE, M, signs, subterms
 from symjunction.terms.evaluate import Evaluator, Undefined
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import defined
@@ -106,6 +106,24 @@ def test_text_with_real_products_keeps_the_truth_of_a_comparison(junction, seed)
     fixed = [f"(assert (= {name} {numeral(value(atom))}))" for atom, name in script.constants.items()]
     solver.from_string("".join(script.lines + fixed))
     assert solver.check() == (z3.sat if value(fact) else z3.unsat)
+
+
+@settings(max_examples=150)
+@given(oracle.junctions(), st.integers(0, 2**32), st.sampled_from([1, -1]), st.booleans())
+def test_a_relation_between_signs_keeps_its_truth_in_normal_form_and_as_text(junction, seed, factor, exact):
+    rng, size, point = random.Random(seed), (len(junction[0]), len(junction[1])), oracle.point(*junction)
+    numbers = ["0", "1", "C[1]", "d[1]", "d[1] - s[m + 1]", "1 - d[1] / C[1]", "1 if d[1] > 0 else 0"]
+    x, y = (paper_term(f"({rng.choice(numbers)}) * {rng.choice(['1', '-2', 'C[1]'])}") for _ in "xy")
+    left, right = Evaluator(*size, point)(x), factor * Evaluator(*size, point)(y)
+    expected = (left < 0, left > 0) == (right < 0, right > 0)
+    fact, value = normal(signs(x, y, factor)), meaning(*size, point)
+    assert bool(value(fact)) == expected
+    assert normal(fact) is fact
+    script, solver = Script(exact), z3.Solver()
+    script.add(fact)
+    fixed = [f"(assert (= {name} {numeral(value(atom))}))" for atom, name in script.constants.items()]
+    solver.from_string("".join(script.lines + fixed))
+    assert solver.check() == (z3.sat if expected else z3.unsat)
 
 
 @settings(max_examples=60)

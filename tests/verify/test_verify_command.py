@@ -93,6 +93,20 @@ def test_a_claim_that_rests_on_an_unproved_lemma_is_not_proved(claims):
     assert not report
 
 
+def test_a_claim_of_one_size_uses_its_lemmas_and_does_without_a_false_one(claims):
+    one_size = {"sizes": "m == 2 and n == 1", "show": "f[3] <= s[3]"}
+    file = claims(
+        lemma=FALSE,
+        cited=one_size | {"using": ["water-level/feasible"]},
+        misled=one_size | {"using": ["lemma"]},
+        false=one_size | FALSE | {"using": ["lemma"]},
+    )
+    report = symjunction.verify(file, timeout=20)
+    assert [x.verdict for x in report] == ["refuted", "proved", "proved", "refuted"]
+    assert (report["cited"].using, report["cited"].m, report["cited"].n) == (("water-level/feasible",), 2, 1)
+    assert report["misled"].using == ()
+
+
 def test_a_lemma_gives_nothing_outside_its_hypotheses_and_sizes(claims):
     file = claims(
         free=FALSE | {"assume": ["all(pi[b] >= 0 for b in B)"]},
