@@ -22,6 +22,7 @@ from symjunction.verdicts.task import Task
 METHOD = "proof for every size"
 NO_PROOF = "found no proof for every size"
 
+_FIRST_SIZES = 3
 _FIRST_ROUNDS = 2
 _MOST_ROUNDS = 8
 _TO_REPORT = 4.0  # seconds that are kept for a witness, or for saying what is missing
@@ -111,9 +112,15 @@ def decide_every(task: Task, deadline: float) -> Outcome:
     either_way = bool(claim.possible) and not claim.as_denial
     if claim.expect == "refuted" and not either_way:
         return _size_by_size(compiled, sizes, deadline, seed)
-    if (task.unguided or either_way) and quickly_refuted(compiled, sizes, deadline):
+    doubtful, prover = task.unguided or either_way, Prover(task, compiled.statement)
+    if doubtful and quickly_refuted(compiled, sizes[:_FIRST_SIZES], deadline):
         return _size_by_size(compiled, sizes, deadline, seed)
-    prover, steps = Prover(task, compiled.statement), Steps(task)
+    # An easy proof takes less time than a search at the larger sizes.
+    if task.unguided and (proof := prover.at_once(share(deadline, 0.1))):
+        return _witnessed(task, proof, deadline)
+    if doubtful and quickly_refuted(compiled, sizes[_FIRST_SIZES:], deadline):
+        return _size_by_size(compiled, sizes, deadline, seed)
+    steps = Steps(task)
     # Whatever time one stage leaves goes to the next, and the last has all that is left.
     if proof := by_model_theorem(task, share(deadline, 0.2)) or prover.round(0, share(deadline, 0.7)):
         return _witnessed(task, proof, deadline)

@@ -54,6 +54,9 @@ class Prover:
         attempt = self._guided("guided search", self._usual, work)
         return self._first_proof([attempt], deadline)
 
+    def at_once(self, deadline: float) -> Proof | None:
+        return self._first_proof([self._easy()], deadline)
+
     def briefly(self, deadline: float) -> Proof | None:
         plans = self._planned("fixed plans, briefly", lambda: self._named, _WORK, thorough=False)
         return self._first_proof([plans], deadline) or self.quickly(deadline, _WORK // 5)
@@ -67,7 +70,7 @@ class Prover:
         plans_first = bool(claim.hints or claim.using or not self._at_hand)
         plans = self._planned("fixed plans", lambda: self._named, 4 * work if plans_first else work)
         if not plans_first and not number:  # plain algebra, for one, needs no more
-            yield self._planned("fixed plans, briefly", lambda: self._named, _WORK // 4, thorough=False)
+            yield self._easy()
         guided = self._guided("guided search", self._usual, work, number)
         yield from (plans, guided) if plans_first else (guided,)
         yield self._guided("guided search, subsets opened", self._usual, work // 2, number, True)
@@ -78,6 +81,9 @@ class Prover:
         if self._at_hand and number:
             yield self._planned("fixed plans, water-level lemmas", lambda: self._classic, work, True, True)
             yield self._guided("guided search, further lemmas", lambda: self._closest(number), work, number)
+
+    def _easy(self) -> Attempt:
+        return self._planned("fixed plans, briefly", lambda: self._named, _WORK // 4, thorough=False)
 
     # Lemmas
 
