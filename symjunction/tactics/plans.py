@@ -57,7 +57,7 @@ BY_SUBSETS = (
     Step(generation=1, opened=4, sums=3, products=2, demands=2),
 )
 BRIEF = ((Step(), Step(products=3)), BY_SUMS[:3])
-LINKS_ONLY = (Step(opened=0, products=0, demands=2), Step(generation=1, opened=0, demands=2))
+LINKS_ONLY = (Step(opened=0, products=0, demands=2), Step(generation=1, opened=0, products=0, demands=2))
 
 
 def plans_for(goal: Goal) -> list[Plan]:
