@@ -5,6 +5,7 @@ that can be killed. Workers start afresh, which needs no `if __name__` guard in 
 """
 
 import contextlib
+import faulthandler
 import gc
 import os
 import pickle
@@ -24,6 +25,7 @@ from symjunction.logs import is_verbose, logged
 T = TypeVar("T")
 
 MAX_JOBS = 256
+_ORPHANED = 5.0  # seconds past its time limit at which a worker ends itself
 _START = "import sys; sys.path[:] = sys.argv[2:]; from symjunction.workers import serve; serve(sys.argv[1])"
 # Each z3 context takes 17 MB, which glibc would hand back to the system and then ask for again.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
@@ -78,7 +80,7 @@ class Workers(Executor):
         self._stopped = False
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
-        return self._threads.submit(self._run, (fn, args, kwargs, is_verbose()))
+        return self._threads.submit(self._run, (fn, args, kwargs, is_verbose(), self._timeout))
 
     def _process(self) -> subprocess.Popen[bytes]:
         process: subprocess.Popen[bytes] | None = getattr(self._own, "process", None)
@@ -142,7 +144,8 @@ def serve(module: str) -> None:
     """A worker's life: run each task that arrives, and send back its value or its exception."""
     tasks, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a task reads or prints must not touch the two pipes.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
     os.dup2(2, 1)
     sys.setrecursionlimit(20_000)
     sys.set_int_max_str_digits(0)  # exact numbers can be long
@@ -152,7 +155,9 @@ def serve(module: str) -> None:
     if module:
         import_module(module).prepare()
     while True:
-        fn, args, kwargs, verbose = pickle.loads(messages.get())
+        fn, args, kwargs, verbose, timeout = pickle.loads(messages.get())
+        if timeout:  # if the parent is gone, and a solver keeps other threads from running, only this ends it
+            faulthandler.dump_traceback_later(timeout + _ORPHANED, exit=True, file=nowhere)
         try:
             with logged(verbose):
                 reply = pickle.dumps((False, fn(*args, **kwargs)))
@@ -160,6 +165,7 @@ def serve(module: str) -> None:
             if verbose:  # a traceback does not survive pickling
                 error.add_note(f"In the worker: {traceback.format_exc()}")
             reply = pickle.dumps((True, error))
+        faulthandler.cancel_dump_traceback_later()
         replies.write(reply)
         replies.flush()
         # What a task leaves is nearly all terms, so the collector need not look at it.

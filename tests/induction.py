@@ -51,6 +51,7 @@ def in_z3(term, counts=None, links=()):
         "le": lambda: parts[0] <= parts[1],
         "lt": lambda: parts[0] < parts[1],
         "eq": lambda: parts[0] == parts[1],
+        "signs": lambda: sign(parts[0]) == sign(term.value * parts[1]),
         "not": lambda: z3.Not(parts[0]),
         "and": lambda: z3.And(parts),
         "or": lambda: z3.Or(parts),

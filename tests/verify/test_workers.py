@@ -81,3 +81,18 @@ def test_a_worker_ends_with_its_killed_parent_though_getppid_never_changes(tmp_p
         assert parent.stderr.readline().strip() == b"busy"
         parent.kill()
         parent.communicate(timeout=20)  # the worker holds stderr open for as long as it lives
+
+
+STUCK = """
+from symjunction.workers import Workers
+stuck = "import ctypes, sys; print('busy', file=sys.stderr); ctypes.PyDLL(None).sleep(100)"
+Workers(1, 3).submit(exec, stuck).result()
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it calls the C library's sleep")
+def test_an_orphan_ends_though_a_solver_keeps_its_other_threads_from_running():
+    with subprocess.Popen([sys.executable, "-c", STUCK], stderr=subprocess.PIPE) as parent:
+        assert parent.stderr.readline().strip() == b"busy"
+        parent.kill()
+        assert parent.communicate(timeout=40)[1] == b""

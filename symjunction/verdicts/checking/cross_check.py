@@ -29,6 +29,8 @@ def ask_cvc5(script: str, seconds: float) -> str:
     solver.setOption("tlimit-per", str(max(int(seconds * 1000), 1)))
     if "(set-logic QF_L" in script:
         solver.setOption("check-proofs", "true")
+        # Proving its own simplifications can take cvc5 for ever, past any time limit.
+        solver.setOption("simplification", "none")
     parser = cvc5.InputParser(solver)
     # Told the expected status, cvc5 would abort on a disagreement and not report it.
     text = script.replace("(set-info :status unsat)", "").replace("(check-sat)\n(exit)", "")
