@@ -208,7 +208,8 @@ def test_a_bad_definition_is_refused_even_if_no_claim_uses_it(tmp_path, text, me
 def test_a_flag_restates_the_claims_named_and_leaves_their_lemmas():
     library, (claim,) = load(["water-level/nonnegative"], "tampere")
     assert claim.model == "tampere"
-    assert [library.claims[name] for name in claim.lemmas] == [Library().claims["water-level/range"]]
+    originals = [Library().claims[name] for name in ("water-level/range", "sums/part")]
+    assert [library.claims[name] for name in claim.lemmas] == originals
 
 
 @pytest.mark.parametrize("name", ["mine", "jin"])
