@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
+from itertools import count
 from typing import NamedTuple
 
 from symjunction.formulas.ratios import always_defined
@@ -49,11 +50,13 @@ def shared_parts(terms: Sequence[Term], eager: Sequence[Term] = ()) -> tuple[lis
     numbers = (x for x in uses if x.op in ("add", "mul", "div", "min", "max", "ite") and uses[x] > 1)
     safe = [x for x in numbers if x in reached or always_defined(x)]
     names: dict[Term, Term] = {}
+    taken = {x.value.name for x in uses if x.op == "symbol"}  # a claim may have a t1 of its own
+    unused = (f"t{k}" for k in count(1) if f"t{k}" not in taken)
     equations = []
     for part in sorted(safe, key=lambda x: x.depth):
         value = with_names(part, names)
         if size(value) >= _MIN_SHARED and size(value) * uses[part] > 2 * _MIN_SHARED:
-            names[part] = Symbol(f"t{len(names) + 1}")()
+            names[part] = Symbol(next(unused))()
             equations.append(Equation(names[part], value))
     return equations, [with_names(term, names) for term in terms]
 
