@@ -11,10 +11,11 @@ from symjunction.audits.faults import Behaviour, Subject
 from symjunction.audits.job import ROUNDING, Job, Traced
 from symjunction.audits.replay import Replay
 from symjunction.decision.budget import share
-from symjunction.models.domain import samples
+from symjunction.models.domain import Domain, samples
 from symjunction.models.model import Inputs
-from symjunction.models.packing import received
+from symjunction.models.packing import PackedModel, received
 from symjunction.models.paths.tracing import Trace
+from symjunction.models.regions.atlas import atlas
 from symjunction.terms.core import ZERO, max_, num
 
 FEW_SAMPLES, MORE_SAMPLES, MANY_SAMPLES = 150, 600, 2_000  # with few paths, with many, and with no trace
@@ -25,14 +26,32 @@ def behaviour(traced: Trace) -> Behaviour:
     return lambda inputs: traced.at(inputs).paths
 
 
+def pickled(traces: list[Trace]) -> bytes:
+    """The traces, and what their regions have taught this process."""
+    return pickle.dumps((traces, {x.domain: atlas(x.domain).learnt for x in traces if x.surveyed}))
+
+
 @lru_cache(maxsize=2)
-def _unpickled(traces: bytes) -> list[Trace]:
-    return list(pickle.loads(traces))
+def _unpickled(packed: bytes) -> list[Trace]:
+    traces, learnt = pickle.loads(packed)
+    for domain, each in learnt.items():
+        atlas(domain).learn(each)
+    return list(traces)
+
+
+@lru_cache(maxsize=2)
+def _replays(
+    sources: tuple[PackedModel, ...], domain: Domain, count: int, tolerance: Fraction, floats: bool
+) -> list[Replay]:
+    """Each remembers its runs of the models, which then serve every fault."""
+    models = [received(source) for source in sources]
+    return [Replay(models, domain, inputs, tolerance, floats) for inputs in samples(domain, count)]
 
 
 class Bench:
     def __init__(self, job: Job, traced: Traced) -> None:
         self.deadline = time.monotonic() + job.timeout
+        self._sources = job.sources
         self.models = [received(source) for source in job.sources]
         self.domain, self.obstacle = traced.domain, traced.obstacle
         self.traces = _unpickled(traced.traces) if traced.traces else []
@@ -55,6 +74,6 @@ class Bench:
         until, count = self.soon(_SAMPLING_SECONDS), MANY_SAMPLES
         if self.traces:
             count = MORE_SAMPLES if any(x.merged for x in self.traces) else FEW_SAMPLES
-        for inputs in samples(self.domain, count):
+        for replay in _replays(self._sources, self.domain, count, self.tolerance, not self.traces):
             if time.monotonic() < until:
-                yield self.replay(inputs)
+                yield replay

@@ -73,7 +73,7 @@ def likely_weights(models: Sequence[Model], traces: Sequence[Trace], requirement
     """Weights that fit all the models at some samples, where a proof of that would be worth having."""
     domain = traces[0].domain
     useful = any(name in ("symmetry", "invariance", "no-holding", "agreement") for name in requirements)
-    many = any(x.merged or len(x.paths) > FEW_PATHS for x in traces)
+    many = any(x.merged or (len(x.paths) > FEW_PATHS and not x.surveyed) for x in traces)
     if not useful or (domain.m * domain.n <= _SMALL and not many):
         return ""
 

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from symjunction.models.model import Flows, Inputs
 from symjunction.models.paths.algebra import times
 from symjunction.models.paths.tracing import Path
+from symjunction.models.regions.splitting import name
 from symjunction.prover.normal import normal
-from symjunction.terms.core import TRUE, ZERO, Symbol, Term, and_, eq, lt, not_, or_
+from symjunction.terms.core import TRUE, ZERO, Term, and_, eq, lt, not_, or_
 
 Behaviour = Callable[[Inputs], Sequence[Path]]  # a concrete run is one path with no condition
 Cases = Sequence[tuple[Term, Flows]]  # disjoint conditions, each with its flows
@@ -74,7 +75,7 @@ class Subject(NamedTuple):
         if len(first) * len(second) <= _MAX_PAIRS:
             return or_(*(and_(p, q, differ(values(x), y)) for p, x in first for q, y in second))
         # Naming the first's flows keeps the formula's size the sum of the two, not their product.
-        names = [Symbol(f"flow{index}")() for index in range(len(values(first[0][1])))]
+        names = [name(f"flow {index}") for index in range(len(values(first[0][1])))]
         named = ever(first, lambda flows: and_(*map(eq, names, values(flows))))
         return and_(named, ever(second, lambda flows: differ(names, flows)))
 

@@ -47,7 +47,9 @@ class _Search:
         """Ask the kernel about the one fault, and look at any point that turns up."""
         (fault,), bench = self.faults, self.bench
         subject, domain = bench.subject(fault.interiors, tolerance), replace(bench.domain, everyday=everyday)
-        decision = never(fault.formula(subject), domain, deadline)
+        # Interior states are free, so each would multiply the regions.
+        surveyed = all(x.surveyed for x in bench.traces) and not fault.interiors
+        decision = never(fault.formula(subject), domain, deadline, surveyed=surveyed)
         if (point := decision.point) is not None:
             with suppress(Outlasted):
                 self.look(

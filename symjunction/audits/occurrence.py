@@ -7,6 +7,7 @@ from symjunction.decision.budget import share
 from symjunction.decision.decide import UNDECIDED, Decision, Question, decide
 from symjunction.decision.methods import SMALL
 from symjunction.models.domain import Domain
+from symjunction.models.regions.atlas import atlas
 from symjunction.prover.kernel import Proof
 from symjunction.terms.core import Term, and_, not_, or_
 from symjunction.terms.statement import Statement
@@ -15,8 +16,15 @@ _SECONDS_FOR_SIMPLER = 5.0
 _FAILURES = 2  # of real products, before the other paths are left to refinement
 
 
-def never(formula: Term, domain: Domain, deadline: float, search_first: bool = False) -> Decision:
-    """A proof that the formula holds at no valid input, or a rational point where it holds."""
+def never(
+    formula: Term, domain: Domain, deadline: float, search_first: bool = False, surveyed: bool = False
+) -> Decision:
+    """A proof that the formula holds at no valid input, or a rational point where it holds.
+
+    If its paths were `surveyed`, the regions that found them are tried first.
+    """
+    if surveyed and not (decision := atlas(domain).never(formula, share(deadline, 0.8))).undecided:
+        return decision
     schedule = schedules.search_first(schedules.PATHS) if search_first else schedules.PATHS
     parts = _alternatives(formula)
     if domain.m * domain.n > SMALL:

@@ -1,11 +1,11 @@
 """The first task of an audit: loading the models, reading the domain, and tracing."""
 
-import pickle
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 from symjunction.audits import as_defined, fair_shares, optima, symmetry
+from symjunction.audits.bench import pickled
 from symjunction.audits.faults import fails
 from symjunction.audits.interior_states import given_states
 from symjunction.audits.job import Finding, Job, Traced
@@ -45,7 +45,7 @@ def prepare(job: Job) -> Traced:
     if not traces:
         return found._replace(notes=tuple(filter(None, notes)))
     return found._replace(
-        traces=pickle.dumps(traces),
+        traces=pickled(traces),
         paths=sum(len(x.paths) for x in traces),
         caveat=None if returning[0] else _caveat(models[0], traces[0], domain, deadline),
         weights=fair_shares.likely_weights(models, traces, job.requirements),
@@ -72,12 +72,15 @@ def _traces(models: list[Model], domain: Domain, moving: bool, deadline: float) 
 
 def _is_defined(traced: Trace, domain: Domain, deadline: float) -> bool:
     failing = fails(traced.at(domain.inputs).paths)
-    return failing is FALSE or never(failing, domain, share(deadline, 0.5)).proved
+    return failing is FALSE or never(failing, domain, share(deadline, 0.5), surveyed=traced.surveyed).proved
 
 
 def _caveat(model: Model, traced: Trace, domain: Domain, deadline: float) -> Finding | None:
     nowhere = never(
-        or_(*(condition for condition, _ in traced.at(domain.inputs).returning)), domain, deadline
+        or_(*(condition for condition, _ in traced.at(domain.inputs).returning)),
+        domain,
+        deadline,
+        surveyed=traced.surveyed,
     )
     if nowhere.proved:
         return Finding("vacuous", reason="the model is defined nowhere")
@@ -109,6 +112,12 @@ def _check_failures(model: Model, traced: Trace, deadline: float) -> None:
     for failure in dict.fromkeys(path.failure for path in traced.paths if path.failure):
         paths = [path for path in traced.paths if path.failure == failure]
         if not failure.startswith(ZeroDivisionError.__name__) and not any(x.witness for x in paths):
-            decision = never(or_(*(x.condition for x in paths)), traced.domain, deadline, search_first=True)
+            decision = never(
+                or_(*(x.condition for x in paths)),
+                traced.domain,
+                deadline,
+                search_first=True,
+                surveyed=traced.surveyed,
+            )
             if decision.undecided or _returns_at(model, traced.domain, decision):
                 raise Untraceable(f"symbolic numbers cause {failure}")

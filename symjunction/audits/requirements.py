@@ -7,7 +7,8 @@ from symjunction.audits.faults import Fault, Subject, cases, ever, fails
 from symjunction.audits.symmetry import Renumbering
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows
-from symjunction.terms.core import FALSE, ZERO, Symbol, Term, and_, eq, iff, le, not_, or_
+from symjunction.models.regions.splitting import name
+from symjunction.terms.core import FALSE, ZERO, Term, and_, eq, iff, le, not_, or_
 
 REQUIREMENTS = {
     "defined": "the model returns finite flows for every valid input",
@@ -118,7 +119,7 @@ def _variant(subject: Subject, i: int) -> Term:
     limits, m = list(inputs.limits), len(inputs.d)
     slack = [(and_(c, subject.exceeds(limits[i], flows.f[i])), flows) for c, flows in subject.cases()]
     # Under a name of its own a supply stays a flow, where the normal form would take C for a weight.
-    limits[i] = Symbol("raised")() if i >= m and inputs.C[i].op == "symbol" else inputs.C[i]
+    limits[i] = name("raised") if i >= m and inputs.C[i].op == "symbol" else inputs.C[i]
     return and_(eq(limits[i], inputs.C[i]), subject.departs(slack, inputs.with_limits(limits)))
 
 

@@ -32,10 +32,11 @@ class Decision:
 
     proofs: tuple[Proof, ...] = ()
     point: Point | None = None
+    by_cases: bool = False  # it was split into cases, and each was ruled out by its form or by the kernel
 
     @property
     def proved(self) -> bool:
-        return bool(self.proofs)
+        return bool(self.proofs) or self.by_cases
 
     @property
     def refuted(self) -> bool:

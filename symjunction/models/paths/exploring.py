@@ -17,6 +17,8 @@ from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs, Model, ModelFailed, Untraceable, WrongShape
 from symjunction.models.paths.merging import Merging, Place, State
 from symjunction.models.paths.pruning import Conditions, Pruning, Witnesses, weights_only
+from symjunction.models.regions.atlas import atlas
+from symjunction.models.regions.signs import Unsuited
 from symjunction.models.running.context import CannotMerge, Interruption
 from symjunction.prover.normal import normal
 from symjunction.prover.polynomials import TooLarge
@@ -147,8 +149,11 @@ class Explorer(Merging):
         if self.rounds == _MANY_ROUNDS and not self.repeating and self._went_nowhere():
             self._stop()
         if time.monotonic() > self.deadline:
-            self.interrupt(OUT_OF_TIME)
+            self._out_of_time()
         return super().loop()
+
+    def _out_of_time(self) -> None:
+        self.interrupt(OUT_OF_TIME)
 
     def _context(self) -> Conditions:
         return () if self.base is TRUE else (self.base,)
@@ -230,10 +235,10 @@ class Explorer(Merging):
         if key.op == "bool" or key in self.settled:
             return key is TRUE or self.settled.get(key, False)
         if time.monotonic() > self.deadline:
-            self.interrupt(OUT_OF_TIME)
+            self._out_of_time()
         if self.branches >= self.bound:
             self.interrupt(f"a loop outlasts the bound of {self.bound} comparisons on one path")
-        if self.guards and not self.pruning.might_hold((*self.guards, condition)):
+        if self.guards and not self._might_hold((*self.guards, condition)):
             return False  # a guarded division, most likely, and this answer serves every path
         ways = [way for way in (condition, not_(condition)) if self._possible(way)]
         if self.guards:
@@ -277,6 +282,9 @@ class Explorer(Merging):
             self._witnesses[conditions] = {e: values for e, values in before.items() if e(conditions[-1])}
         return self._witnesses[conditions]
 
+    def _might_hold(self, conditions: Conditions) -> bool:
+        return self.pruning.might_hold(conditions)
+
     def _possible(self, condition: Term) -> bool:
         conditions = (*self.taken, *self.guards, condition)
         with suppress(Undefined):
@@ -302,3 +310,31 @@ class Scout(Explorer):
 
     def _possible(self, condition: Term) -> bool:
         return bool(self.guards or self._on((*self.taken, condition)))
+
+
+class Surveyor(Explorer):
+    """It takes a branch only if some region of the domain does. It raises Unsuited if it cannot tell."""
+
+    unsuited = False
+
+    def _follow(self, plan: Conditions) -> Ending | None:
+        if time.monotonic() > self.deadline:
+            raise Unsuited
+        ending = super()._follow(plan)
+        if self.unsuited:
+            raise Unsuited
+        return ending
+
+    def _out_of_time(self) -> None:
+        self.unsuited = True
+        self._stop()
+
+    def _might_hold(self, conditions: Conditions) -> bool:
+        return True
+
+    def _possible(self, condition: Term) -> bool:
+        try:
+            return bool(atlas(self.domain).meeting((*self.taken, *self.guards, condition), self.deadline))
+        except Unsuited:
+            self._out_of_time()
+            return True

@@ -3,18 +3,21 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
+from symjunction.decision.budget import share
 from symjunction.decision.methods import SMALL
 from symjunction.models.domain import Domain, samples
 from symjunction.models.model import Flows, Inputs, Model, Untraceable
-from symjunction.models.paths.exploring import Ending, Explorer, Scout, either
+from symjunction.models.paths.exploring import Ending, Explorer, Scout, Surveyor, either
 from symjunction.models.paths.pruning import Conditions, impossible
 from symjunction.models.paths.snapshot import meaning
 from symjunction.models.paths.witnesses import check_paths
 from symjunction.models.plain import unfaithful
+from symjunction.models.regions.signs import Unsuited
 from symjunction.terms.core import Term, and_, ite
 
 __all__ = ["Path", "Trace", "Untraceable", "impossible", "trace"]
@@ -23,6 +26,7 @@ log = logging.getLogger(__name__)
 
 FEW_PATHS = 120  # a model with more is traced again, with merging
 _MORE_IF_SMALL = 5  # single paths are then quick to decide, and merged ones are not
+_MORE_IF_SURVEYED, _SURVEYING_PART = 50, 0.7
 MAX_ENDINGS = 50_000
 _SAMPLES_WHEN_MERGING = 1_500  # they find most paths a point, and test the merging
 
@@ -45,6 +49,7 @@ class Trace:
     domain: Domain
     paths: tuple[Path, ...]
     merged: bool = False  # whether a path stands for all the ways to the same flows
+    surveyed: bool = False  # whether regions told which branches are possible
     unvisited: int = 0  # paths with no point at which to compare them with the function
 
     @property
@@ -73,12 +78,30 @@ class Trace:
 
 def trace(model: Model, domain: Domain, deadline: float, few: int = FEW_PATHS) -> Trace:
     """Trace the model by the deadline, a `time.monotonic()`. With more than `few` paths, merge them."""
-    endings = _few_endings(model, domain, deadline, few)
+    endings = _surveyed_endings(model, domain, share(deadline, _SURVEYING_PART), few)
+    surveyed = endings is not None
+    if endings is None:
+        endings = _few_endings(model, domain, deadline, few)
     merged = endings is None
     if endings is None:
         endings = _merged_endings(model, domain, deadline)
-    traced = Trace(domain, tuple(_compared(model, ending) for ending in endings), merged)
+    traced = Trace(domain, tuple(_compared(model, ending) for ending in endings), merged, surveyed)
     return replace(traced, unvisited=check_paths(model, traced, deadline))
+
+
+def _surveyed_endings(model: Model, domain: Domain, deadline: float, few: int) -> list[Ending] | None:
+    """None if regions do not suit. Where nearly every sample takes a path of its own, they would not."""
+    if domain.m * domain.n > SMALL:
+        return None
+    with suppress(Unsuited):
+        for kind, bound in ((Scout, few * 5 // 6), (Surveyor, few * _MORE_IF_SURVEYED)):
+            explorer = kind(model, domain, deadline, samples(domain), merging=False)
+            endings = list(islice(explorer.endings(), bound + 1))
+            log.debug("%s: %d paths, by regions", model.name, len(endings))
+            if len(endings) > bound:
+                return None
+        return endings
+    return None
 
 
 def _few_endings(model: Model, domain: Domain, deadline: float, few: int) -> list[Ending] | None:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 from symjunction.decision import schedules
 from symjunction.decision.budget import share
-from symjunction.decision.decide import Attempt, Decision, Question, decide
+from symjunction.decision.decide import UNDECIDED, Attempt, Decision, Question, decide
 from symjunction.decision.methods import along_paths, nonlinear, search
 from symjunction.models.domain import Domain, entries
 from symjunction.models.model import Inputs, Model, Untraceable
 from symjunction.models.plain import on_a_grid, unfaithful
+from symjunction.models.regions.atlas import atlas
 from symjunction.terms.core import not_
 from symjunction.terms.evaluate import Evaluator, Undefined
 from symjunction.terms.statement import Statement
@@ -45,7 +46,7 @@ def check_paths(model: Model, trace: "Trace", deadline: float) -> int:
     for path in sorted(trace.paths, key=lambda path: path.witness is not None):
         start = path.witness
         if start is None:
-            decision = _visit(path, trace.domain, deadline)
+            decision = _visit(path, trace, deadline)
             if decision.point and all(isinstance(x, int | Fraction) for x in decision.point.values()):
                 start = trace.domain.values(decision.point)
             unvisited += start is None and not decision.proved
@@ -54,7 +55,12 @@ def check_paths(model: Model, trace: "Trace", deadline: float) -> int:
     return unvisited
 
 
-def _visit(path: "Path", domain: Domain, deadline: float) -> Decision:
+def _visit(path: "Path", trace: "Trace", deadline: float) -> Decision:
+    domain = trace.domain
+    if time.monotonic() > deadline:
+        return UNDECIDED
+    if trace.surveyed and (point := next(atlas(domain).points(path.conditions, deadline), None)):
+        return Decision(point=point)
     question = Question(Statement(domain.hypotheses, not_(path.condition)), domain.m, domain.n)
     return decide(_VISITING, min(deadline, time.monotonic() + _SECONDS_EACH), question)
 

@@ -1,0 +1,1 @@
+"""Deciding a formula over a small junction's paths, by cases in which every number is one fraction."""
