@@ -51,7 +51,7 @@ class Finding(NamedTuple):
 class Traced(NamedTuple):
     domain: Domain
     renumberings: list[Renumbering] | None  # None if there are too many
-    alike: bool  # whether the domain treats all links alike
+    alike: bool  # whether, in a symmetric model, one link may stand for all on its side
     traces: bytes | None = None  # pickled here: only workers have the stack for deep terms
     paths: int = 0  # of all the traces
     obstacle: str = ""  # why there are none, or why they cover the domain and no more

@@ -37,11 +37,14 @@ def prepare(job: Job) -> Traced:
         return Traced(domain, [], False, judge=optima.findings)
     returning = [_returns(model, samples(domain)) for model in models]
     notes = [model.shape_note(x) for model, x in zip(models, returning, strict=True) if x]
-    traces, obstacle = _traces(models, domain, any(name in MOVING for name in job.requirements), deadline)
-    # Samples need no chain of inputs at which the model is defined, so a few renumberings serve them.
-    defined = not traces or _is_defined(traces[0], domain, deadline)
-    renumberings = symmetry.renumberings(domain, defined) if "symmetry" in job.requirements else []
-    found = Traced(domain, renumberings, symmetry.treats_links_alike(domain), obstacle=obstacle)
+    scope = widened(domain) if any(name in MOVING for name in job.requirements) else domain
+    traces, obstacle = _traces(models, scope, domain, deadline)
+    # Samples prove nothing, so a few renumberings serve them. Along a chain of swaps, misses would add up.
+    chained = not traces or (not job.tolerance and _is_defined(traces[0], domain, deadline))
+    renumberings = symmetry.renumberings(domain, chained) if "symmetry" in job.requirements else []
+    # One link stands for all only if symmetry is exact, and is judged wherever the model is tried.
+    alike = symmetry.treats_links_alike(domain) and not job.tolerance and scope == domain
+    found = Traced(domain, renumberings, alike, obstacle=obstacle)
     if not traces:
         return found._replace(notes=tuple(filter(None, notes)))
     return found._replace(
@@ -53,9 +56,9 @@ def prepare(job: Job) -> Traced:
     )
 
 
-def _traces(models: list[Model], domain: Domain, moving: bool, deadline: float) -> tuple[list[Trace], str]:
+def _traces(models: list[Model], wide: Domain, domain: Domain, deadline: float) -> tuple[list[Trace], str]:
     """The traces if there are any, and what kept them from covering all that is asked."""
-    obstacle, scopes = "", list(dict.fromkeys([widened(domain) if moving else domain, domain]))
+    obstacle, scopes = "", list(dict.fromkeys([wide, domain]))
     for scope in scopes:
         until, traces = deadline if scope is scopes[-1] else share(deadline, 0.7), []
         for model in models:

@@ -1,8 +1,9 @@
 """Renumbering the links, and the two shortcuts that rest on it. Proofs depend on both.
 
 Symmetry is judged between any two inputs of the domain that differ by a renumbering. A few renumberings
-can stand for all, but only by way of inputs that are in the domain, and where the model is defined.
-And in a symmetric model, on a domain that treats all links alike, a fault at any link is one at the first.
+can stand for all, but only by way of inputs that are in the domain, where the model is defined, and with
+no tolerance. And in an exactly symmetric model, on a domain that treats all links alike, a fault at any
+link is one at the first.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -55,9 +56,9 @@ def treats_links_alike(domain: Domain) -> bool:
     return all(_keeps(domain, _staying(domain, order)) for order in _swaps(domain))
 
 
-def renumberings(domain: Domain, defined: bool) -> list[Renumbering] | None:
-    """Enough to stand for all, or None if too many would be needed. `defined`: at every valid input."""
-    if defined and treats_links_alike(domain):
+def renumberings(domain: Domain, chained: bool) -> list[Renumbering] | None:
+    """Enough to stand for all, or None if that is too many. `chained`: two may stand for their product."""
+    if chained and treats_links_alike(domain):
         return [_renumbering(domain, order) for order in _swaps(domain)]
     orders = list(islice(_plausible(domain), MAX_RENUMBERINGS + 1))
     if len(orders) > MAX_RENUMBERINGS:
@@ -69,7 +70,7 @@ def renumberings(domain: Domain, defined: bool) -> list[Renumbering] | None:
     generators: list[Order] = []
     covered = {identity}
     for order, condition in conditions.items():
-        if defined and order not in covered and _keeps(domain, condition):
+        if chained and order not in covered and _keeps(domain, condition):
             generators.append(order)
             covered = _reached([identity], generators)
     chosen = list(generators)

@@ -120,7 +120,7 @@ def test_symmetry_does_not_pass_through_inputs_where_the_model_fails(run):
 def test_the_renumberings_chosen_stand_for_all():
     banned = requests([f"xi[{a},{a + 3}]=0" for a in (1, 2, 3)], [])
     domain = restricted(Domain(3, 3), banned, time.monotonic() + 60)
-    chosen = [x.order for x in symmetry.renumberings(domain, defined=True)]
+    chosen = [x.order for x in symmetry.renumberings(domain, chained=True)]
     keeping = [a + tuple(i + 3 for i in a) for a in permutations(range(3))]
     assert len(chosen) == 4 and len(set(chosen) & set(keeping)) == 2
     reached = {tuple(g[x[h[i]]] for i in range(6)) for g, x, h in product(keeping, chosen, keeping)}
@@ -227,3 +227,23 @@ def test_a_model_defined_by_an_optimum_is_judged_as_defined(run):
 def test_a_large_junction_is_judged_by_the_definition_and_says_so(run):
     report = run("tampere", ["defined", "invariance"], m=4, n=4)
     assert report and "as defined" in report["invariance"].method and "up to 3×3" in str(report)
+
+
+def test_misses_within_the_tolerance_do_not_add_up_unseen(run):
+    def uneven(d, s, C, xi):
+        return [x + 0.008 * max(C) * (a + 1) for a, x in enumerate(d)]
+
+    assert refuted(run(uneven, ["defined", "symmetry", "demand"], n=1, tolerance=0.01)) == ["demand"]
+
+    def rising(d, s, C, xi):
+        return [0.008 * max(C) * a for a in range(3)]
+
+    assert refuted(run(rising, ["defined", "symmetry"], m=3, n=1, tolerance=0.01)) == ["symmetry"]
+
+
+def test_symmetry_within_the_domain_says_nothing_of_raised_demands(run):
+    def lopsided(d, s, C, xi):
+        return [0, d[1] if d[1] == C[1] else 0]
+
+    light = "all(d[a] <= C[a]/2 for a in A)"
+    assert refuted(run(lopsided, ["defined", "symmetry", "invariance"], n=1, assume=light)) == ["invariance"]

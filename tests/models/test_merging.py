@@ -125,6 +125,27 @@ def after_a_suppressed_error(d, s, C, xi):
     return [0, share]
 
 
+class Ledger:
+    def __init__(self, out):
+        self.out, self.extra = out, 0
+
+    def __enter__(self):
+        return None
+
+    def __exit__(self, *error):
+        self.out[0] += self.extra
+
+
+def in_a_context_manager(d, s, C, xi):
+    out = [0, 0]
+    ledger = Ledger(out)
+    with ledger:
+        ledger.extra = 2 if bool(d[0] < s[0]) else 3
+        if d[1] < s[0]:
+            out[1] = 1
+    return out
+
+
 def in_the_next_round(d, s, C, xi):
     last, f = 1, defaultdict(int)
     for a in (0, 1, 0):
@@ -172,6 +193,7 @@ def in_an_imported_module(d, s, C, xi):
         in_a_closure,
         in_a_handler,
         after_a_suppressed_error,
+        in_a_context_manager,
         in_the_next_round,
         in_a_class,
         in_an_imported_module,

@@ -130,13 +130,16 @@ class _Marker:
         elif isinstance(node, ast.For | ast.While):
             head, always = _live_at_head(node, after, jumps), jumps.always
             if isinstance(node, ast.For):
-                iterator = ast.NamedExpr(ast.Name(hidden, ast.Store()), self._hook("iterate", node.iter))
-                node.iter, always = ast.copy_location(iterator, node.iter), always | {hidden}
+                iterator = ast.copy_location(self._hook("iterate", node.iter), node.iter)
+                node.iter, always = _held(hidden, iterator), always | {hidden}
             self.loops += (number,)
             node.body = self.block(node.body, head, _Jumps(after, head, always))
             self.loops = self.loops[:-1]
         elif isinstance(node, ast.With):
             kept = _bound(item.optional_vars for item in node.items) | {hidden}
+            for index, item in enumerate(node.items):
+                manager = f"<manager {number} {index}>"
+                item.context_expr, kept = _held(manager, item.context_expr), kept | {manager}
             body = self.block(node.body, after, _guarded(jumps, after | kept))
             node.body = [self.assign(hidden, node, "moment"), *body]
         elif isinstance(node, ast.Try):
@@ -148,6 +151,10 @@ class _Marker:
 
     def _hook(self, name: str, *arguments: ast.expr) -> ast.expr:
         return ast.Call(ast.Attribute(ast.Constant(self.hooks), name, ast.Load()), list(arguments), [])
+
+
+def _held(name: str, value: ast.expr) -> ast.expr:
+    return ast.copy_location(ast.NamedExpr(ast.Name(name, ast.Store()), value), value)
 
 
 def _guarded(jumps: _Jumps, handled: Names) -> _Jumps:
