@@ -33,7 +33,7 @@ def along_paths(effort: int) -> Method:
     return lambda question, deadline: method(question._replace(known_defined=True), deadline)
 
 
-def real_paths(seconds: float) -> Method:
+def real_paths(seconds: float, seed: int = 0) -> Method:
     """Real products for a trace of a small junction, for at most so long. It proves, or finds a point."""
 
     def method(question: Question, deadline: float) -> Decision:
@@ -41,7 +41,7 @@ def real_paths(seconds: float) -> Method:
         assert m and n
         if m * n > SMALL:
             return UNDECIDED
-        tactic = RealProducts(min(deadline, time.monotonic() + seconds))
+        tactic = RealProducts(min(deadline, time.monotonic() + seconds), seed)
         decision = by_tactic(lambda *_: tactic)(question._replace(known_defined=True), deadline)
         if (values := tactic.candidate()) is None:
             return decision

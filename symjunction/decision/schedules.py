@@ -39,6 +39,11 @@ PATHS = (
 
 # A single path, at a small junction. The answer mostly comes at once, or else not for a long time.
 ONE_PATH = (Attempt("real products, briefly", real_paths(seconds=0.5), 0.5),)
+# The signs of a few polynomials. What z3 cannot settle at once, it often can when it starts another way.
+SIGNS = tuple(Attempt("real products, briefly", real_paths(0.15, seed)) for seed in (0, 1, 4))
+HARD_SIGNS = tuple(
+    Attempt("real products", real_paths(seconds, seed)) for seconds in (0.6, 3.0) for seed in range(6)
+)
 # Its points are whatever z3 chose, and a search finds ones that are easier to read.
 SIMPLE_POINT = (Attempt("quick search", rational_search(thorough=False)),)
 

@@ -18,10 +18,11 @@ from symjunction.terms.evaluate import Point
 @dataclass
 class RealProducts:
     deadline: float
+    seed: int = 0
     last: Obligation | None = None
 
     def __call__(self, goal: Goal) -> Obligation:
-        self.last = obligation = Obligation(goal, seed=0, exact=True)
+        self.last = obligation = Obligation(goal, seed=self.seed, exact=True)
         for term in subterms(*goal.facts):
             if term.op in ("min", "max"):
                 obligation.apply(rules.extremum, term)

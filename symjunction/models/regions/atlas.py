@@ -7,7 +7,6 @@ from functools import lru_cache
 from itertools import product
 
 from symjunction.decision import schedules
-from symjunction.decision.budget import share
 from symjunction.decision.decide import UNDECIDED, Decision, decide
 from symjunction.models.domain import Domain, entries, replacing, samples, slot
 from symjunction.models.regions.signs import Knowledge, Learnt, Unsuited
@@ -69,7 +68,7 @@ class Atlas:
 
     def _with_more_effort(self, regions: Sequence[Region], formula: Term, deadline: float) -> Decision:
         for region in regions:
-            decision = decide(schedules.PATHS, share(deadline, 0.5), region.knowledge.question(region.facts))
+            decision = decide(schedules.HARD_SIGNS, deadline, region.knowledge.question(region.facts))
             if not decision.proved:
                 return Decision(point=self._confirmed(region, decision.point, formula))
         return Decision(by_cases=True)

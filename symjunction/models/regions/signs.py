@@ -103,15 +103,18 @@ class Knowledge:
         for conflict in (x for p in newest for x in self._conflicts.get(p, ())):
             if all(facts.get(p, ANY) <= signs for p, signs in conflict.items()):
                 return False
-        if self._pool.meeting(facts) or self._found_nearby(facts, newest):
+        if self._pool.meeting(facts):
+            return True
+        near = self._pool.meeting({p: signs for p, signs in facts.items() if p not in newest})
+        if self._found_from(near, facts, newest):
             return True
         if self._is_refuted(self._suspects(facts, newest), deadline):
             return False
-        return bool(self._pool.meeting(facts)) or not self._is_refuted(facts, deadline)
+        # Where the older facts were too hard to find a point for, more of them will be no easier.
+        return not near or bool(self._pool.meeting(facts)) or not self._is_refuted(facts, deadline)
 
-    def _found_nearby(self, facts: Facts, newest: Collection[Term]) -> bool:
+    def _found_from(self, near: int, facts: Facts, newest: Collection[Term]) -> bool:
         wanted = [*reversed(facts.items()), *self._bounds]
-        near = self._pool.meeting({p: signs for p, signs in facts.items() if p not in newest})
         for p in newest:
             near = near & self._pool.having(p, facts[p]) or near
         for start in islice(self._pool.each(near), _STARTS):
@@ -127,7 +130,7 @@ class Knowledge:
     def _is_refuted(self, facts: Facts, deadline: float) -> bool:
         if (key := frozenset(facts.items())) in self._hard:
             return False
-        decision = decide(schedules.ONE_PATH, deadline, self.question(facts))
+        decision = decide(schedules.SIGNS, deadline, self.question(facts))
         if decision.proved:
             self.learn(Learnt([], [facts]))
         elif decision.point is not None:
