@@ -19,7 +19,8 @@ import numpy as np
 from symjunction.models.domain import Domain, samples
 from symjunction.models.loading import load
 from symjunction.models.model import Inputs, Untraceable
-from symjunction.models.paths.exploring import Explorer
+from symjunction.models.paths.exploring import Explorer, Surveyor
+from symjunction.models.regions.signs import Unsuited
 from symjunction.terms.evaluate import Evaluator
 
 SIZES = [(1, 1), (2, 1), (2, 1), (1, 2), (1, 2), (2, 2)]
@@ -225,13 +226,25 @@ def plain_run(function, inputs):
     return None
 
 
+def endings(model, domain, way):
+    """By regions where they suit, or with merging, or with neither."""
+
+    def explored(kind, merging):
+        explorer = kind(model, domain, time.monotonic() + 10, samples(domain, 40), merging)
+        return list(itertools.islice(explorer.endings(), MAX_PATHS + 1))
+
+    if way == 0:
+        with contextlib.suppress(Unsuited):
+            return explored(Surveyor, merging=False)
+    return explored(Explorer, merging=way == 1)
+
+
 def compare(seed, points=30):
     """How the model's trace compares with plain runs: one of HARMLESS, or what is wrong."""
     function, m, n, source = random_model(seed)
     model, domain, rng = load(function), Domain(m, n), random.Random(seed)
-    explorer = Explorer(model, domain, time.monotonic() + 10, samples(domain, 40), merging=seed % 2 == 1)
     try:
-        paths = list(itertools.islice(explorer.endings(), MAX_PATHS + 1))
+        paths = endings(model, domain, way=seed % 3)
     except Untraceable:
         return "refused"
     if len(paths) > MAX_PATHS:

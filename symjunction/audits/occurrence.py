@@ -13,6 +13,7 @@ from symjunction.terms.core import Term, and_, not_, or_
 from symjunction.terms.statement import Statement
 
 _SECONDS_FOR_SIMPLER = 5.0
+_FEW_PATHS, _SECONDS_WHOLE = 9, 0.3  # so few are often quicker taken whole
 _FAILURES = 2  # of real products, before the other paths are left to refinement
 
 
@@ -23,10 +24,10 @@ def never(
 
     If its paths were `surveyed`, the regions that found them are tried first.
     """
-    if surveyed and not (decision := atlas(domain).never(formula, share(deadline, 0.8))).undecided:
+    parts = _alternatives(formula)
+    if surveyed and not (decision := _by_regions(formula, len(parts), domain, deadline)).undecided:
         return decision
     schedule = schedules.search_first(schedules.PATHS) if search_first else schedules.PATHS
-    parts = _alternatives(formula)
     if domain.m * domain.n > SMALL:
         # What the other paths define slows the solver more than starting it afresh does.
         return decide(schedule, deadline, *(_question(part, domain) for part in parts))
@@ -39,6 +40,14 @@ def never(
         return early
     late = decide(schedule, deadline, _question(or_(*left) if early.proved else formula, domain))
     return Decision(proofs=early.proofs + late.proofs) if late.proved else late
+
+
+def _by_regions(formula: Term, paths: int, domain: Domain, deadline: float) -> Decision:
+    if paths <= _FEW_PATHS:
+        until = min(deadline, time.monotonic() + _SECONDS_WHOLE)
+        if (decision := decide(schedules.pruning(1), until, _question(formula, domain))).proved:
+            return decision
+    return atlas(domain).never(formula, share(deadline, 0.7))
 
 
 def _one_by_one(parts: list[Term], domain: Domain, deadline: float) -> tuple[Decision, list[Term]]:

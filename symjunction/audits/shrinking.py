@@ -1,5 +1,6 @@
 """Making a counterexample simpler, by trying rounder numbers on the model itself."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -37,7 +38,9 @@ def _length(inputs: Inputs) -> tuple[int, int]:
 
 def _rounder(value: Fraction) -> list[Fraction]:
     digits = (Fraction(f"{float(value):.{count}e}") for count in (0, 1, 2)) if abs(value) < 10**300 else ()
-    return [*_ROUND, *digits, value.limit_denominator(9)]
+    # A guard constant is mostly a power of ten.
+    power = [Fraction(10) ** math.ceil(math.log10(value))] if 1e-300 < value < 1e300 else []
+    return [*_ROUND, *power, *digits, value.limit_denominator(9)]
 
 
 def _trials(inputs: Inputs, domain: Domain) -> Iterator[Inputs]:

@@ -149,11 +149,8 @@ class Explorer(Merging):
         if self.rounds == _MANY_ROUNDS and not self.repeating and self._went_nowhere():
             self._stop()
         if time.monotonic() > self.deadline:
-            self._out_of_time()
+            self.interrupt(OUT_OF_TIME)
         return super().loop()
-
-    def _out_of_time(self) -> None:
-        self.interrupt(OUT_OF_TIME)
 
     def _context(self) -> Conditions:
         return () if self.base is TRUE else (self.base,)
@@ -235,7 +232,7 @@ class Explorer(Merging):
         if key.op == "bool" or key in self.settled:
             return key is TRUE or self.settled.get(key, False)
         if time.monotonic() > self.deadline:
-            self._out_of_time()
+            self.interrupt(OUT_OF_TIME)
         if self.branches >= self.bound:
             self.interrupt(f"a loop outlasts the bound of {self.bound} comparisons on one path")
         if self.guards and not self._might_hold((*self.guards, condition)):
@@ -315,26 +312,25 @@ class Scout(Explorer):
 class Surveyor(Explorer):
     """It takes a branch only if some region of the domain does. It raises Unsuited if it cannot tell."""
 
-    unsuited = False
+    unsuited = False  # nothing may be raised through the model, which could catch it
 
     def _follow(self, plan: Conditions) -> Ending | None:
-        if time.monotonic() > self.deadline:
-            raise Unsuited
-        ending = super()._follow(plan)
+        try:
+            ending = super()._follow(plan)
+        except Untraceable:
+            if time.monotonic() > self.deadline:
+                raise Unsuited from None
+            raise
         if self.unsuited:
             raise Unsuited
         return ending
-
-    def _out_of_time(self) -> None:
-        self.unsuited = True
-        self._stop()
 
     def _might_hold(self, conditions: Conditions) -> bool:
         return True
 
     def _possible(self, condition: Term) -> bool:
-        try:
+        with suppress(Unsuited):
             return bool(atlas(self.domain).meeting((*self.taken, *self.guards, condition), self.deadline))
-        except Unsuited:
-            self._out_of_time()
-            return True
+        self.unsuited = True
+        self._stop()
+        return True

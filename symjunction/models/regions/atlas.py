@@ -10,7 +10,7 @@ from symjunction.decision import schedules
 from symjunction.decision.decide import UNDECIDED, Decision, decide
 from symjunction.models.domain import Domain, entries, replacing, samples, slot
 from symjunction.models.regions.signs import Knowledge, Learnt, Unsuited
-from symjunction.models.regions.splitting import Region, Splitter
+from symjunction.models.regions.splitting import Region, Splitter, few
 from symjunction.prover.normal import normal
 from symjunction.prover.polynomials import TooLarge
 from symjunction.terms.core import FALSE, ONE, TRUE, ZERO, Term, add, and_, eq, lt, subterms
@@ -40,9 +40,8 @@ class Atlas:
         if conditions not in self._meeting:
             before, splitter = self.meeting(conditions[:-1], deadline), Splitter(deadline)
             try:
-                self._meeting[conditions] = [
-                    x for each in before for x in splitter.where(each, conditions[-1])
-                ]
+                parts = (x for each in before for x in splitter.where(each, conditions[-1]))
+                self._meeting[conditions] = few(parts)
             except (TooLarge, RecursionError):
                 raise Unsuited from None
         return self._meeting[conditions]
@@ -101,6 +100,7 @@ def _patterns(domain: Domain) -> Iterator[Region]:
     m, n, rows = domain.m, domain.n, domain.inputs.xi
     turns = list(dict.fromkeys(x for row in rows for x in row if x.op == "symbol"))
     points = [Evaluator(m, n, domain.point(x)) for x in samples(domain)]
+    known: dict[tuple[Term, ...], Knowledge] = {}
     for pattern in product(*((lt(ZERO, x), eq(x, ZERO)) for x in turns)):
         solved = {x: ZERO for x, test in zip(turns, pattern, strict=True) if test.op == "eq"}
         if any(x.value.positive for x in solved):
@@ -113,6 +113,6 @@ def _patterns(domain: Domain) -> Iterator[Region]:
         facts = {x: normal(x) for x in map(replacing(solved), (*pattern, *domain.hypotheses))}
         if FALSE not in facts.values():
             hypotheses = tuple(x for x, meaning in facts.items() if meaning is not TRUE)
-            knowledge = Knowledge(hypotheses, m, n)
+            knowledge = known.setdefault(hypotheses, Knowledge(hypotheses, m, n))
             knowledge.learn(Learnt([x.point for x in points if all(map(x, pattern))], []))
             yield Region(knowledge, {}, {}, tuple(solved.items()))

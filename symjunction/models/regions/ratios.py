@@ -33,14 +33,14 @@ class Ratio(NamedTuple):
     """A number times whole powers of polynomials."""
 
     scale: Number
-    factors: frozenset[tuple[Term, int]] = frozenset()
+    factors: tuple[tuple[Term, int], ...] = ()
 
 
 def _ratio(scale: Number, factors: Mapping[Term, int]) -> Ratio:
     if not scale:
         return Ratio(0)
     plain = scale.numerator if scale.denominator == 1 else scale
-    return Ratio(plain, frozenset(pair for pair in factors.items() if pair[1]))
+    return Ratio(plain, tuple((x, factors[x]) for x in by_key(factors) if factors[x]))
 
 
 @cache
@@ -123,7 +123,7 @@ def _factored(term: Term) -> Ratio:
         return product(Ratio(lead), _factored(as_term(scaled(p, 1 / Fraction(lead)))))
     for symbol in by_key({x for mono in p for x in mono.args}):
         simplest = min(_coefficients(p, symbol), key=len)
-        for factor in by_key(x for x, _ in _factored(as_term(simplest)).factors):
+        for factor, _ in _factored(as_term(simplest)).factors:
             if rest := _divided(p, polynomial(factor)):
                 return product(_ratio(1, {factor: 1}), _factored(as_term(rest)))
     return _ratio(1, {term: 1})

@@ -7,7 +7,10 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import islice
+from typing import TypeVar
 
+from symjunction.models.paths.algebra import is_turn
 from symjunction.models.regions import ratios
 from symjunction.models.regions.points import ANY, Facts, Signs
 from symjunction.models.regions.ratios import Ratio
@@ -18,6 +21,9 @@ from symjunction.terms.core import TRUE, Symbol, Term, subterms
 _ARITHMETIC = {"add": ratios.total, "mul": ratios.product, "div": ratios.quotient}
 
 
+MAX_PARTS = 100  # of one path, or of one region by one comparison
+
+T = TypeVar("T")
 Tree = dict[Term, "Tree"]
 
 
@@ -30,8 +36,16 @@ def _is_name(term: Term) -> bool:
     return term.op == "symbol" and term.value.name.startswith("<")
 
 
+def few(parts: Iterable[T]) -> list[T]:
+    """Where minima pile up, as over many small steps, a solver that takes them whole does better."""
+    found = list(islice(parts, MAX_PARTS + 1))
+    if len(found) > MAX_PARTS:
+        raise Unsuited
+    return found
+
+
 def _is_weight(term: Term) -> bool:
-    return term.op == "num" or (term.op == "symbol" and term.value.positive)
+    return term.op == "num" or (term.op == "symbol" and term.value.positive and not is_turn(term))
 
 
 @dataclass(slots=True, eq=False)
@@ -117,7 +131,7 @@ class Splitter:
     def _values(self, region: Region, terms: Sequence[Term]) -> list[tuple[Region, tuple[Ratio, ...]]]:
         found: list[tuple[Region, tuple[Ratio, ...]]] = [(region, ())]
         for term in terms:
-            found = [(part, (*row, x)) for each, row in found for part, x in self._value(each, term)]
+            found = few((part, (*row, x)) for each, row in found for part, x in self._value(each, term))
         return found
 
     def _value(self, region: Region, term: Term) -> list[tuple[Region, Ratio]]:
@@ -185,6 +199,8 @@ class Splitter:
         new: dict[Term, Signs] = {}
         for value, signs in wanted:
             p, sign, known = self._known(region, value)
+            if known.isdisjoint(signs):
+                return None
             if not known <= signs:
                 new[p] = new.get(p, ANY) & _times(known & signs, sign)
                 if not new[p]:
