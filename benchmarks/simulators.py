@@ -12,24 +12,17 @@ from pathlib import Path
 from measure import header, row, symjunction
 
 ADAPTERS = Path(__file__).parents[1] / "examples" / "simulators"
-JUNCTION = ["--set", "C=1", "--set", "xi=[[0.75,0.25],[0.25,0.75]]"]
-EQUAL, TOLERANCE, POSITIVE = ["--set", "p=1"], ["--tolerance", "1e-6"], "--positive-turns"
+TOLERANCE, POSITIVE = ["--tolerance", "1e-6"], ["--positive-turns"]
 
 AUDITS = [
     ("UNsim merge", "unsim_node", 2, 1, []),
     ("UNsim three-way merge", "unsim_node", 3, 1, []),
     ("UNsim diverge", "unsim_node", 1, 2, []),
-    ("UNsim general node, one junction", "unsim_node", 2, 2, [*JUNCTION, *EQUAL]),
-    ("UNsim general node, one junction, tolerance", "unsim_node", 2, 2, [*JUNCTION, *EQUAL, *TOLERANCE]),
-    (
-        "UNsim general node, positive turns",
-        "unsim_node",
-        2,
-        2,
-        [POSITIVE, *TOLERANCE, "--skip", "invariance"],
-    ),
-    ("dyntapy, one junction", "dyntapy_node", 2, 2, JUNCTION),
-    ("dyntapy, positive turns", "dyntapy_node", 2, 2, [POSITIVE]),
+    ("UNsim general node, tolerance", "unsim_node", 2, 2, TOLERANCE),
+    ("UNsim general node, exact", "unsim_node", 2, 2, []),
+    ("dyntapy, exact", "dyntapy_node", 2, 2, []),
+    ("dyntapy, tolerance", "dyntapy_node", 2, 2, TOLERANCE),
+    ("dyntapy, positive turns", "dyntapy_node", 2, 2, POSITIVE),
     ("traffic-flow-models on-ramp", "traffic_flow_models_merge", 2, 1, []),
 ]
 

@@ -6,8 +6,6 @@ import time
 from contextlib import suppress
 from fractions import Fraction as F
 
-import pytest
-
 from symjunction import audit
 from symjunction.audits.restriction import restricted
 from symjunction.claims.settings import requests
