@@ -72,7 +72,7 @@ def _question(formula: Term, domain: Domain) -> Question:
 
 def ruled_out(formula: Term, domain: Domain, deadline: float) -> bool:
     """Whether a quick proof shows that the formula holds at no valid input."""
-    return decide((*schedules.pruning(1), *schedules.pruning(4)), deadline, _question(formula, domain)).proved
+    return decide(schedules.RELATION, deadline, _question(formula, domain)).proved
 
 
 def _alternatives(formula: Term) -> list[Term]:

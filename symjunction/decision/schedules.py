@@ -53,6 +53,13 @@ FORMULA_TACTIC_PART = 0.7
 FORMULA_SEARCH = Attempt("quick search", search(thorough=False), 0.1)
 FORMULA_BRANCHES = Attempt("refinement", refinement(effort=3), 0.5)
 
+# Whether a path meets a relation. Where it does not, wider refinement would take all the time.
+RELATION = (
+    Attempt("refinement", along_paths(effort=1)),
+    Attempt("quick search", search(thorough=False), 0.02),
+    Attempt("wider refinement", along_paths(effort=4)),
+)
+
 
 def pruning(effort: int) -> Schedule:
     """Whether the tracer may drop a branch. Keeping one is always safe, so no point is sought."""

@@ -97,9 +97,9 @@ def _surveyed_endings(model: Model, domain: Domain, deadline: float, few: int) -
         for kind, bound in ((Scout, few * 5 // 6), (Surveyor, few * _MORE_IF_SURVEYED)):
             explorer = kind(model, domain, deadline, samples(domain), merging=False)
             endings = list(islice(explorer.endings(), bound + 1))
-            log.debug("%s: %d paths, by regions", model.name, len(endings))
             if len(endings) > bound:
                 return None
+        log.debug("%s: %d paths, by regions", model.name, len(endings))
         return endings
     return None
 
