@@ -18,7 +18,7 @@ from symjunction.terms.core import ONE, ZERO, Symbol, Term, and_, eq, ite, le, l
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import defined
 
-_SHARE = Symbol("share")()
+_SHARE = Symbol("common share")()  # no variable of the user's has a space in its name
 
 
 class Guess(NamedTuple):

@@ -17,8 +17,8 @@ from symjunction.terms.core import ZERO, Symbol, Term, and_, eq, implies, ite, l
 def unknown_interiors(domain: Domain, count: int) -> tuple[Inputs, ...]:
     return tuple(
         domain.inputs._replace(
-            d=[Symbol(f"d0_{index}", ("A",))(a) for a in domain.A],
-            s=[Symbol(f"s0_{index}", ("B",))(b) for b in domain.B],
+            d=[Symbol(f"interior d {index}", ("A",))(a) for a in domain.A],
+            s=[Symbol(f"interior s {index}", ("B",))(b) for b in domain.B],
         )
         for index in range(count)
     )

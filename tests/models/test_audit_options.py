@@ -7,11 +7,12 @@ from itertools import permutations, product
 import pytest
 
 from symjunction import InputError, audit
-from symjunction.audits import symmetry
+from symjunction.audits import interior_states, riemann_problem, symmetry
 from symjunction.audits.requirements import REQUIREMENTS
-from symjunction.audits.restriction import restricted
+from symjunction.audits.restriction import declared, restricted
 from symjunction.claims.settings import requests
 from symjunction.models.domain import Domain
+from symjunction.models.regions.splitting import name as named
 from symjunction.workers import Workers
 
 
@@ -247,3 +248,10 @@ def test_symmetry_within_the_domain_says_nothing_of_raised_demands(run):
 
     light = "all(d[a] <= C[a]/2 for a in A)"
     assert refuted(run(lopsided, ["defined", "symmetry", "invariance"], n=1, assume=light)) == ["invariance"]
+
+
+def test_no_variable_can_be_one_of_the_audits_own_symbols():
+    (interior,) = riemann_problem.unknown_interiors(Domain(1, 1), 1)
+    for symbol in (*interior.limits, interior_states._SHARE, named("raised")):
+        with pytest.raises(InputError):
+            declared([symbol.value.name])
