@@ -32,6 +32,7 @@ def rounds(term: Term) -> bool:
     return term.op == "floor" or any(map(rounds, term.args))
 
 
+@cache
 def _cleared(number: Term) -> Term:
     """A positive multiple in which no positive symbol is a denominator or a common factor."""
     p = polynomial(number)
