@@ -61,14 +61,15 @@ LINKS_ONLY = (Step(opened=0, products=0, demands=2), Step(generation=1, opened=0
 
 
 def plans_for(goal: Goal) -> list[Plan]:
-    first = 0 if goal.lemmas else 1
     with_sums = (Step(demands=1), *BY_SUMS[1:])
-    if not any(map(over_subsets, (*goal.facts, *(fact for _, fact in goal.lemmas)))):
-        # With nothing costly to open, sums can be compared in the same obligation.
-        return [(*FROM_LEMMAS[first:2], *with_sums), FROM_LEMMAS[6:]]
-    plans: list[Plan] = [FROM_LEMMAS[first:6]]
-    plans += [with_sums, FROM_LEMMAS[6:]] if goal.lemmas else [BY_SUMS]
-    return plans + ([BY_SUBSETS] if any(map(over_subsets, goal.facts)) else [])
+    has_subsets = any(map(over_subsets, goal.facts))
+    if goal.lemmas:
+        plans: list[Plan] = [FROM_LEMMAS[:6], with_sums, FROM_LEMMAS[6:]]
+    elif has_subsets:
+        plans = [FROM_LEMMAS[1:6], BY_SUMS]
+    else:  # with nothing costly to open, sums can be compared in the same obligation
+        plans = [(FROM_LEMMAS[1], *with_sums), FROM_LEMMAS[6:]]
+    return plans + ([BY_SUBSETS] if has_subsets else [])
 
 
 def side_by_side(
