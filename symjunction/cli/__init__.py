@@ -8,11 +8,13 @@ from symjunction.workers import start_early, stop_unused
 
 def main() -> None:
     prepare_streams()
-    if sys.argv[1:2] in (["verify"], ["check"]):
-        start_early("symjunction.verdicts.worker", 1)
-    from symjunction.cli.app import app  # late, so that the worker starts meanwhile
-
     try:
+        if sys.argv[1:2] in (["verify"], ["check"]):
+            start_early("symjunction.verdicts.worker", 1)
+        from symjunction.cli.app import app  # late, so that the worker starts meanwhile
+
         app(prog_name="symjunction")
+    except KeyboardInterrupt:  # before a command is there to report it
+        sys.exit(130)
     finally:
         stop_unused()

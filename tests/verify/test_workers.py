@@ -96,3 +96,24 @@ def test_an_orphan_ends_though_a_solver_keeps_its_other_threads_from_running():
         assert parent.stderr.readline().strip() == b"busy"
         parent.kill()
         assert parent.communicate(timeout=40)[1] == b""
+
+
+INTERRUPTED_EARLY = """
+import sys
+from symjunction.cli import main
+
+class Interrupt:
+    def find_spec(self, name, *_):
+        if name == "typer":
+            raise KeyboardInterrupt
+
+sys.meta_path.insert(0, Interrupt())
+main()
+"""
+
+
+def test_ctrl_c_while_the_command_line_loads_is_no_traceback():
+    done = subprocess.run(
+        [sys.executable, "-c", INTERRUPTED_EARLY, "verify"], capture_output=True, timeout=60
+    )
+    assert (done.returncode, done.stderr) == (130, b"")
