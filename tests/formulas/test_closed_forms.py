@@ -5,6 +5,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symjunction import Junction
+from symjunction.formulas.equations import shared_parts
+from symjunction.terms.core import Symbol, min_
+
+
+def test_a_shared_part_does_not_take_the_name_of_a_variable():
+    t1, x, y = (Symbol(name)() for name in ("t1", "x", "y"))
+    part = min_(x * y + x * x + y * y * x + 3, x * x * x + y * 7 + x * y * y)
+    equations, _ = shared_parts([part * t1 + part, part * 2 + part * part])
+    assert [equation.name.value.name for equation in equations] == ["t2"]
 
 
 def test_the_linear_junction(derived):
