@@ -1,6 +1,6 @@
 """A claim as text, and the statement that it makes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
@@ -15,7 +15,15 @@ from symjunction.language.compiler import Compiler
 from symjunction.language.flows import Flows
 from symjunction.language.forms import has, symbols_in
 from symjunction.language.models import ModelText
-from symjunction.language.scope import PAPER_SYMBOLS, Model, Notes, Scope, Substitution, paper_scope
+from symjunction.language.scope import (
+    PAPER_SYMBOLS,
+    Model,
+    Notes,
+    Scope,
+    Substitution,
+    paper_scope,
+    with_those_used,
+)
 from symjunction.language.supposing import with_definitions
 from symjunction.language.syntax import parse
 from symjunction.language.values import Links
@@ -225,7 +233,7 @@ def compile_claim(claim: Claim) -> Compiled:
         links = {x: links[x] for x in links if restrictions.unguarded(strict.checks[x], [*before, last])}
         if links != notes.sizes:
             assumed, conclusion = before, last
-    models = _with_those_used(notes.models)
+    models = with_those_used(notes.models)
     sizes = and_(*(_size_condition(claim, text) for text in _size_texts(claim, models)))
     flows = Flows()
     with claim.blame(_main_key(claim)):
@@ -281,18 +289,11 @@ def _size_condition(claim: Claim, text: str) -> Term:
     return sizes
 
 
-def _with_those_used(named: Iterable[Model]) -> tuple[Model, ...]:
-    models = list(named)
-    for model in models:
-        models += [other for other in model.notes.models if other not in models]
-    return tuple(models)
-
-
 def _model_assumptions(named: list[Model], statement: Statement) -> list[Term]:
     """What the models assume, except of parameters that the claim replaces everywhere or never meets."""
     # A model that is only used by another has no say about a variable that shares a name with its parameter.
     mentioned = set(statement.symbols()) & {symbol for model in named for symbol in model.inputs}
-    models = _with_those_used(named)
+    models = with_those_used(named)
     found = [(x, set(symbols_in(x)) - set(PAPER_SYMBOLS)) for model in models for x in model.assumptions]
     for _ in found:
         mentioned.update(*(own for _, own in found if own & mentioned))

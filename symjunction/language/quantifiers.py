@@ -19,6 +19,7 @@ from symjunction.language.scope import (
     Unknown,
     application,
     kinds_of,
+    with_those_used,
 )
 from symjunction.language.values import Real, Truth
 from symjunction.terms.binding import abstract, binder, substitute
@@ -87,9 +88,7 @@ def _refuse_circular(compiler: Context, node: ast.expr, body: Term, witness: Val
 def _assumed_by(named: list[Model]) -> list[Term]:
     """What these models, and those that they use, assume of the junction and of their parameters."""
     inputs = {symbol for model in named for symbol in model.inputs}
-    models = list(named)
-    for model in models:
-        models += [other for other in model.notes.models if other not in models]
+    models = with_those_used(named)
     return [x for model in models for x in model.assumptions if inputs.issuperset(free_symbols(x))]
 
 

@@ -1,6 +1,7 @@
 """The names that claim text may use: symbols, and definitions with their parameters."""
 
 import ast
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import count, product
@@ -185,6 +186,13 @@ class Scope:
         if len(parameters) > 6:
             raise source.error(source.tree, "a definition may have at most 6 parameters")
         return name, parameters, list(product(*map(_kinds, parameters)))
+
+
+def with_those_used(named: Iterable[Model]) -> tuple[Model, ...]:
+    models = list(named)
+    for model in models:
+        models += [other for other in model.notes.models if other not in models]
+    return tuple(models)
 
 
 def _fit_together(meanings: tuple[Meaning, ...], options: list[tuple[str, ...]]) -> bool:

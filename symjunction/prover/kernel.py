@@ -63,12 +63,13 @@ class Obligation:
         seed: int,
         exact: bool = False,
         isolated: bool = False,
-        relevancy: bool = True,
+        lean: bool = False,
         beside: "Obligation | None" = None,
     ) -> None:
         """`exact` keeps products real. Unless `isolated`, z3's choices depend on what it solved before.
 
         Isolation takes longer than a small proof. `beside` shares that of an earlier obligation.
+        `lean` has z3 skip preparation that many small linear questions do not repay.
         """
         self._goal, self._script = goal, Script(exact)
         self._facts: dict[Term, None] = {}
@@ -81,7 +82,7 @@ class Obligation:
         self._solver = z3.Tactic("qfnra-nlsat", context).solver() if exact else z3.SimpleSolver(context)
         # z3's older simplex is two to three times faster on these small, case-heavy problems.
         settings: dict[str, Any] = {"seed": seed} if exact else {"random_seed": seed, "arith.solver": 2}
-        if not relevancy and not exact:
+        if lean and not exact:
             settings |= {"relevancy": 0, "propagate_values": False}
             if not any(map(rounds, (*goal.facts, *(fact for _, fact in goal.lemmas)))):
                 settings["smt.logic"] = "QF_LRA"  # z3 then sets up no other theory

@@ -28,8 +28,7 @@ class Refine:
     effort: int  # more tries more products
 
     def __call__(self, goal: Goal) -> Obligation:
-        # Measured on traces: z3 is faster without its relevancy filter.
-        obligation = Obligation(goal, seed=0, relevancy=False)
+        obligation = Obligation(goal, seed=0, lean=True)
         Refinement(obligation).run(self.deadline, self.effort)
         return obligation
 

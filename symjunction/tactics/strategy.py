@@ -57,7 +57,7 @@ class Strategy:
     def _inventory(self, goal: Goal, work: Work, exact: bool = False, cite: bool = True) -> Inventory:
         # Were they not isolated, z3's guesses, and so the proof, would depend on the claims before this one.
         first = next(iter(self._first), None)
-        obligation = Obligation(goal, self.seed, exact, isolated=True, relevancy=False, beside=first)
+        obligation = Obligation(goal, self.seed, exact, isolated=True, lean=True, beside=first)
         if not self._first:
             self._first.append(obligation)
         if cite:

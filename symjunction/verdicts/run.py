@@ -17,6 +17,7 @@ from symjunction.workers import WorkerLost, Workers, core_count
 Progress = Callable[[int, int], None]
 
 GRACE = 2.0  # seconds for a worker to start, and to report what it established in its time
+FAILURES = (WorkerLost, MemoryError, RecursionError)  # these leave one claim unknown, and the run goes on
 _TICK = 0.5  # seconds between reports of progress
 
 
@@ -172,8 +173,10 @@ def _standing(lemma: Result) -> str:
 def _reply(future: Future[Reply], task: Task) -> Reply:
     try:
         return future.result()
-    except WorkerLost as cause:
-        reason = str(cause)
-    except (MemoryError, RecursionError):
-        reason = "the claim is too large to work on"
-    return Reply(Result(task.claim.id, "unknown", m=task.options.m, n=task.options.n, reason=reason))
+    except FAILURES as cause:
+        return Reply(Result(task.claim.id, "unknown", m=task.options.m, n=task.options.n, reason=why(cause)))
+
+
+def why(cause: Exception) -> str:
+    """The reason to give for one of the FAILURES."""
+    return str(cause) if isinstance(cause, WorkerLost) else "the claim is too large to work on"

@@ -111,8 +111,9 @@ def look_up(targets: Sequence[Target]) -> tuple[list[Explained], list[Listed]]:
     ]
     others = [x for x in targets if x not in words or x in groups]
     claims = load(others)[1] if others else [] if targets else library.shipped
-    for claim in set(claims) - set(library.shipped):
-        compile_claim(claim)
+    for claim in claims:
+        if not library.ships(claim):
+            compile_claim(claim)
     return names, [_listed(claim, library) for claim in claims]
 
 

@@ -94,25 +94,26 @@ def _surveyed_endings(model: Model, domain: Domain, deadline: float, few: int) -
     if domain.m * domain.n > SMALL:
         return None
     with suppress(Unsuited):
-        for kind, bound in ((Scout, few * 5 // 6), (Surveyor, few * _MORE_IF_SURVEYED)):
-            explorer = kind(model, domain, deadline, samples(domain), merging=False)
-            endings = list(islice(explorer.endings(), bound + 1))
-            if len(endings) > bound:
-                return None
-        log.debug("%s: %d paths, by regions", model.name, len(endings))
-        return endings
+        return _unmerged(model, domain, deadline, {Scout: few * 5 // 6, Surveyor: few * _MORE_IF_SURVEYED})
     return None
 
 
 def _few_endings(model: Model, domain: Domain, deadline: float, few: int) -> list[Ending] | None:
     """None if there are too many. Where the samples alone take half of `few` paths, there surely are."""
     most = few * _MORE_IF_SMALL if domain.m * domain.n <= SMALL else few
-    for kind, bound in ((Scout, few // 2), (Explorer, most)):
+    return _unmerged(model, domain, deadline, {Scout: few // 2, Explorer: most})
+
+
+def _unmerged(
+    model: Model, domain: Domain, deadline: float, bounds: dict[type[Explorer], int]
+) -> list[Ending] | None:
+    """The last explorer's endings, or None as soon as one of them finds more than its bound."""
+    for kind, bound in bounds.items():
         explorer = kind(model, domain, deadline, samples(domain), merging=False)
         endings = list(islice(explorer.endings(), bound + 1))
         if len(endings) > bound:
             return None
-    log.debug("%s: %d paths", model.name, len(endings))
+    log.debug("%s: %d paths%s", model.name, len(endings), ", by regions" if kind is Surveyor else "")
     return endings
 
 

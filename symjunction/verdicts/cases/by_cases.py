@@ -25,7 +25,7 @@ from symjunction.results import Result
 from symjunction.terms.core import Symbol, Term
 from symjunction.verdicts.cases.one_case import Decided, condition_text, decide_row
 from symjunction.verdicts.reporting import reported
-from symjunction.verdicts.run import Progress, run
+from symjunction.verdicts.run import FAILURES, Progress, run, why
 from symjunction.verdicts.task import Options, Task
 from symjunction.verdicts.worker import Reply, decide_task
 from symjunction.workers import WorkerLost
@@ -139,11 +139,8 @@ def _with_rows(pool: Pool, claim: Claim, result: Result, found: list[Region], op
 def _outcome(future: Future[Decided], claim: Claim) -> Decided:
     try:
         return future.result()
-    except WorkerLost as cause:
-        reason = str(cause)
-    except (MemoryError, RecursionError):
-        reason = "the claim is too large to work on"
-    return Decided(Result(claim.id, "unknown", reason=reason))
+    except FAILURES as cause:
+        return Decided(Result(claim.id, "unknown", reason=why(cause)))
 
 
 def _row(claim: Claim, region: Region, decided: Decided) -> CaseRow:
