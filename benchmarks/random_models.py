@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-GENERATOR = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "random_models.py"))
+GENERATOR = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "helpers" / "random_models.py"))
 
 
 def main(count=2000, first=0):

@@ -7,29 +7,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symjunction.api.check import check
+    from symjunction.api.errata import errata
+    from symjunction.api.junction import Junction
+    from symjunction.api.verify import verify
     from symjunction.audits.api import audit
-    from symjunction.claims.showing.listing import show
-    from symjunction.errors import InputError
     from symjunction.formulas.api import formula
-    from symjunction.junction import Junction
-    from symjunction.results import Report, Result
+    from symjunction.render.statements.listing import show
     from symjunction.riemann.api import solve
-    from symjunction.verdicts.api import verify
-    from symjunction.verdicts.check import check
-    from symjunction.verdicts.errata import errata
+    from symjunction.support.errors import InputError
+    from symjunction.support.results import Report, Result
 
 _HOMES = {
-    "InputError": "errors",
-    "Junction": "junction",
-    "Report": "results",
-    "Result": "results",
+    "InputError": "support.errors",
+    "Junction": "api.junction",
+    "Report": "support.results",
+    "Result": "support.results",
     "audit": "audits.api",
-    "check": "verdicts.check",
-    "errata": "verdicts.errata",
+    "check": "api.check",
+    "errata": "api.errata",
     "formula": "formulas.api",
-    "show": "claims.showing.listing",
+    "show": "render.statements.listing",
     "solve": "riemann.api",
-    "verify": "verdicts.api",
+    "verify": "api.verify",
 }
 
 __all__ = [

@@ -15,14 +15,14 @@ from symjunction.audits.requirements import asked
 from symjunction.audits.restriction import declared
 from symjunction.audits.run import GRACE, run
 from symjunction.claims.settings import requests
-from symjunction.decision.budget import checked_timeout
-from symjunction.errors import InputError, did_you_mean
-from symjunction.logs import heeds_verbose
 from symjunction.models.builtin import BUILT_IN
 from symjunction.models.domain import Domain
 from symjunction.models.loading import ModelSpec, name_of
-from symjunction.models.packing import PackedModel
-from symjunction.workers import Workers
+from symjunction.models.serialize import PackedModel
+from symjunction.support.budget import checked_timeout
+from symjunction.support.errors import InputError, did_you_mean
+from symjunction.support.logs import heeds_verbose
+from symjunction.support.workers import Workers
 
 DEFAULT_TIMEOUT = 120.0
 MAX_AUDITED_LINKS = 6

@@ -5,23 +5,23 @@ from contextlib import suppress
 from itertools import islice, product
 
 from symjunction.audits import riemann_problem
-from symjunction.audits.bench import Bench, behaviour
-from symjunction.audits.faults import cases
+from symjunction.audits.context import AuditContext, behaviour
 from symjunction.audits.interior_states import PROPORTIONAL, STATIONARY, Guess, given_objections, given_states
 from symjunction.audits.job import Counterexample, Finding, Job, Traced
-from symjunction.audits.occurrence import never
 from symjunction.audits.replay import Replay, describe, to_json
-from symjunction.decision.budget import share
+from symjunction.audits.satisfiability import never
+from symjunction.audits.violations import cases
 from symjunction.models.loading import load
 from symjunction.models.model import Inputs, Model, ModelFailed
-from symjunction.models.paths.tracing import trace
+from symjunction.support.budget import share
+from symjunction.symexec.paths.tracing import trace
 from symjunction.terms.core import TRUE, num
 
 _SUSPECTS = 12
 
 
 def decide_existence(job: Job, traced: Traced) -> Finding:
-    bench = Bench(job, traced)
+    bench = AuditContext(job, traced)
     states = given_states(job.interior, bench.domain)
     if states is None:
         return _guessed(bench)
@@ -31,7 +31,7 @@ def decide_existence(job: Job, traced: Traced) -> Finding:
     return finding._replace(lines=(*finding.lines, f"the interior states given {objection}"))
 
 
-def _objection(bench: Bench, states: Inputs) -> str:
+def _objection(bench: AuditContext, states: Inputs) -> str:
     """What keeps the user's interior states from being a proof, if anything does."""
     until, objections = share(bench.deadline, 0.7), given_objections(bench.subject(1), states)
     for formula, words in zip(objections, ("have no value", "are not a solution"), strict=True):
@@ -43,7 +43,7 @@ def _objection(bench: Bench, states: Inputs) -> str:
     return ""
 
 
-def _guessed(bench: Bench) -> Finding:
+def _guessed(bench: AuditContext) -> Finding:
     subject, replays = bench.subject(1), list(bench.replays())
     sources = [*reversed(bench.models), *([] if bench.domain.variables else [load("jin"), load("tampere")])]
     for guess, source in product((STATIONARY, PROPORTIONAL), sources):

@@ -4,16 +4,16 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from symjunction.audits.faults import Subject, cases, ever, fails
 from symjunction.audits.restriction import in_domain, parameters_of
 from symjunction.audits.riemann_problem import feasible, solved, stationary
-from symjunction.errors import InputError
+from symjunction.audits.violations import Subject, cases, ever, fails
 from symjunction.language.compiler import Compiler
 from symjunction.language.context import Notes
 from symjunction.language.syntax import parse
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
-from symjunction.models.paths.tracing import Path
+from symjunction.support.errors import InputError
+from symjunction.symexec.paths.tracing import Path
 from symjunction.terms.core import ONE, ZERO, Symbol, Term, and_, eq, ite, le, lt, max_, not_, or_
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import defined

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from symjunction.audits.symmetry import Renumbering
 from symjunction.claims.settings import Request
 from symjunction.models.domain import Domain
-from symjunction.models.packing import PackedModel
-from symjunction.results import Verdict
+from symjunction.models.serialize import PackedModel
+from symjunction.support.results import Verdict
 
 # Misses, as shares of the largest capacity.
 PLAIN = Fraction(1, 100)  # from here on, no better counterexample is sought

@@ -6,15 +6,15 @@ Their code has to choose where the optimum is not unique, and a trace of it woul
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from symjunction.audits.faults import Fault
+from symjunction.api.verify import verify
 from symjunction.audits.job import Counterexample, Finding, Job, Traced
 from symjunction.audits.requirements import REQUIREMENTS
+from symjunction.audits.violations import Violation
 from symjunction.claims.claim import compile_claim
 from symjunction.claims.library import Library
 from symjunction.models.domain import Domain
 from symjunction.models.model import Inputs
-from symjunction.results import Result, thaw
-from symjunction.verdicts.api import verify
+from symjunction.support.results import Result, thaw
 
 OPTIMA = ("coclite", "holden-risebro")
 
@@ -30,7 +30,7 @@ def applies(job: Job) -> bool:
     return all(compile_claim(claims[x]).stated_for(job.domain.m, job.domain.n) for x in _claims(job).values())
 
 
-def findings(job: Job, traced: Traced, faults: Mapping[str, Sequence[Fault]]) -> dict[str, Finding]:
+def findings(job: Job, traced: Traced, faults: Mapping[str, Sequence[Violation]]) -> dict[str, Finding]:
     model, domain, claims = job.sources[0].name, traced.domain, _claims(job)
     found = {"defined": Finding("unknown", reason="the library does not prove that an optimum exists")}
     if claims:

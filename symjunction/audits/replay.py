@@ -8,12 +8,12 @@ from itertools import combinations, islice
 from typing import Any, NamedTuple
 
 from symjunction.audits import riemann_problem
-from symjunction.audits.faults import Fault, Subject
 from symjunction.audits.job import PLAIN, Counterexample
+from symjunction.audits.violations import Subject, Violation
 from symjunction.models.domain import Domain, entries
+from symjunction.models.float_check import unfaithful
 from symjunction.models.model import Flows, Inputs, Model, ModelFailed, Outlasted
-from symjunction.models.paths.tracing import Path
-from symjunction.models.plain import unfaithful
+from symjunction.symexec.paths.tracing import Path
 from symjunction.terms.core import TRUE, num
 
 _CORNERS = 64
@@ -27,7 +27,7 @@ class Run(NamedTuple):
     result: Flows | str  # or why there is none
 
 
-class Sighting(NamedTuple):
+class ObservedViolation(NamedTuple):
     """A fault, seen at one input."""
 
     replay: "Replay"
@@ -99,7 +99,9 @@ class Replay:
         self._used[key], path = self._runs[key]
         return [path]
 
-    def sighting(self, fault: Fault, interiors: Sequence[Inputs] | None = None) -> Sighting | None:
+    def sighting(
+        self, fault: Violation, interiors: Sequence[Inputs] | None = None
+    ) -> ObservedViolation | None:
         """The fault, at the interior states given, or else at any that a stationary state can show."""
         if interiors is None:
             corners = self._solving_corners() if fault.interiors else []
@@ -110,14 +112,14 @@ class Replay:
         if fault.formula(subject) is not TRUE:
             return None
         runs = tuple(self._used.values())
-        return Sighting(self, runs, bool(interiors), None if interiors else _miss(fault, subject))
+        return ObservedViolation(self, runs, bool(interiors), None if interiors else _miss(fault, subject))
 
     def _solving_corners(self) -> list[Inputs]:
         found = islice(riemann_problem.corners(self.inputs), _CORNERS)
         return [corner for corner in found if riemann_problem.solved(self.subject, corner.map(num)) is TRUE]
 
 
-def _miss(fault: Fault, subject: Subject) -> Fraction | None:
+def _miss(fault: Violation, subject: Subject) -> Fraction | None:
     """The fault can only end where the tolerance passes one of the differences that it looks at."""
     measuring = subject._replace(gaps=[])
     fault.formula(measuring)

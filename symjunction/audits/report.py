@@ -8,8 +8,8 @@ from typing import Any
 from symjunction.audits.job import Finding, Job
 from symjunction.audits.requirements import TITLES
 from symjunction.models.domain import GREATEST_WEIGHT, LEAST_TURN, LEAST_WEIGHT
-from symjunction.results import Frozen, Report, Result
-from symjunction.wrapping import fitted
+from symjunction.support.results import Frozen, Report, Result
+from symjunction.support.wrapping import fitted
 
 _FIXED_TURNS = "The turning proportions are held fixed: those of the interior states are the initial ones."
 

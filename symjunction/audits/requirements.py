@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from symjunction.audits import riemann_problem
-from symjunction.audits.faults import Fault, Subject, cases, ever, fails
 from symjunction.audits.symmetry import Renumbering
+from symjunction.audits.violations import Subject, Violation, cases, ever, fails
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows
-from symjunction.models.regions.splitting import name
+from symjunction.symexec.regions.splitting import name
 from symjunction.terms.core import FALSE, ZERO, Term, and_, eq, iff, le, not_, or_
 
 REQUIREMENTS = {
@@ -37,46 +37,46 @@ def asked(against: bool, riemann: bool) -> list[str]:
     return ["agreement"] if against else list(REQUIREMENTS)
 
 
-def faults(requirement: str, domain: Domain, renumberings: Sequence[Renumbering] = ()) -> Iterator[Fault]:
+def faults(requirement: str, domain: Domain, renumberings: Sequence[Renumbering] = ()) -> Iterator[Violation]:
     m, A, B = domain.m, range(domain.m), range(domain.n)
     turns = [(a, b, f"from {a + 1} to {m + b + 1}") for a in A for b in B]
     match requirement:
         case "defined":
-            yield Fault("", _undefined)  # the failure speaks for itself
+            yield Violation("", _undefined)  # the failure speaks for itself
         case "nonnegative":
             for a, b, turn in turns:
-                yield Fault(f"the flow {turn} is negative", _negative, (a, b), a == b == 0)
+                yield Violation(f"the flow {turn} is negative", _negative, (a, b), a == b == 0)
         case "demand":
             for a in A:
-                yield Fault(f"f[{a + 1}] > d[{a + 1}]", _over_demand, (a,), a == 0)
+                yield Violation(f"f[{a + 1}] > d[{a + 1}]", _over_demand, (a,), a == 0)
         case "supply":
             for b in B:
-                yield Fault(f"f[{m + b + 1}] > s[{m + b + 1}]", _over_supply, (b,), b == 0)
+                yield Violation(f"f[{m + b + 1}] > s[{m + b + 1}]", _over_supply, (b,), b == 0)
         case "fifo":
             for a, b, turn in turns:
                 words = f"the flow {turn} is not xi[{a + 1},{m + b + 1}]·f[{a + 1}]"
-                yield Fault(words, _overtaking, (a, b), a == b == 0)
+                yield Violation(words, _overtaking, (a, b), a == b == 0)
         case "no-holding":
             for a in A:
                 words = f"f[{a + 1}] < d[{a + 1}], yet no exit that link {a + 1} uses has f[b] = s[b]"
-                yield Fault(words, _holding, (a,), a == 0)
+                yield Violation(words, _holding, (a,), a == 0)
         case "invariance":
             for i in range(m + domain.n):
                 words = f"raising {'d' if i < m else 's'}[{i + 1}] to its capacity changes the flows"
-                yield Fault(words, _variant, (i,), i in (0, m))
+                yield Violation(words, _variant, (i,), i in (0, m))
         case "symmetry":
             for each in renumberings:
-                yield Fault(each.fault, _biased, (each,))
+                yield Violation(each.fault, _biased, (each,))
         case "agreement":
-            yield Fault("the two models differ", _different)
+            yield Violation("the two models differ", _different)
         case "riemann-unique":
-            yield Fault(
+            yield Violation(
                 "two choices of interior states give different fluxes",
                 riemann_problem.two_solutions,
                 interiors=2,
             )
         case "riemann-agrees":
-            yield Fault(
+            yield Violation(
                 "a solution is not the other model's flux", riemann_problem.other_solution, interiors=1
             )
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from symjunction.audits.occurrence import never
+from symjunction.audits.satisfiability import never
 from symjunction.claims.settings import UNDEFINED, Parameters, Request
 from symjunction.definitions import DEMAND, PARAMETERS, SUPPLY, XI
-from symjunction.errors import InputError
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.polynomials import UNIT
 from symjunction.language.scope import Scope
 from symjunction.models.domain import Domain, entries, replacing, samples
-from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import UNIT
+from symjunction.support.errors import InputError
 from symjunction.terms.core import FALSE, TRUE, ZERO, Symbol, Term, add, and_, lt, not_, num, subterms
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import defined

@@ -8,7 +8,7 @@ falls short of it, the interior demand or supply is the capacity.
 from collections.abc import Iterator
 from itertools import product
 
-from symjunction.audits.faults import Cases, Subject, cases, ever, fails
+from symjunction.audits.violations import Cases, Subject, cases, ever, fails
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
 from symjunction.terms.core import ZERO, Symbol, Term, and_, eq, implies, ite, le, lt, not_, or_

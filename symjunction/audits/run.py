@@ -6,19 +6,19 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import partial
 from typing import Any, NamedTuple
 
-from symjunction.audits import fair_shares, symmetry
+from symjunction.audits import priority_abstraction, symmetry
+from symjunction.audits.check_requirement import decide_fault, sample_faults
 from symjunction.audits.existence import decide_existence
-from symjunction.audits.faults import Fault
 from symjunction.audits.job import PLAIN, Finding, Job, Traced
-from symjunction.audits.judging import decide_fault, sample_faults
-from symjunction.audits.preparing import prepare
 from symjunction.audits.report import AuditResult, result_of
 from symjunction.audits.requirements import MOVING, faults
 from symjunction.audits.restriction import NoWitness
+from symjunction.audits.trace_stage import prepare
+from symjunction.audits.violations import Violation
+from symjunction.kernel.polynomials import TooLarge
 from symjunction.models.model import Outlasted
-from symjunction.models.paths.tracing import Untraceable
-from symjunction.prover.polynomials import TooLarge
-from symjunction.workers import WorkerLost, Workers
+from symjunction.support.workers import WorkerLost, Workers
+from symjunction.symexec.paths.tracing import Untraceable
 
 GRACE = 3.0  # seconds for a worker to start, and to report
 OVERDUE = Finding("unknown", reason="the time limit for the whole audit was reached")
@@ -59,7 +59,7 @@ class _Audit:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.traced: Traced | None = None
-        self.faults: dict[str, list[Fault]] = {}
+        self.faults: dict[str, list[Violation]] = {}
         self.untraced: list[str] = []  # the requirements that no trace covers. One task judges them all
         self.relating: dict[Step, Task] = {}  # what is left to prove that the model shares fairly
         self.findings: dict[Step, tuple[Finding, float]] = {}
@@ -136,7 +136,7 @@ class _Audit:
             self.faults[name] = sorted(found, key=lambda fault: not fault.typical)
         if traced.obstacle or traced.judge:
             self.untraced = [name for name in self.open if not traced.traces or name in MOVING]
-        proofs = fair_shares.proofs(self.job, traced) if traced.weights else traced.proofs
+        proofs = priority_abstraction.proofs(self.job, traced) if traced.weights else traced.proofs
         self.relating = {Step(_RELATING, i): proof for i, proof in enumerate(proofs)}
 
     def _relate(self, step: Step, proved: bool) -> None:

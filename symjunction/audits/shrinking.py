@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from symjunction.audits.replay import Sighting
+from symjunction.audits.replay import ObservedViolation
 from symjunction.models.domain import Domain, entries
 from symjunction.models.model import Inputs
 
@@ -13,8 +13,11 @@ _ROUND = tuple(map(Fraction, ("0", "1", "1/2", "2", "1/10", "1/4", "3/4", "1/100
 
 
 def shrunk(
-    found: Sighting, domain: Domain, look: Callable[[Inputs], Sighting | None], deadline: float
-) -> Sighting:
+    found: ObservedViolation,
+    domain: Domain,
+    look: Callable[[Inputs], ObservedViolation | None],
+    deadline: float,
+) -> ObservedViolation:
     """A sighting that is as plain, at inputs that no single change makes simpler."""
     while True:
         inputs = found.replay.inputs

@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice, permutations, product
 from typing import Any, NamedTuple
 
+from symjunction.kernel.normal import normal
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
-from symjunction.prover.normal import normal
-from symjunction.results import Result
+from symjunction.support.results import Result
 from symjunction.terms.core import FALSE, TRUE, Term, and_
 
 GROUNDS = ("defined", "symmetry")

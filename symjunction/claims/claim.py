@@ -10,10 +10,10 @@ from symjunction.claims import restrictions
 from symjunction.claims.model_tables import catalogue
 from symjunction.claims.rivals import named_rivals, with_rival
 from symjunction.definitions import STANDING_HYPOTHESES, XI, XI_OR_ZERO, ZERO_TURNS
-from symjunction.errors import InputError
 from symjunction.language.compiler import Compiler
+from symjunction.language.denotations import Links
 from symjunction.language.flows import Flows
-from symjunction.language.forms import has, symbols_in
+from symjunction.language.model_hypotheses import with_definitions
 from symjunction.language.models import ModelText
 from symjunction.language.scope import (
     PAPER_SYMBOLS,
@@ -24,10 +24,10 @@ from symjunction.language.scope import (
     paper_scope,
     with_those_used,
 )
-from symjunction.language.supposing import with_definitions
+from symjunction.language.skolemize import Candidate, Elimination, given_values, tried
+from symjunction.language.surface_terms import has, symbols_in
 from symjunction.language.syntax import parse
-from symjunction.language.values import Links
-from symjunction.language.witnesses import Candidate, Elimination, given_values, tried
+from symjunction.support.errors import InputError
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import TRUE, ZERO, Symbol, Term, and_
 from symjunction.terms.statement import Statement, defined
@@ -94,7 +94,7 @@ def denial(text: str) -> str:
 class Compiled:
     claim: Claim
     scope: Scope
-    exact: Statement  # with the standing hypotheses, the conditions on m and n, and any `exists`
+    original: Statement  # with the standing hypotheses, the conditions on m and n, and any `exists`
     sizes: Term  # the condition on m and n that the claim and its models give
     links: dict[Term, str]  # conditions for unguarded links named by number to exist, each with its error
     substitutions: tuple[Substitution, ...]  # the other junctions that the claim speaks of
@@ -106,12 +106,12 @@ class Compiled:
     @cached_property
     def statement(self) -> Statement:
         """What a proof has to show. If the claim is `quantified`, this implies it but may be false."""
-        return self.eliminate(self.exact, self.given_ways) if self.quantified else self.exact
+        return self.eliminate(self.original, self.given_ways) if self.quantified else self.original
 
     @cached_property
     def quantified(self) -> bool:
         """Whether it has an optimum or an `exists`."""
-        return any(has(term, "exists") for term in (*self.exact.hypotheses, self.exact.conclusion))
+        return any(has(term, "exists") for term in (*self.original.hypotheses, self.original.conclusion))
 
     def given_ways(self, node: Term) -> list[Term]:
         """For an `exists` that has to be shown: that a witness, or a rival, in the claim's text is one."""
@@ -137,13 +137,13 @@ class Compiled:
             return found
 
         if self.quantified:
-            self.eliminate(self.exact, ways)
+            self.eliminate(self.original, ways)
         return not (self.claim.possible or any(open_ended))
 
     @property
     def has_hypotheses(self) -> bool:
         """Whether it assumes anything that might hold at some sizes only."""
-        return len(self.exact.hypotheses) > 1 + len(standing_hypotheses(self.claim.zero_turns))
+        return len(self.original.hypotheses) > 1 + len(standing_hypotheses(self.claim.zero_turns))
 
     @property
     def model_conditions(self) -> list[str]:
@@ -244,9 +244,9 @@ def compile_claim(claim: Claim) -> Compiled:
     marks = {x: x._replace(positive=True) for x in _assumed_positive(of_models) | _assumed_positive(assumed)}
     marks |= {XI: XI_OR_ZERO} if claim.zero_turns else {}
     hypotheses = (and_(sizes, *links), *standing_hypotheses(claim.zero_turns), *own)
-    exact = Statement(tuple(_marked(x, marks) for x in hypotheses), _marked(conclusion, marks))
+    original = Statement(tuple(_marked(x, marks) for x in hypotheses), _marked(conclusion, marks))
     compiled = Compiled(
-        claim, scope, exact, sizes, links, tuple(notes.substitutions), models, flows, marks, Elimination()
+        claim, scope, original, sizes, links, tuple(notes.substitutions), models, flows, marks, Elimination()
     )
     if any(model.objective for model in models):
         compiled = replace(compiled, scope=with_rival(scope))

@@ -8,8 +8,8 @@ from typing import Any
 from symjunction.claims import tables
 from symjunction.claims.claim import Claim, Erratum, denial
 from symjunction.claims.model_tables import function_model, is_function, models_in
-from symjunction.errors import InputError
 from symjunction.language.models import ModelText
+from symjunction.support.errors import InputError
 
 FORMAT = 1
 

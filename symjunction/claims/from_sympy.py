@@ -19,10 +19,10 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean, BooleanAtom
 
 from symjunction.claims.claim import paper_term
-from symjunction.errors import InputError
 from symjunction.language.compiler import Compiler
 from symjunction.language.scope import Scope, application, paper_scope
 from symjunction.language.syntax import MAX_DIGITS, MAX_EXPONENT, MAX_LENGTH, parse
+from symjunction.support.errors import InputError
 from symjunction.terms.core import Term
 from symjunction.terms.symbolic import Parameter, to_sympy
 

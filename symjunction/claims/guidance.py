@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from symjunction.claims.claim import Compiled
 from symjunction.claims.rivals import ranged
-from symjunction.errors import InputError
 from symjunction.language.built_in import substitution, symbols_named
+from symjunction.language.denotations import Links
 from symjunction.language.flows import Solution
-from symjunction.language.forms import itself
 from symjunction.language.scope import Scope, Substitution
-from symjunction.language.values import Links
+from symjunction.language.surface_terms import itself
+from symjunction.support.errors import InputError
 from symjunction.terms.binding import abstract
 from symjunction.terms.core import Symbol, Term
 

@@ -12,8 +12,8 @@ from symjunction.claims.claim import Claim
 from symjunction.claims.files import read_claims
 from symjunction.claims.guidance import lemma_id
 from symjunction.claims.tables import proofs_folder
-from symjunction.errors import InputError, did_you_mean
 from symjunction.language.models import JIN
+from symjunction.support.errors import InputError, did_you_mean
 
 Target = str | os.PathLike[str]
 

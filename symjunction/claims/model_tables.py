@@ -6,8 +6,8 @@ from keyword import iskeyword
 from typing import Any
 
 from symjunction.claims import tables
-from symjunction.errors import InputError
 from symjunction.language.models import Catalogue, ModelText, spelling
+from symjunction.support.errors import InputError
 
 MAX_MODELS = 50
 

@@ -3,9 +3,9 @@
 from functools import cache
 from itertools import product
 
-from symjunction.language.forms import has
-from symjunction.language.reaching import conjuncts, for_all, wherever_reached
-from symjunction.prover.normal import polynomial
+from symjunction.kernel.normal import polynomial
+from symjunction.language.guards import conjuncts, for_all, wherever_reached
+from symjunction.language.surface_terms import has
 from symjunction.terms.binding import instantiate
 from symjunction.terms.core import FALSE, SIDES, TRUE, M, Term, and_, implies, not_, rebuild, subterms, truth
 from symjunction.terms.evaluate import Evaluator, Undefined

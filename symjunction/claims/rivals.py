@@ -7,11 +7,11 @@ from dataclasses import replace
 from symjunction.language.built_in import substitution
 from symjunction.language.compiler import Compiler
 from symjunction.language.context import Context
-from symjunction.language.forms import Choice, variable, written_name
+from symjunction.language.denotations import Real
 from symjunction.language.scope import Scope
+from symjunction.language.skolemize import RIVAL, Candidate
+from symjunction.language.surface_terms import Choice, variable, written_name
 from symjunction.language.syntax import parse
-from symjunction.language.values import Real
-from symjunction.language.witnesses import RIVAL, Candidate
 from symjunction.terms.core import SIDES, Symbol, Term
 
 

@@ -8,11 +8,11 @@ from itertools import cycle
 from typing import Any, NamedTuple
 
 from symjunction.definitions import PARAMETERS
-from symjunction.errors import InputError, did_you_mean
 from symjunction.language.compiler import Compiler
 from symjunction.language.context import Notes
 from symjunction.language.scope import Scope, paper_scope
 from symjunction.language.syntax import parse
+from symjunction.support.errors import InputError, did_you_mean
 from symjunction.terms.core import TRUE, Symbol, Term, and_, eq, subterms
 from symjunction.terms.expand import expand
 from symjunction.terms.text import to_text

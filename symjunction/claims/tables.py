@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from symjunction.errors import InputError, did_you_mean
-from symjunction.files import read_text
+from symjunction.support.errors import InputError, did_you_mean
+from symjunction.support.files import read_text
 
 MAX_BYTES = 1_000_000
 

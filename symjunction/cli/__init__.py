@@ -3,14 +3,14 @@
 import sys
 
 from symjunction.cli.streams import prepare_streams
-from symjunction.workers import start_early, stop_unused
+from symjunction.support.workers import start_early, stop_unused
 
 
 def main() -> None:
     prepare_streams()
     try:
         if sys.argv[1:2] in (["verify"], ["check"]):
-            start_early("symjunction.verdicts.worker", 1)
+            start_early("symjunction.prove.worker", 1)
         from symjunction.cli.app import app  # late, so that the worker starts meanwhile
 
         app(prog_name="symjunction")

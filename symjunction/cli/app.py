@@ -10,15 +10,15 @@ import typer
 
 from symjunction.cli.failures import reported
 from symjunction.cli.help import Command
-from symjunction.logs import logged
-from symjunction.workers import stop_unused
+from symjunction.support.logs import logged
+from symjunction.support.workers import stop_unused
 
 COMMANDS = ("verify", "show", "check", "errata", "formula", "audit", "solve")
 
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from symjunction.versions import versions_line
+        from symjunction.support.versions import versions_line
 
         print(versions_line())
         raise typer.Exit

@@ -5,7 +5,7 @@ from rich.text import Text
 
 from symjunction.cli.common import Jobs, Json, print_json, printable, say, verdict_text
 from symjunction.cli.progress import progress
-from symjunction.wrapping import COLUMNS
+from symjunction.support.wrapping import COLUMNS
 
 if TYPE_CHECKING:
     from symjunction.audits.report import AuditReport, AuditResult

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from symjunction.case_table import case_lines
 from symjunction.cli.common import (
     Downstream,
     Jobs,
@@ -17,9 +16,10 @@ from symjunction.cli.common import (
     tell,
     verdict_text,
 )
-from symjunction.errors import InputError
-from symjunction.files import write_atomically
-from symjunction.results import Report, Result, thaw
+from symjunction.support.case_table import case_lines
+from symjunction.support.errors import InputError
+from symjunction.support.files import write_atomically
+from symjunction.support.results import Report, Result, thaw
 
 ModelOption = Annotated[
     str | None,
@@ -63,7 +63,7 @@ def check(
 
     Put -- before an EXPR that starts with a minus sign.
     """
-    from symjunction.verdicts import check as api
+    from symjunction.api import check as api
 
     if save is not None:
         _require_savable(save)

@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.text import Text
 
 from symjunction.cli.progress import above_the_bar
-from symjunction.results import Result, verdict_words
-from symjunction.wrapping import IN_MESSAGES, LAST_TAB, fitted, layout
+from symjunction.support.results import Result, verdict_words
+from symjunction.support.wrapping import IN_MESSAGES, LAST_TAB, fitted, layout
 
 Targets = Annotated[
     list[str] | None,

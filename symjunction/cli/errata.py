@@ -7,10 +7,10 @@ from rich.text import Text
 
 from symjunction.cli.common import Jobs, Json, Targets, Timeout, print_json, printable, say
 from symjunction.cli.progress import progress
-from symjunction.wrapping import fitted
+from symjunction.support.wrapping import fitted
 
 if TYPE_CHECKING:
-    from symjunction.verdicts.errata import Errata
+    from symjunction.api.errata import Errata
 
 
 class Format(StrEnum):
@@ -31,7 +31,7 @@ def errata(
 
     Each entry has a counterexample and a proved correction.
     """
-    from symjunction.verdicts.errata import errata as find_errata
+    from symjunction.api.errata import errata as find_errata
 
     with progress("Deciding claims") as update:
         report = find_errata(*targets or (), timeout=timeout, jobs=jobs, progress=update)
@@ -47,7 +47,7 @@ def errata(
 
 
 def _print_text(report: "Errata") -> None:
-    from symjunction.verdicts.errata import place, slips
+    from symjunction.api.errata import place, slips
 
     for slip in slips(report):
         results = [*slip, *(report[name] for entry in slip for name in entry.corrections)]
@@ -116,7 +116,7 @@ An entry defines its own helpers after "where". The other names are these.
 
 
 def markdown(report: "Errata", preface: str) -> str:
-    from symjunction.verdicts.errata import place, slips
+    from symjunction.api.errata import place, slips
 
     lines = ["# Errata", "", *([preface] if preface else []), f"{_literal(report.summary())}.", ""]
     lines += ["| | place | kind | fix |", "|---|---|---|---|"]

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import typer
 
 from symjunction.cli.common import tell
-from symjunction.errors import InputError
+from symjunction.support.errors import InputError
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 70, 130
 

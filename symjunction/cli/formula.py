@@ -4,7 +4,7 @@ import typer
 
 from symjunction.cli.common import Json, print_json, tell
 from symjunction.cli.progress import progress
-from symjunction.errors import InputError
+from symjunction.support.errors import InputError
 
 
 def formula(
@@ -35,10 +35,10 @@ def formula(
     """
     from symjunction.formulas.api import checked_formula
     from symjunction.formulas.domain import Domain
+    from symjunction.formulas.plots.plane import plane_of
     from symjunction.formulas.proving import NotProved
     from symjunction.formulas.result import writer
-    from symjunction.plots.figure import check_plot_file
-    from symjunction.plots.plane import plane_of
+    from symjunction.support.figures import check_plot_file
 
     writer(format)
     if plot is not None:

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from symjunction.logs import is_verbose
+from symjunction.support.logs import is_verbose
 
 _QUIET_SECONDS = 5
 _CELLS = 24

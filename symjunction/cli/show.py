@@ -28,7 +28,7 @@ def show(
     if not (targets or json) and style is Format.text:
         _contents()
         return
-    from symjunction.claims.showing import listing, page
+    from symjunction.render.statements import listing, page
 
     names, claims = listing.look_up(targets or ())
     if json:

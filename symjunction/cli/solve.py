@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from symjunction.cli.common import Json, print_json, say, tell
-from symjunction.errors import InputError
+from symjunction.support.errors import InputError
 
 
 def solve(
@@ -72,8 +72,8 @@ def _check_plot(files: list[str], plot: str | None, figure: str | None) -> None:
         if figure is not None:
             raise InputError("--figure chooses what --plot draws, so give --plot FILE too")
         return
-    from symjunction.plots.figure import check_plot_file
-    from symjunction.plots.solution import check_figure
+    from symjunction.riemann.plots.solution import check_figure
+    from symjunction.support.figures import check_plot_file
 
     if len(files) > 1:
         raise InputError(f"--plot draws one junction, but {len(files)} files are given")

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from symjunction.case_table import case_lines
 from symjunction.cli.common import by_statement, printable, say, say_titled, verdict_text
-from symjunction.results import Result, verdict_words
+from symjunction.support.case_table import case_lines
+from symjunction.support.results import Result, verdict_words
 
 if TYPE_CHECKING:
     from symjunction.claims.claim import Claim

@@ -18,8 +18,8 @@ from symjunction.cli.common import (
 )
 from symjunction.cli.progress import progress
 from symjunction.cli.verdict_table import VerdictTable
-from symjunction.results import DISAGREEMENT, Report
-from symjunction.workers import core_count, start_early
+from symjunction.support.results import DISAGREEMENT, Report
+from symjunction.support.workers import core_count, start_early
 
 
 def verify(
@@ -43,9 +43,9 @@ def verify(
     json: Json = False,
 ) -> None:
     """Decide the paper's claims, or those in a claim file. No size means every size."""
-    start_early("symjunction.verdicts.worker", jobs or core_count())
+    start_early("symjunction.prove.worker", jobs or core_count())
+    from symjunction.api import verify
     from symjunction.claims.library import load
-    from symjunction.verdicts import api
 
     start, asked = time.monotonic(), f"{m}×{n}" if m else "every size"
     table = VerdictTable([] if json else load(targets or ())[1], asked)
@@ -55,7 +55,7 @@ def verify(
             table.print_settled()
             update(done, total)
 
-        results = api.verify(
+        results = verify.verify(
             *targets or (),
             m=m,
             n=n,

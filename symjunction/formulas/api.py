@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from symjunction.decision.budget import checked_timeout
-from symjunction.errors import InputError
 from symjunction.formulas.derivation import Pool, Progress, derive
 from symjunction.formulas.domain import Domain
 from symjunction.formulas.optima import OPTIMA, optimum_source, theorem_for
 from symjunction.formulas.proving import NotProved
 from symjunction.formulas.regimes import MAX_SIDE, require_few_cases
 from symjunction.formulas.result import Formula
-from symjunction.formulas.sources import ModelSpec, Origin, source_of
-from symjunction.logs import heeds_verbose
+from symjunction.formulas.sources import FluxSource, ModelSpec, source_of
+from symjunction.support.budget import checked_timeout
+from symjunction.support.errors import InputError
+from symjunction.support.logs import heeds_verbose
 
 
 @heeds_verbose
@@ -59,12 +59,15 @@ def checked_formula(
         return Formula(derive(pool, source, _listed(settings), _listed(assumptions), cases, check))
 
 
-def _optimum(model: ModelSpec, m: int, n: int, timeout: float) -> Origin:
+def _optimum(model: ModelSpec, m: int, n: int, timeout: float) -> FluxSource:
     """The closed form that a theorem gives, once that is proved here and now."""
-    from symjunction.verdicts.api import verify
+    from symjunction.claims.library import Library
+    from symjunction.prove.run import run
+    from symjunction.prove.task import Options
 
     theorem = theorem_for(str(model), m, n)
-    (result,) = verify(theorem.id, timeout=timeout).results
+    library = Library([])
+    (result,), _ = run(library, [library.claims[theorem.id]], Options(timeout=timeout), None, None)
     if result.verdict != "proved":
         raise NotProved(f"could not prove {theorem.id}: {result.reason}")
     return optimum_source(theorem, m, n)

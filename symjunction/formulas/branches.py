@@ -5,12 +5,12 @@ It is slow and may cut one formula's region into several, so it serves where the
 
 from collections.abc import Iterator
 
-from symjunction.errors import InputError
+from symjunction.algebra.simplify import COMPARISONS, tidy
 from symjunction.formulas.domain import Domain, replaced
 from symjunction.formulas.pieces import Regime, is_piecewise
 from symjunction.formulas.proving import never
-from symjunction.formulas.tidy import COMPARISONS, tidy
-from symjunction.formulas.walk import MAX_CASES
+from symjunction.formulas.region_search import MAX_CASES
+from symjunction.support.errors import InputError
 from symjunction.terms.core import FALSE, TRUE, Term, and_, le, lt, not_
 
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from symjunction.algebra.ratios import always_defined
+from symjunction.algebra.simplify import EXTREMA, comparison, order, size, tidy
 from symjunction.definitions import DEMAND, SUPPLY
 from symjunction.formulas.domain import Domain, parameters_in
 from symjunction.formulas.pieces import Floats, Piece, Regime
-from symjunction.formulas.proving import Duty, NotProved, holds, never
-from symjunction.formulas.ratios import always_defined
-from symjunction.formulas.tactics import Clearing, Guess, Pivot, Tactic, leaves
-from symjunction.formulas.tidy import EXTREMA, comparison, order, size, tidy
+from symjunction.formulas.proving import NotProved, ProofGoal, holds, never
+from symjunction.tactics.extrema import Clearing, Guess, Pivot, Tactic, leaves
 from symjunction.terms.core import TRUE, Term, and_, eq, iff, implies, not_, or_, subterms
 from symjunction.terms.evaluate import Point
 from symjunction.terms.text import to_text
@@ -25,7 +25,7 @@ class Draft(NamedTuple):
     condition: Term
     values: tuple[Term, ...]
     witness: Point | None
-    duties: tuple[Duty, ...]
+    duties: tuple[ProofGoal, ...]
     agreement: Term = TRUE  # that the terms have the regime's values where `found` holds
 
 
@@ -55,7 +55,7 @@ def draft(domain: Domain, terms: Sequence[Term], regime: Regime, seconds: float)
         domain, found, seconds, tactics
     )
     if witness is None:
-        return Draft(found, TRUE, (), None, (Duty("that a case is impossible", not_(found), tactics),))
+        return Draft(found, TRUE, (), None, (ProofGoal("that a case is impossible", not_(found), tactics),))
     # A comparison that may divide by zero relies on those before it, which must then stay where they are.
     guards = max((index for index, x in enumerate(kept) if not always_defined(x)), default=0)
     kept[guards:] = sorted(kept[guards:], key=_place)
@@ -68,10 +68,10 @@ def draft(domain: Domain, terms: Sequence[Term], regime: Regime, seconds: float)
             _witness(domain, alone, beyond.get(literal), 10**13) or _decided(domain, alone, seconds, tactics)
         ):
             kept.remove(literal)
-            lemmas.append(Duty("that an inequality is redundant", implies(others, literal), tactics))
+            lemmas.append(ProofGoal("that an inequality is redundant", implies(others, literal), tactics))
     shown = [comparison(x, domain.rows) if always_defined(x) else x for x in kept]
     lemmas.append(
-        Duty(
+        ProofGoal(
             "a case's condition",
             and_(*(iff(x, y) for x, y in zip(kept, shown, strict=True) if x is not y)),
             (Clearing(),),
@@ -81,16 +81,16 @@ def draft(domain: Domain, terms: Sequence[Term], regime: Regime, seconds: float)
     definitions, values = ([*map(domain.restrict, xs)] for xs in (terms, regime.values))
     tidied = tuple(tidy(x, domain.rows) for x in values)
     same = _by_logic("a case's condition", iff(found, condition), *lemmas)
-    tidy_values = Duty("a case's fluxes", implies(found, _equal(values, tidied)), (Clearing(),))
-    right = Duty("a case's fluxes", implies(found, _equal(definitions, values)), tactics)
+    tidy_values = ProofGoal("a case's fluxes", implies(found, _equal(values, tidied)), (Clearing(),))
+    right = ProofGoal("a case's fluxes", implies(found, _equal(definitions, values)), tactics)
     printed = _by_logic(
         "a case's fluxes", implies(condition, _equal(definitions, tidied)), same, tidy_values, right
     )
     return Draft(found, condition, tidied, witness, (*lemmas, same, tidy_values, right, printed), right.claim)
 
 
-def _by_logic(name: str, claim: Term, *lemmas: Duty) -> Duty:
-    return Duty(name, claim, (Tactic(),), tuple(x.claim for x in lemmas))
+def _by_logic(name: str, claim: Term, *lemmas: ProofGoal) -> ProofGoal:
+    return ProofGoal(name, claim, (Tactic(),), tuple(x.claim for x in lemmas))
 
 
 def _place(literal: Term) -> tuple[object, ...]:
@@ -134,20 +134,22 @@ def _decided(domain: Domain, condition: Term, seconds: float, tactics: Sequence[
     return decision.point
 
 
-def partition(domain: Domain, terms: Sequence[Term], drafts: Sequence[Draft]) -> list[Duty]:
+def partition(domain: Domain, terms: Sequence[Term], drafts: Sequence[Draft]) -> list[ProofGoal]:
     """That the cases cover the domain, and that no two overlap."""
     level = shared_level(terms)
     tactics = around(level and domain.restrict(level))
     cases = [x for x in drafts if x.witness]
     found, shown = [x.found for x in cases], [x.condition for x in cases]
     impossible = tuple(not_(x.found) for x in drafts if not x.witness)
-    cover = Duty("that the cases cover the domain", or_(*found), tactics, impossible)
-    apart = Duty("that no two cases overlap", _apart(found), tactics, tuple(x.agreement for x in cases))
+    cover = ProofGoal("that the cases cover the domain", or_(*found), tactics, impossible)
+    apart = ProofGoal("that no two cases overlap", _apart(found), tactics, tuple(x.agreement for x in cases))
     lemmas = (cover.claim, apart.claim, *map(iff, found, shown))
     return [
         cover,
         apart,
-        Duty("that the cases partition the domain", and_(or_(*shown), _apart(shown)), (Tactic(),), lemmas),
+        ProofGoal(
+            "that the cases partition the domain", and_(or_(*shown), _apart(shown)), (Tactic(),), lemmas
+        ),
     ]
 
 

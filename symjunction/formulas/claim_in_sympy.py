@@ -4,9 +4,9 @@ from typing import Any
 
 import sympy
 
+from symjunction.algebra.ratios import plainly
 from symjunction.claims.claim import Claim, compile_claim
-from symjunction.errors import InputError
-from symjunction.formulas.ratios import plainly
+from symjunction.support.errors import InputError
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import Term, and_, make, not_, or_
 from symjunction.terms.expand import expand
@@ -21,7 +21,9 @@ def as_boolean(claim: Claim, m: int, n: int) -> Any:
     if not compiled.stated_for(m, n):
         conditions = " and ".join(compiled.size_conditions)
         raise InputError(f"{claim.id} is not stated for {m}×{n}, only for {conditions}")
-    premise, conclusion = (rewrite(x, _total) for x in (compiled.exact.premise(), compiled.exact.conclusion))
+    premise, conclusion = (
+        rewrite(x, _total) for x in (compiled.original.premise(), compiled.original.conclusion)
+    )
     has_premise, has_conclusion = defined(premise), defined(conclusion)
     if claim.possible:
         return _converted(and_(has_premise, premise, has_conclusion, not_(conclusion)), m, n)

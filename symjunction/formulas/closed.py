@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from symjunction.algebra.ratios import always_defined
+from symjunction.algebra.simplify import EXTREMA, extremum, gathered, size, tidy
 from symjunction.formulas.cases import around, shared_level
 from symjunction.formulas.domain import Domain, replaced
 from symjunction.formulas.equations import Equation, needed, with_names
 from symjunction.formulas.pieces import Piece
-from symjunction.formulas.proving import Duty, NotProved, decide_duty, example, holds, samples
-from symjunction.formulas.ratios import always_defined
-from symjunction.formulas.tactics import Spreading, Tactic
-from symjunction.formulas.tidy import EXTREMA, extremum, gathered, size, tidy
+from symjunction.formulas.proving import NotProved, ProofGoal, decide_duty, example, holds, samples
+from symjunction.tactics.extrema import Spreading, Tactic
 from symjunction.terms.core import TRUE, Term, eq, not_, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
 from symjunction.terms.text import to_text
@@ -56,7 +56,9 @@ class _Simplifier:
         for _ in range(3):
             known = len(self.points)
             for form in self._forms(quantity, definition, named):
-                duty = Duty("", eq(self._meaning(form), definition), (Tactic(), *around(level), Spreading()))
+                duty = ProofGoal(
+                    "", eq(self._meaning(form), definition), (Tactic(), *around(level), Spreading())
+                )
                 outcome = decide_duty(self.domain, duty, self.seconds)
                 if outcome.proved:
                     self.meanings[quantity.name] = definition

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from typing import Any, NamedTuple, TypeVar
 
-from symjunction.errors import InputError
 from symjunction.formulas.branches import branches
 from symjunction.formulas.cases import Draft, draft, partition
 from symjunction.formulas.closed import closed_forms
@@ -14,17 +13,18 @@ from symjunction.formulas.domain import CANNOT_HOLD, Domain
 from symjunction.formulas.equations import Equation, with_names, with_shared_parts
 from symjunction.formulas.names import pattern
 from symjunction.formulas.pieces import Regime
-from symjunction.formulas.proving import Duty, NotProved, decide_duty, never
+from symjunction.formulas.proving import NotProved, ProofGoal, decide_duty, never
+from symjunction.formulas.region_search import Lost, Walk
 from symjunction.formulas.remarks import Remarks
 from symjunction.formulas.settings import UNDEFINED, specialised
-from symjunction.formulas.sources import Origin
-from symjunction.formulas.tactics import Tactic
-from symjunction.formulas.walk import Lost, Walk
-from symjunction.prover.normal import normal
+from symjunction.formulas.sources import FluxSource
+from symjunction.kernel.normal import normal
 from symjunction.search.points import to_json
+from symjunction.support.errors import InputError
+from symjunction.support.workers import WorkerLost, Workers, core_count
+from symjunction.tactics.extrema import Tactic
 from symjunction.terms.core import TRUE, Term
 from symjunction.terms.evaluate import Point
-from symjunction.workers import WorkerLost, Workers, core_count
 
 T = TypeVar("T")
 Progress = Callable[[int, int], None]
@@ -94,7 +94,7 @@ class OutOfTime(NotProved):
 
 def derive(
     pool: Pool,
-    source: Origin,
+    source: FluxSource,
     settings: Mapping[str, Any] | Sequence[str],
     assumptions: Sequence[str],
     cases: bool,
@@ -113,11 +113,11 @@ def derive(
 
 
 def _prepare(
-    source: Origin, settings: Mapping[str, Any] | Sequence[str], assumptions: Sequence[str]
+    source: FluxSource, settings: Mapping[str, Any] | Sequence[str], assumptions: Sequence[str]
 ) -> tuple[Domain, Point]:
     domain, steps = specialised(source.domain, settings, assumptions)
     for step in (step for step in steps if step.meaningful is not TRUE):
-        outcome = decide_duty(step.before, Duty("", step.meaningful, (Tactic(),)), _SECONDS)
+        outcome = decide_duty(step.before, ProofGoal("", step.meaningful, (Tactic(),)), _SECONDS)
         if outcome.undecided:
             raise NotProved(f"could not prove that this is defined: {step.label}")
         if outcome.refuted:
@@ -176,12 +176,12 @@ def _proved_draft(domain: Domain, terms: tuple[Term, ...], regime: Regime, secon
     return case
 
 
-def _discharge(domain: Domain, duty: Duty, seconds: float) -> None:
+def _discharge(domain: Domain, duty: ProofGoal, seconds: float) -> None:
     if not decide_duty(domain, duty, seconds).proved:
         raise NotProved(f"could not prove {duty.name}")
 
 
-def _require_lemmas(duties: Sequence[Duty]) -> None:
+def _require_lemmas(duties: Sequence[ProofGoal]) -> None:
     """Every lemma must be the claim of an earlier duty."""
     claims: set[Term] = set()
     for duty in duties:

@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
 
+from symjunction.algebra.ratios import Rows, always_defined, always_positive, ratio
+from symjunction.algebra.simplify import EXTREMA, order, row_sums, tidy
 from symjunction.claims.claim import standing_hypotheses
 from symjunction.definitions import PARAMETERS, XI
-from symjunction.errors import InputError
-from symjunction.formulas.ratios import Rows, always_defined, always_positive, ratio
-from symjunction.formulas.tidy import EXTREMA, order, row_sums, tidy
-from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import monomial
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.polynomials import monomial
 from symjunction.search.points import slots
+from symjunction.support.errors import InputError
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import FALSE, TRUE, ZERO, Symbol, Term, and_, eq, lt, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Slot

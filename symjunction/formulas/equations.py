@@ -6,8 +6,8 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
-from symjunction.formulas.ratios import always_defined
-from symjunction.formulas.tidy import size
+from symjunction.algebra.ratios import always_defined
+from symjunction.algebra.simplify import size
 from symjunction.terms.core import Symbol, Term, rebuild, subterms
 
 _MIN_SHARED = 5

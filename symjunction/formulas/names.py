@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from symjunction.algebra.ratios import ratio
 from symjunction.definitions import DEMAND, SUPPLY
 from symjunction.formulas.domain import Domain
-from symjunction.formulas.ratios import ratio
 from symjunction.terms.core import Term
 
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import library_claims
-from symjunction.errors import InputError
 from symjunction.formulas.closed import Quantity
 from symjunction.formulas.domain import whole_domain
 from symjunction.formulas.remarks import Remarks
-from symjunction.formulas.sources import Origin, name_of
+from symjunction.formulas.sources import FluxSource, name_of
 from symjunction.language.compiler import Compiler
 from symjunction.language.syntax import parse
+from symjunction.support.errors import InputError
 from symjunction.terms.core import Term
 
 OPTIMA = ("coclite", "holden-risebro")
@@ -50,7 +50,7 @@ def theorem_for(model: str, m: int, n: int) -> Theorem:
     return Theorem(f"{model}/{part}", Remarks(_NO_TURNS, own_turns=n > 1))
 
 
-def optimum_source(theorem: Theorem, m: int, n: int) -> Origin:
+def optimum_source(theorem: Theorem, m: int, n: int) -> FluxSource:
     """It is the model's only once the theorem is proved."""
     claim = next(claim for claim in library_claims() if claim.id == theorem.id)
     domain = whole_domain(m, n)
@@ -58,7 +58,7 @@ def optimum_source(theorem: Theorem, m: int, n: int) -> Origin:
         Quantity(name_of("f", i), domain.restrict(_flux(claim, i)), _FLUX_ROOM * (i <= m))
         for i in range(1, m + n + 1)
     )
-    return Origin(domain, fluxes, claim.model, remarks=theorem.remarks)
+    return FluxSource(domain, fluxes, claim.model, remarks=theorem.remarks)
 
 
 def _flux(claim: Claim, link: int) -> Term:

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from symjunction.algebra.simplify import COMPARISONS, EXTREMA
 from symjunction.formulas.domain import slot
-from symjunction.formulas.tidy import COMPARISONS, EXTREMA
 from symjunction.terms.core import Term, rebuild
 from symjunction.terms.evaluate import Point
 
-Values = Callable[[Term], Any]  # the value of each subterm at one point
+Assignment = Callable[[Term], Any]  # the value of each subterm at one point
 
 _INFIX = {"add": "+", "mul": "*", "le": "<=", "lt": "<", "eq": "==", "and": "and", "or": "or"}
 
@@ -49,7 +49,7 @@ class Floats:
             term.op
         ].format(*args)
 
-    def at(self, point: Point) -> Values:
+    def at(self, point: Point) -> Assignment:
         values, index = self._run(point), self._index
         return lambda term: values[index[term]]
 
@@ -57,7 +57,7 @@ class Floats:
 class Piece:
     """Terms with each min, max and choice replaced by what it picks at one point."""
 
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: Assignment) -> None:
         self.values = values
         self._known: dict[Term, Term] = {}
 

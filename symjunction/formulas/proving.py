@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
 
-from symjunction.decision import schedules
-from symjunction.decision.decide import UNDECIDED, Attempt, Decision, Question, by_tactic, decide
+from symjunction.decide import schedules
+from symjunction.decide.questions import UNDECIDED, Attempt, Decision, Question, by_tactic, decide
 from symjunction.formulas.domain import Domain, slot
-from symjunction.formulas.tactics import Tactic
-from symjunction.prover.kernel import Lemma
+from symjunction.kernel.obligation import Lemma
 from symjunction.search.solver import Problem
+from symjunction.tactics.extrema import Tactic
 from symjunction.terms.core import TRUE, Term, not_, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
 from symjunction.terms.expand import expand
@@ -26,7 +26,7 @@ class NotProved(RuntimeError):
 
 
 @dataclass(frozen=True)
-class Duty:
+class ProofGoal:
     """Something to prove on a domain. Its lemmas count only if they are duties that get proved too."""
 
     name: str
@@ -35,7 +35,7 @@ class Duty:
     lemmas: tuple[Term, ...] = ()
 
 
-def decide_duty(domain: Domain, duty: Duty, seconds: float) -> Decision:
+def decide_duty(domain: Domain, duty: ProofGoal, seconds: float) -> Decision:
     """A proof of the duty, or a point of the domain where it fails."""
     lemmas = [Lemma(duty.name, domain.statement(lemma), {}) for lemma in duty.lemmas]
     question = Question(domain.statement(duty.claim), domain.m, domain.n, lemmas)
@@ -103,6 +103,6 @@ def never(domain: Domain, condition: Term, seconds: float, *tactics: Tactic) -> 
     """A proof that no point of the domain meets the condition, or a point that does."""
     if point := example(domain, condition):
         return Decision(point=point)
-    decision = decide_duty(domain, Duty("", not_(condition), tactics), seconds)
+    decision = decide_duty(domain, ProofGoal("", not_(condition), tactics), seconds)
     # A point where the condition is undefined breaks its negation too.
     return decision if decision.point is None or holds(domain, condition, decision.point) else UNDECIDED

@@ -5,15 +5,15 @@ from collections.abc import Collection
 from functools import cache, cached_property
 from itertools import islice
 
+from symjunction.algebra.choices import has_choice
+from symjunction.algebra.ratios import always_defined
+from symjunction.algebra.simplify import EXTREMA
 from symjunction.formulas.cases import around, shared_level
-from symjunction.formulas.choices import has_choice
 from symjunction.formulas.domain import Domain, parameters_in
 from symjunction.formulas.pieces import Floats, Piece, is_piecewise
-from symjunction.formulas.proving import Duty, decide_duty, samples
-from symjunction.formulas.ratios import always_defined
-from symjunction.formulas.regimes import Region
-from symjunction.formulas.tactics import Clearing, Tactic
-from symjunction.formulas.tidy import EXTREMA
+from symjunction.formulas.proving import ProofGoal, decide_duty, samples
+from symjunction.formulas.regimes import RegimeCase
+from symjunction.tactics.extrema import Clearing, Tactic
 from symjunction.terms.core import Term, eq, implies, rebuild
 from symjunction.terms.evaluate import Point
 
@@ -22,7 +22,7 @@ _SECONDS = 2.0  # for one proof; without it the min or max stays, which is no le
 
 
 class Reducer:
-    def __init__(self, region: Region) -> None:
+    def __init__(self, region: RegimeCase) -> None:
         self.domain, self.case = region.domain, region.case
         self.level = shared_level(region.fluxes)
         self.fluxes = dict(zip(region.fluxes, region.case.values, strict=True))
@@ -64,7 +64,7 @@ class Reducer:
         always = [x for x in inner if all(abs(at(x) - at(term)) < 1e-9 for at in values)]
         for guess in dict.fromkeys((*(pieces if len(pieces) == 1 else ()), *always)):
             tactics = (*around(term, guess), *self.tactics)
-            same = Duty("", implies(self.case.found, eq(term, guess)), tactics)
+            same = ProofGoal("", implies(self.case.found, eq(term, guess)), tactics)
             if decide_duty(self.domain, same, _SECONDS).proved:
                 return guess
         return None
@@ -92,6 +92,6 @@ def _targets(domain: Domain) -> list[Point]:
 _REDUCERS: dict[tuple[Domain, Term], Reducer] = {}
 
 
-def reducer(region: Region) -> Reducer:
+def reducer(region: RegimeCase) -> Reducer:
     """One for each regime, so that a worker proves what many claims share only once."""
     return _REDUCERS.setdefault((region.domain, region.case.found), Reducer(region))

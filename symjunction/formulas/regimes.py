@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from symjunction.errors import InputError
 from symjunction.formulas.derivation import Pool, ProvedCase, enumerate_cases
 from symjunction.formulas.domain import Domain
 from symjunction.formulas.names import pattern
+from symjunction.formulas.region_search import MAX_CASES
 from symjunction.formulas.sources import paper_source
-from symjunction.formulas.walk import MAX_CASES
+from symjunction.support.errors import InputError
 from symjunction.terms.core import Term
 
 MAX_SIDE = 8
 
 
-class Region(NamedTuple):
+class RegimeCase(NamedTuple):
     """One regime, with the domain that it is a part of."""
 
     domain: Domain
@@ -32,12 +32,12 @@ def require_few_cases(m: int, n: int) -> None:
         raise InputError(f"Jin's flux has {count} cases at {m}×{n}, which is past the limit of {MAX_CASES}")
 
 
-def regions(pool: Pool, domain: Domain, fluxes: tuple[Term, ...]) -> list[Region]:
+def regions(pool: Pool, domain: Domain, fluxes: tuple[Term, ...]) -> list[RegimeCase]:
     """They are proved to cover the domain, and not to overlap."""
-    return [Region(domain, fluxes, case) for case in enumerate_cases(pool, domain, domain, fluxes)]
+    return [RegimeCase(domain, fluxes, case) for case in enumerate_cases(pool, domain, domain, fluxes)]
 
 
-def paper_regions(pool: Pool, m: int, n: int) -> list[Region]:
+def paper_regions(pool: Pool, m: int, n: int) -> list[RegimeCase]:
     require_few_cases(m, n)
     source = paper_source(m, n)
     return regions(pool, source.domain, source.fluxes)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from symjunction.errors import InputError, did_you_mean
 from symjunction.formulas.derivation import Derivation, ProvedCase
 from symjunction.formulas.domain import Domain, replaced
 from symjunction.formulas.names import pattern
@@ -14,8 +13,9 @@ from symjunction.formulas.writers.code import write_c, write_python
 from symjunction.formulas.writers.latex import write_latex, write_markdown
 from symjunction.formulas.writers.layout import subject
 from symjunction.formulas.writers.text import write_text
-from symjunction.results import Frozen, thaw
 from symjunction.search.points import to_json
+from symjunction.support.errors import InputError, did_you_mean
+from symjunction.support.results import Frozen, thaw
 from symjunction.terms.core import Term
 from symjunction.terms.text import to_text
 
@@ -154,7 +154,7 @@ class Formula:
 
     def plot(self, file: str | os.PathLike[str] | None = None, axes: str | Sequence[str] = ()) -> "Figure":
         """The regime diagram over two parameters, such as ("d[1]", "d[2]"). The others must have been set."""
-        from symjunction.plots.regimes import regime_diagram
+        from symjunction.formulas.plots.regimes import regime_diagram
 
         return regime_diagram(self._derived, axes, file)
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from symjunction.claims.settings import UNDEFINED, Parameters, Settings, requests
-from symjunction.errors import InputError
 from symjunction.formulas.domain import Domain
+from symjunction.support.errors import InputError
 from symjunction.terms.core import FALSE, Term
 from symjunction.terms.statement import defined
 

@@ -15,7 +15,7 @@ ModelSpec = str | Callable[..., Any]
 _FLUX_ROOM, _EFFECTIVE_ROOM = 26, 16
 
 
-class Origin(NamedTuple):
+class FluxSource(NamedTuple):
     domain: Domain  # the standing hypotheses alone
     quantities: tuple[Quantity, ...]
     model: str = ""  # empty for the paper's definitions
@@ -32,17 +32,17 @@ def name_of(stem: str, *links: int) -> Term:
     return Symbol(stem, ("A",) * len(links))(*links)
 
 
-def source_of(model: ModelSpec, m: int, n: int, seconds: float) -> Origin:
+def source_of(model: ModelSpec, m: int, n: int, seconds: float) -> FluxSource:
     # With positive turns, the built-in model jin is the paper's flux.
     return paper_source(m, n) if model == "jin" else traced_source(model, m, n, seconds)
 
 
-def traced_source(spec: ModelSpec, m: int, n: int, seconds: float) -> Origin:
+def traced_source(spec: ModelSpec, m: int, n: int, seconds: float) -> FluxSource:
     """The model's code runs in a process of its own, where it may hang."""
     from symjunction.models.domain import PRIORITY
-    from symjunction.models.flux import checked_flux
     from symjunction.models.loading import name_of as model_name
     from symjunction.models.model import Untraceable
+    from symjunction.symexec.flux import checked_flux
 
     try:
         flux = checked_flux(spec, m, n, True, seconds)
@@ -52,10 +52,10 @@ def traced_source(spec: ModelSpec, m: int, n: int, seconds: float) -> Origin:
         raise NotProved(f"{flux.name} rounds an input, which a formula cannot express")
     fluxes = (Quantity(name_of("f", i), x, _FLUX_ROOM * (i <= m)) for i, x in enumerate(flux.f, 1))
     whole = whole_domain(m, n, [PRIORITY] if flux.takes_priorities else [])
-    return Origin(whole, tuple(fluxes), flux.name, flux.failures)
+    return FluxSource(whole, tuple(fluxes), flux.name, flux.failures)
 
 
-def paper_source(m: int, n: int) -> Origin:
+def paper_source(m: int, n: int) -> FluxSource:
     domain = whole_domain(m, n)
     A, B = range(1, m + 1), range(m + 1, m + n + 1)
 
@@ -63,7 +63,7 @@ def paper_source(m: int, n: int) -> Origin:
         text = stem + "".join(f"[{link}]" for link in links)
         return Quantity(name_of(stem, *links), domain.restrict(paper_term(text)), room, wanted)
 
-    return Origin(
+    return FluxSource(
         domain,
         (
             *(quantity("Gamma", b, wanted=False) for b in B if m > 1 and n > 1),

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from symjunction.algebra.choices import first_choice, outcomes
+from symjunction.algebra.ratios import plainly
 from symjunction.claims.claim import paper_term
-from symjunction.errors import InputError
-from symjunction.formulas.choices import first_choice, outcomes
 from symjunction.formulas.derivation import Pool
 from symjunction.formulas.domain import Domain, replaced, whole_domain
 from symjunction.formulas.proving import never
-from symjunction.formulas.ratios import plainly
 from symjunction.formulas.reduction import reducer
-from symjunction.formulas.regimes import Region, paper_regions
-from symjunction.formulas.tactics import Clearing
-from symjunction.formulas.walk import MAX_CASES
+from symjunction.formulas.regimes import RegimeCase, paper_regions
+from symjunction.formulas.region_search import MAX_CASES
+from symjunction.support.errors import InputError
+from symjunction.tactics.extrema import Clearing
 from symjunction.terms.core import TRUE, Term, and_, subterms
 from symjunction.terms.statement import defined
 
@@ -40,7 +40,7 @@ def _levels(domain: Domain) -> list[Term]:
     return [domain.restrict(paper_term(x)) for x in ("theta", "Theta", *(f"Gamma[{b}]" for b in exits))]
 
 
-def _in_region(region: Region, term: Term) -> list[Branch]:
+def _in_region(region: RegimeCase, term: Term) -> list[Branch]:
     reduced = reducer(region)(term, _levels(region.domain))
     return _branches(region.domain, reduced, region.case.condition, region.case.found)
 

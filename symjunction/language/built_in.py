@@ -3,12 +3,12 @@
 import ast
 from dataclasses import replace
 
-from symjunction.errors import did_you_mean
 from symjunction.language import generators, names
 from symjunction.language.context import Context
-from symjunction.language.forms import moved
+from symjunction.language.denotations import Real, Truth, Value, changed
 from symjunction.language.scope import Scope, Substitution, Unknown, application
-from symjunction.language.values import Real, Truth, Value, changed
+from symjunction.language.surface_terms import moved
+from symjunction.support.errors import did_you_mean
 from symjunction.terms.binding import abstract, bound
 from symjunction.terms.core import ONE, Symbol, Term, add, iff, implies, make, max_, min_
 

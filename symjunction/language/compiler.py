@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from symjunction.language import built_in, generators, names, numbering, operators, quantifiers
 from symjunction.language.context import Context
+from symjunction.language.denotations import Links, Real, Truth, Value, whole
 from symjunction.language.scope import BUILT_IN, RESERVED, application
-from symjunction.language.values import Links, Real, Truth, Value, whole
 from symjunction.terms import core
 from symjunction.terms.core import M, N, and_, not_, or_
 

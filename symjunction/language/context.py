@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Self
 
-from symjunction.errors import InputError
+from symjunction.language.denotations import Links, Real, Truth, Value
 from symjunction.language.scope import Notes as Notes
 from symjunction.language.scope import Scope
 from symjunction.language.syntax import MAX_DIGITS, Parsed
-from symjunction.language.values import Links, Real, Truth, Value
+from symjunction.support.errors import InputError
 from symjunction.terms import core
 from symjunction.terms.core import Term
 

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from symjunction.errors import InputError
-from symjunction.language.forms import (
+from symjunction.language.guards import wherever_reached
+from symjunction.language.scope import Model
+from symjunction.language.surface_terms import (
+    Assignment,
     Choice,
-    Values,
     at_indices,
     exists,
     family,
@@ -20,8 +21,7 @@ from symjunction.language.forms import (
     variable,
     wrapped,
 )
-from symjunction.language.reaching import wherever_reached
-from symjunction.language.scope import Model
+from symjunction.support.errors import InputError
 from symjunction.terms.binding import instantiate, substitute
 from symjunction.terms.core import BINDERS, TRUE, ZERO, Symbol, Term, and_, le, lt, make, not_, subterms
 
@@ -32,7 +32,7 @@ class Solution(NamedTuple):
     """Values that a claim says, or supposes, to meet a model's definition."""
 
     model: Model
-    values: Values  # of its inputs and unknowns
+    values: Assignment  # of its inputs and unknowns
     indices: tuple[Term, ...] = ()  # under a `for`, there is one solution for each link
 
 
@@ -41,7 +41,7 @@ class Copy:
     """A model's flows at one junction, or at one for each value of the indices."""
 
     model: Model
-    junction: Values
+    junction: Assignment
     indices: tuple[Term, ...]
     symbols: dict[Symbol, Symbol]  # by the model's unknown; each ends in a place for each index
     present: bool  # whether this is the claim's own junction

@@ -6,9 +6,20 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from symjunction.language.context import Context
+from symjunction.language.denotations import (
+    Links,
+    Real,
+    Share,
+    Truth,
+    Value,
+    bind,
+    evaluated,
+    merge,
+    total,
+    whole,
+)
 from symjunction.language.numbering import integer, require_link
 from symjunction.language.scope import application
-from symjunction.language.values import Links, Real, Share, Truth, Value, bind, evaluated, merge, total, whole
 from symjunction.terms.binding import abstract
 from symjunction.terms.core import SUBSETS, TRUE, Term, and_, eq, implies, make, not_
 

@@ -7,9 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from symjunction import definitions
-from symjunction.errors import InputError, did_you_mean
 from symjunction.language.compiler import Compiler
-from symjunction.language.forms import as_symbols, no_value_if, symbols_in, written_name
 from symjunction.language.scope import (
     Definition,
     Meaning,
@@ -21,7 +19,9 @@ from symjunction.language.scope import (
     kinds_of,
     paper_scope,
 )
+from symjunction.language.surface_terms import as_symbols, no_value_if, symbols_in, written_name
 from symjunction.language.syntax import parse
+from symjunction.support.errors import InputError, did_you_mean
 from symjunction.terms.core import FALSE, Symbol, Term, and_, eq, subterms
 
 JIN = "jin"

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeGuard
 
-from symjunction.errors import InputError, did_you_mean
 from symjunction.language.context import Context
-from symjunction.language.forms import flow
+from symjunction.language.denotations import Real, Value, changed, needing
 from symjunction.language.numbering import integer, is_fixed, on_side, require_link
 from symjunction.language.operators import choose
 from symjunction.language.scope import BUILT_IN, Definition, Meaning, Model, Unknown, kinds_of, paper_scope
-from symjunction.language.values import Real, Value, changed, needing
+from symjunction.language.surface_terms import flow
+from symjunction.support.errors import InputError, did_you_mean
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import SIDES, M, Symbol, Term, le, make, subterms
 

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Sequence
 
 from symjunction.language.context import Context
-from symjunction.language.values import Links, Real, evaluated
+from symjunction.language.denotations import Links, Real, evaluated
 from symjunction.terms.binding import bound, bounds
 from symjunction.terms.core import ONE, SIDES, M, N, Term, and_, eq, ite, le, make, or_, subterms
 

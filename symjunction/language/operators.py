@@ -4,9 +4,9 @@ import ast
 from collections.abc import Callable
 
 from symjunction.language.context import Context
+from symjunction.language.denotations import Links, Real, Truth, Value
 from symjunction.language.numbering import integer, number
 from symjunction.language.syntax import MAX_EXPONENT
-from symjunction.language.values import Links, Real, Truth, Value
 from symjunction.terms.core import ONE, Term, and_, eq, implies, ite, le, lt, mul, not_, or_
 
 _ORDER: dict[type, Callable[[Term, Term], Term]] = {

@@ -4,12 +4,10 @@ import ast
 from contextlib import suppress
 from dataclasses import replace
 
-from symjunction.errors import InputError
 from symjunction.language import names
 from symjunction.language.built_in import per_link, substitution, symbols_named
 from symjunction.language.context import Context
-from symjunction.language.forms import Choice, Values, free_symbols, fresh, itself, moved, symbols_in, wrapped
-from symjunction.language.forms import exists as exists_term
+from symjunction.language.denotations import Real, Truth
 from symjunction.language.scope import (
     PAPER_SYMBOLS,
     RESERVED,
@@ -21,7 +19,18 @@ from symjunction.language.scope import (
     kinds_of,
     with_those_used,
 )
-from symjunction.language.values import Real, Truth
+from symjunction.language.surface_terms import (
+    Assignment,
+    Choice,
+    free_symbols,
+    fresh,
+    itself,
+    moved,
+    symbols_in,
+    wrapped,
+)
+from symjunction.language.surface_terms import exists as exists_term
+from symjunction.support.errors import InputError
 from symjunction.terms.binding import abstract, binder, substitute
 from symjunction.terms.core import Symbol, Term, and_, eq, make, subterms
 
@@ -74,7 +83,7 @@ def exists(compiler: Context, node: ast.expr) -> Truth:
     return Truth(_binding(symbols, and_(*ranges, body), witness))
 
 
-def _refuse_circular(compiler: Context, node: ast.expr, body: Term, witness: Values) -> None:
+def _refuse_circular(compiler: Context, node: ast.expr, body: Term, witness: Assignment) -> None:
     """A claim says nothing where its flows do not exist, so they cannot show that they do."""
     solved = {x.value for x in subterms(body) if x.op == "solves"}
     for part in subterms(*witness.values()):
@@ -143,7 +152,7 @@ def _declared(compiler: Context, node: ast.expr, name: str, head: str) -> tuple[
     return tuple(fresh(name, symbol.sides) for symbol in declared)
 
 
-def _binding(symbols: list[Symbol], statement: Term, witness: Values) -> Term:
+def _binding(symbols: list[Symbol], statement: Term, witness: Assignment) -> Term:
     """That some values of the symbols make the statement true."""
     own = {symbol: fresh(symbol.name.partition("~")[0], symbol.sides) for symbol in symbols}
     values = {own[symbol]: value for symbol, value in witness.items() if symbol in own}
@@ -170,7 +179,7 @@ def solves(compiler: Context, node: ast.expr) -> Truth:
     return Truth(exists_term(Choice(tuple(free.values())), statement, {}) if free else statement)
 
 
-def _same_flux(compiler: Context, model: Model, node: ast.expr, values: Values) -> Term:
+def _same_flux(compiler: Context, model: Model, node: ast.expr, values: Assignment) -> Term:
     """That the model's out-fluxes are the given ones."""
     link = compiler.placeholder()
     (flux,) = (x for x in model.names["f"] if isinstance(x, Definition) and kinds_of(x) == ("A",))

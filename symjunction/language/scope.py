@@ -8,8 +8,8 @@ from itertools import count, product
 from typing import NamedTuple, Protocol
 
 from symjunction import definitions
+from symjunction.language.denotations import Value
 from symjunction.language.syntax import Parsed, parse
-from symjunction.language.values import Value
 from symjunction.terms.core import TRUE, Symbol, Term
 
 RESERVED = (

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 
-from symjunction.errors import InputError
+from symjunction.support.errors import InputError
 
 MAX_LENGTH = 20_000
 MAX_NESTING = 100

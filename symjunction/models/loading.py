@@ -11,12 +11,12 @@ from types import ModuleType
 from typing import Any
 from zlib import crc32
 
-from symjunction.errors import InputError, did_you_mean
-from symjunction.files import read_text
+from symjunction.instrument.source_locations import describe_error
 from symjunction.models.builtin import BUILT_IN
 from symjunction.models.model import Model
-from symjunction.models.neighbours import Neighbours
-from symjunction.models.running.places import describe_error
+from symjunction.models.module_isolation import Neighbours
+from symjunction.support.errors import InputError, did_you_mean
+from symjunction.support.files import read_text
 
 MAX_BYTES = 5_000_000
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from symjunction.errors import InputError
+from symjunction.instrument import compiled, real_arithmetic
+from symjunction.instrument.bounding import bounded
+from symjunction.instrument.context import Endless, Interruption
+from symjunction.instrument.hooks import Hooks
+from symjunction.instrument.numbers import TracedNumber, number, parts, rational
+from symjunction.instrument.source_locations import describe_error
 from symjunction.models import builtin
-from symjunction.models.running import compiled, values
-from symjunction.models.running.bounding import bounded
-from symjunction.models.running.context import Endless, Interruption
-from symjunction.models.running.hooks import Hooks
-from symjunction.models.running.numbers import TracedNumber, number, parts, rational
-from symjunction.models.running.places import describe_error
+from symjunction.support.errors import InputError
 
 Row = Sequence[Any]
 Keywords = tuple[tuple[str, Any], ...]  # each name with a number, a list or a table
@@ -149,7 +149,7 @@ class Model:
     def hooked(self, hooks: Hooks, inputs: Inputs) -> Flows:
         """The flows from the rewritten function. They and the inputs are Fractions or terms."""
         with self.surroundings, hooks.running(self.function) as function:
-            exact = inputs.map(values.admitted)
+            exact = inputs.map(real_arithmetic.admitted)
             try:
                 result = self._call(function, exact.map(number))
             except ModelFailed as failure:
@@ -226,7 +226,7 @@ class Model:
 
 def _traced(value: Any) -> Any:
     found = parts(value)
-    return number(found.value) if found and values.is_finite(found.value) else None
+    return number(found.value) if found and real_arithmetic.is_finite(found.value) else None
 
 
 class _Tuple(list[Any]):

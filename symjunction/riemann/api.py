@@ -7,15 +7,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from symjunction.errors import InputError
-from symjunction.logs import heeds_verbose
 from symjunction.models.loading import ModelSpec, load
 from symjunction.models.model import Model
-from symjunction.results import Result
 from symjunction.riemann.reading.files import read_document
 from symjunction.riemann.reading.junction_keys import read_problem
 from symjunction.riemann.solution import Solution
 from symjunction.riemann.solver import solve_problem
+from symjunction.support.errors import InputError
+from symjunction.support.logs import heeds_verbose
+from symjunction.support.results import Result
 
 JunctionSpec = str | os.PathLike[str] | Mapping[str, Any] | Result
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from symjunction.errors import InputError
 from symjunction.models.builtin import coclite
 from symjunction.models.model import Inputs, Model, ModelFailed
 from symjunction.riemann.diagrams import Diagram, Wave
 from symjunction.riemann.problem import Problem
+from symjunction.support.errors import InputError
 
 MAX_WORK = 20_000_000  # cell updates, with a turn of the junction counted as 20
 _COURANT = 0.8

@@ -1,10 +1,10 @@
 """How far the flux is left open by `coclite`, the one built-in model that can allow several."""
 
-from symjunction.errors import InputError
 from symjunction.models.builtin import coclite
 from symjunction.models.model import Model
 from symjunction.models.simplex import most_throughput, unit
 from symjunction.riemann.problem import Problem, Table
+from symjunction.support.errors import InputError
 
 MAX_LINKS_FOR_SIMPLEX = 30
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from symjunction.errors import InputError
 from symjunction.riemann.diagrams import Diagram, Triangular
 from symjunction.riemann.layout import clipped
+from symjunction.support.errors import InputError
 
 MAX_WORD = 56
 MAX_DIGITS = 20_000

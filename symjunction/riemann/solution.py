@@ -70,8 +70,8 @@ class Solution:
         godunov: Simulation | None = None,
     ) -> "Figure":
         """One of the figures waves, profiles, gamma and levels. Profiles can show a Godunov run too."""
-        from symjunction.plots.figure import save
-        from symjunction.plots.solution import draw
+        from symjunction.riemann.plots.solution import draw
+        from symjunction.support.figures import save
 
         picture = draw(self, figure, godunov)
         if file is not None:

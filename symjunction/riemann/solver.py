@@ -9,7 +9,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from symjunction.errors import InputError
 from symjunction.models.builtin import BUILT_IN, holden_risebro, jin
 from symjunction.models.model import Model, ModelFailed
 from symjunction.riemann.diagrams import State
@@ -17,6 +16,7 @@ from symjunction.riemann.levels import Levels
 from symjunction.riemann.optima import check_size, flux_ranges
 from symjunction.riemann.problem import Numbers, Problem, Table
 from symjunction.riemann.solution import Link, Regime, Solution
+from symjunction.support.errors import InputError
 
 # Looking for other interior states costs a call of the model for each link.
 MAX_TURNS_TO_PROBE = 400

@@ -17,10 +17,10 @@ from symjunction.search import find
 from symjunction.search.layouts import Layout, Reduction, UnknownLink
 from symjunction.search.points import slots
 from symjunction.search.shrink import shrink
-from symjunction.terms.alike import TooManySubsets
 from symjunction.terms.core import FALSE, Symbol, and_, not_, subterms
 from symjunction.terms.evaluate import Point
 from symjunction.terms.statement import Statement, defined
+from symjunction.terms.symmetry_reduction import TooManySubsets
 
 MAX_POINT_LINKS = 100  # a side
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from symjunction.definitions import XI
 from symjunction.search.points import links, slots
-from symjunction.terms.alike import Counting, Kinds
 from symjunction.terms.core import FALSE, ZERO, M, Symbol, Term, num, rebuild, truth
 from symjunction.terms.evaluate import Point, Slot
 from symjunction.terms.expand import combine
+from symjunction.terms.symmetry_reduction import Counting, Kinds
 
 
 class Layout:

@@ -52,7 +52,7 @@ def roundings(value: Any) -> list[Fraction]:
     return sorted({x for x in near if rank(x) < rank(value)}, key=rank)
 
 
-class Wish(NamedTuple):
+class SoftConstraint(NamedTuple):
     """That one value is below another. None stands for zero."""
 
     low: Slot | None
@@ -62,22 +62,22 @@ class Wish(NamedTuple):
         return bool((point[self.low] if self.low else 0) < point[self.high])
 
 
-def wishes_of(symbols: Iterable[Symbol], m: int, n: int) -> list[list[Wish]]:
+def wishes_of(symbols: Iterable[Symbol], m: int, n: int) -> list[list[SoftConstraint]]:
     """What makes a point convincing, the weightiest kind of wish first."""
-    flowing, moving, spare, others = (list[Wish]() for _ in range(4))
+    flowing, moving, spare, others = (list[SoftConstraint]() for _ in range(4))
     for symbol in sorted(x for x in symbols if not x.positive):
         places = slots(symbol, m, n)
         if symbol in (DEMAND, SUPPLY):
-            flowing += [Wish(None, slot) for slot in places]
-            spare += [Wish(slot, ("C", slot[1])) for slot in places]
+            flowing += [SoftConstraint(None, slot) for slot in places]
+            spare += [SoftConstraint(slot, ("C", slot[1])) for slot in places]
         elif symbol in STATES:
-            moving += [Wish(None, slot) for slot in places]
+            moving += [SoftConstraint(None, slot) for slot in places]
         else:
-            others += [Wish(None, slot) for slot in places]
+            others += [SoftConstraint(None, slot) for slot in places]
     return [flowing, moving, spare, others]
 
 
-def missed(wishes: list[list[Wish]], point: Point) -> list[int]:
+def missed(wishes: list[list[SoftConstraint]], point: Point) -> list[int]:
     return [sum(not wish.met(point) for wish in kind) for kind in wishes]
 
 

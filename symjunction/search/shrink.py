@@ -15,7 +15,16 @@ from typing import Any
 
 from symjunction.definitions import XI
 from symjunction.search.find import fixings, problem_of
-from symjunction.search.order import Groups, Wish, groups_of, missed, rank, roundings, up_to, wishes_of
+from symjunction.search.order import (
+    Groups,
+    SoftConstraint,
+    groups_of,
+    missed,
+    rank,
+    roundings,
+    up_to,
+    wishes_of,
+)
 from symjunction.search.points import PLAIN, rational, weights
 from symjunction.search.reweigh import moves
 from symjunction.search.solver import Problem, Question
@@ -71,7 +80,7 @@ class _Shrinker:
     ) -> None:
         self.problem, self.groups, self.fails, self.point = problem, groups, fails, point
         self.weights = list(chain(*groups.weights))
-        self.granted: set[Wish] = set()
+        self.granted: set[SoftConstraint] = set()
         self._last: tuple[Point, Question] | None = None  # one stage often ends where the next starts
 
     @property
@@ -98,7 +107,7 @@ class _Shrinker:
             self._last = fixed, self.problem.given(fixed, nonlinear=len(fixed) < len(self.weights))
         return self._last[1]
 
-    def grant(self, wishes: list[list[Wish]], other_weights: Iterable[Point]) -> None:
+    def grant(self, wishes: list[list[SoftConstraint]], other_weights: Iterable[Point]) -> None:
         """Move to a point that meets as many wishes as can be met, and keep to those from now on."""
         own = {slot: self.point[slot] for slot in self.weights}
         for fixed in chain([own], other_weights):
@@ -118,11 +127,11 @@ class _Shrinker:
             self._last[1].insist(granted)
         self.problem.given_up = 0
 
-    def _most_granted(self, question: Question, wishes: list[list[Wish]]) -> Point | None:
+    def _most_granted(self, question: Question, wishes: list[list[SoftConstraint]]) -> Point | None:
         best = question.granting(chain(*wishes)) if self.may_solve else None
         if best or not self.may_solve or not (best := question.solve()):
             return best
-        kept: list[Wish] = []
+        kept: list[SoftConstraint] = []
         for kind in wishes:
             for some in (kind, *([wish] for wish in kind if len(kind) > 1)):
                 if all(wish.met(best) for wish in some):
@@ -185,9 +194,13 @@ class _Shrinker:
         """Leaving out what the standing hypotheses bar keeps the questions short."""
         top = self.point.get(("C", slot[1])) if slot in self.groups.flows else None
         values = [x for x in up_to(height) if top is None or 0 <= x <= top]
-        if Wish(None, slot) in self.granted:
+        if SoftConstraint(None, slot) in self.granted:
             values = [x for x in values if x > 0]
-        return [x for x in values if x != top] if Wish(slot, ("C", slot[1])) in self.granted else values
+        return (
+            [x for x in values if x != top]
+            if SoftConstraint(slot, ("C", slot[1])) in self.granted
+            else values
+        )
 
     def _lowest(self, question: Question, group: list[Slot], point: Point) -> Point:
         """A point at which the group's greatest height is least. The question is then held to that."""

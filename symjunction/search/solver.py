@@ -12,8 +12,8 @@ from typing import Any
 
 import z3
 
-from symjunction.prover.smtlib import applied, numeral
-from symjunction.search.order import Wish
+from symjunction.kernel.smtlib import applied, numeral
+from symjunction.search.order import SoftConstraint
 from symjunction.search.points import is_weight, rational
 from symjunction.terms.core import Symbol, Term, subterms
 from symjunction.terms.evaluate import Point, Slot
@@ -106,10 +106,10 @@ class Problem:
         height = max((abs(part) for number in numbers for part in number.as_integer_ratio()), default=1)
         return int(10 ** len(digits(height)))
 
-    def asserting(self, wishes: Iterable[Wish]) -> str:
+    def asserting(self, wishes: Iterable[SoftConstraint]) -> str:
         return "".join(f"(assert (< {self.names[x] if x else '0.0'} {self.names[y]}))" for x, y in wishes)
 
-    def insist(self, wishes: Iterable[Wish]) -> None:
+    def insist(self, wishes: Iterable[SoftConstraint]) -> None:
         """Hold all later questions to these wishes."""
         self._script += self.asserting(wishes)
 
@@ -162,7 +162,7 @@ class Question:
         self._solver.from_string("\n".join([*header, script]))
         self._guesses: dict[tuple[Slot, Fraction], Any] = {}
 
-    def insist(self, wishes: Iterable[Wish]) -> None:
+    def insist(self, wishes: Iterable[SoftConstraint]) -> None:
         self._solver.from_string(self._problem.asserting(wishes))
 
     def restrict(self, choices: Choices) -> None:
@@ -181,7 +181,7 @@ class Question:
         self._solver.pop()
         return point
 
-    def granting(self, wishes: Iterable[Wish]) -> Point | None:
+    def granting(self, wishes: Iterable[SoftConstraint]) -> Point | None:
         """A point that meets all these wishes."""
         self._solver.push()
         self.insist(wishes)

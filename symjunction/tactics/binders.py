@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import chain
 
-from symjunction.prover import rules
-from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import is_integer, monomial
-from symjunction.tactics.inventory import DEFINING, STATED, Inventory, atoms_of
+from symjunction.kernel import rules
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.polynomials import is_integer, monomial
 from symjunction.tactics.solver_values import must_fail
+from symjunction.tactics.term_index import DEFINING, STATED, TermIndex, atoms_of
 from symjunction.terms.binding import bound, instantiate, shift
 from symjunction.terms.core import ONE, SIDE_OF, SIDES, SUBSETS, TRUE, M, N, Term, eq, make, subterms
 
@@ -77,7 +77,7 @@ class Binders:
     facts that hold of every link, but is never paired with another, which keeps the instances few.
     """
 
-    def __init__(self, inventory: Inventory, hints: tuple[Hint, ...]) -> None:
+    def __init__(self, inventory: TermIndex, hints: tuple[Hint, ...]) -> None:
         self.inventory, self._hints = inventory, hints
         self.pools: dict[str, dict[Term, int]] = defaultdict(dict)  # element: generation
         self.local: set[Term] = set()

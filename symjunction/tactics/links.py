@@ -3,12 +3,12 @@
 from functools import cache
 from itertools import combinations
 
-from symjunction.prover import rules
-from symjunction.prover.normal import polynomial
-from symjunction.prover.polynomials import is_integer
+from symjunction.kernel import rules
+from symjunction.kernel.normal import polynomial
+from symjunction.kernel.polynomials import is_integer
 from symjunction.tactics.binders import Binders, witnesses_in
-from symjunction.tactics.inventory import Inventory
 from symjunction.tactics.solver_values import SolverValues
+from symjunction.tactics.term_index import TermIndex
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import SIDES, Term
 
@@ -19,7 +19,7 @@ def _renamed(mono: Term, x: Term, y: Term) -> Term | None:
 
 
 class Links:
-    def __init__(self, inventory: Inventory, binders: Binders) -> None:
+    def __init__(self, inventory: TermIndex, binders: Binders) -> None:
         self.inventory, self.binders = inventory, binders
         self._counted: set[Term] = set()  # the witnesses that are compared as numbers
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from symjunction.prover.kernel import Goal, Obligation
+from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.tactics.binders import Binders, Hint, over_subsets
-from symjunction.tactics.inventory import Inventory, OverAllowance
 from symjunction.tactics.links import Links
 from symjunction.tactics.products import Products
 from symjunction.tactics.solver_values import while_inconsistent
 from symjunction.tactics.sums import Sums
+from symjunction.tactics.term_index import OverAllowance, TermIndex
 
 # Facts, before another plan has its turn; it doubles each time. The first plan is the likeliest to succeed.
 _FIRST_ALLOWANCE, _ALLOWANCE = 1000, 400
@@ -73,7 +73,7 @@ def plans_for(goal: Goal) -> list[Plan]:
 
 
 def side_by_side(
-    plans: Sequence[Plan], start: Callable[[], Inventory], hints: tuple[Hint, ...], persist: bool
+    plans: Sequence[Plan], start: Callable[[], TermIndex], hints: tuple[Hint, ...], persist: bool
 ) -> Iterator[Obligation]:
     """Obligations to try. A plan out of allowance waits for the others, or without `persist` ends."""
     waiting = [
@@ -90,7 +90,7 @@ def side_by_side(
 
 
 def _follow(
-    plan: Plan, start: Callable[[], Inventory], hints: tuple[Hint, ...], allowance: int
+    plan: Plan, start: Callable[[], TermIndex], hints: tuple[Hint, ...], allowance: int
 ) -> Iterator[Obligation | None]:
     inventory, asked = start(), 0
     binders, products = Binders(inventory, hints), Products(inventory, lazy=True)

@@ -9,11 +9,11 @@ from collections.abc import Container, Iterable, Iterator
 from functools import cache
 from itertools import pairwise, permutations
 
-from symjunction.prover import rules
-from symjunction.prover.normal import normal, polynomial, positive
-from symjunction.prover.polynomials import UNIT, as_term, invertible, merged, monomial, over, plus, powers
-from symjunction.tactics.inventory import CLEARED, DEFINING, NEWEST, STATED, Inventory, bare
+from symjunction.kernel import rules
+from symjunction.kernel.normal import normal, polynomial, positive
+from symjunction.kernel.polynomials import UNIT, as_term, invertible, merged, monomial, over, plus, powers
 from symjunction.tactics.solver_values import SolverValues
+from symjunction.tactics.term_index import CLEARED, DEFINING, NEWEST, STATED, TermIndex, bare
 from symjunction.terms.core import Number, Term
 
 _EXTREMA = ("min", "max", "least", "greatest")
@@ -53,7 +53,7 @@ def _without_idle(families: Families, known: Container[Term]) -> Families:
 
 
 class Products:
-    def __init__(self, inventory: Inventory, lazy: bool = False) -> None:
+    def __init__(self, inventory: TermIndex, lazy: bool = False) -> None:
         """`lazy` holds most facts back until the solver breaks them. That pays where asking it is cheap."""
         self.inventory, self._lazy = inventory, lazy
         self._families: list[tuple[Term, list[Term]]] = []  # a weight, and what it multiplies

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from symjunction.prover import rules
-from symjunction.prover.kernel import Goal, Obligation
+from symjunction.kernel import rules
+from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.terms.core import subterms
 from symjunction.terms.evaluate import Point
 
@@ -22,7 +22,7 @@ class RealProducts:
     last: Obligation | None = None
 
     def __call__(self, goal: Goal) -> Obligation:
-        self.last = obligation = Obligation(goal, seed=self.seed, exact=True)
+        self.last = obligation = Obligation(goal, seed=self.seed, nonlinear=True)
         for term in subterms(*goal.facts):
             if term.op in ("min", "max"):
                 obligation.apply(rules.extremum, term)

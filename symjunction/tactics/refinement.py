@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
-from symjunction.prover import rules
-from symjunction.prover.kernel import Goal, Obligation
-from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import UNIT, by_key, invertible, merged, monomial, powers
-from symjunction.tactics.inventory import bare
-from symjunction.tactics.reliance import Answer
+from symjunction.kernel import rules
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.obligation import Goal, Obligation
+from symjunction.kernel.polynomials import UNIT, by_key, invertible, merged, monomial, powers
+from symjunction.tactics.relevancy import Answer
+from symjunction.tactics.term_index import bare
 from symjunction.terms.core import TRUE, Term, add
 
 Multiples = dict[Term, dict[Term, Term]]

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
 
-from symjunction.prover.kernel import Obligation
-from symjunction.prover.normal import polynomial
-from symjunction.prover.polynomials import UNIT, merged
-from symjunction.tactics.inventory import bare
+from symjunction.kernel.normal import polynomial
+from symjunction.kernel.obligation import Obligation
+from symjunction.kernel.polynomials import UNIT, merged
+from symjunction.tactics.term_index import bare
 from symjunction.terms.core import Number, Term
 
 _RELATIONS = {"le": operator.le, "lt": operator.lt, "eq": operator.eq}

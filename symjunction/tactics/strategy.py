@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-from symjunction.prover import rules
-from symjunction.prover.kernel import Goal, Obligation
-from symjunction.prover.polynomials import TooLarge
+from symjunction.kernel import rules
+from symjunction.kernel.obligation import Goal, Obligation
+from symjunction.kernel.polynomials import TooLarge
 from symjunction.tactics.binders import Hint
-from symjunction.tactics.inventory import Inventory, OutOfTime, Work
 from symjunction.tactics.plans import BRIEF, LINKS_ONLY, plans_for, side_by_side
 from symjunction.tactics.products import Products
 from symjunction.tactics.solver_values import while_inconsistent
+from symjunction.tactics.term_index import OutOfTime, TermIndex, Work
 from symjunction.terms.core import BINDERS, subterms
 
 _ROUNDS = 6
@@ -34,7 +34,7 @@ class Strategy:
         try:
             for obligation in self._attempts(goal, Work(self.work or math.inf)):
                 seconds = self.deadline - time.monotonic()
-                if obligation.close(seconds / 4 if obligation.exact else seconds):
+                if obligation.close(seconds / 4 if obligation.nonlinear else seconds):
                     return obligation
         except (OutOfTime, TooLarge):
             pass
@@ -43,7 +43,7 @@ class Strategy:
     def _attempts(self, goal: Goal, work: Work) -> Iterator[Obligation]:
         # Plain algebra, with no link in it, is what z3's nonlinear procedure is good at.
         if not any(term.args for term in subterms(goal.facts[-1]) if term.op in ("symbol", *BINDERS)):
-            yield _with_real_products(self._inventory(goal, work, exact=True))
+            yield _with_real_products(self._inventory(goal, work, nonlinear=True))
         if not any(term.op in BINDERS for term in subterms(*goal.facts, *(x for _, x in goal.lemmas))):
             yield from self._at_one_size(self._inventory(goal, work))
             return
@@ -54,18 +54,18 @@ class Strategy:
         plans = plans_for(goal) if self.thorough else BRIEF
         yield from side_by_side(plans, partial(self._inventory, goal, work), self.hints, self.thorough)
 
-    def _inventory(self, goal: Goal, work: Work, exact: bool = False, cite: bool = True) -> Inventory:
+    def _inventory(self, goal: Goal, work: Work, nonlinear: bool = False, cite: bool = True) -> TermIndex:
         # Were they not isolated, z3's guesses, and so the proof, would depend on the claims before this one.
         first = next(iter(self._first), None)
-        obligation = Obligation(goal, self.seed, exact, isolated=True, lean=True, beside=first)
+        obligation = Obligation(goal, self.seed, nonlinear, isolated=True, lean=True, beside=first)
         if not self._first:
             self._first.append(obligation)
         if cite:
             for index in range(len(goal.lemmas)):
                 obligation.cite(index)
-        return Inventory(obligation, self.deadline, work)
+        return TermIndex(obligation, self.deadline, work)
 
-    def _at_one_size(self, inventory: Inventory) -> Iterator[Obligation]:
+    def _at_one_size(self, inventory: TermIndex) -> Iterator[Obligation]:
         if inventory.obligation.goal.lemmas:  # they often say all that is needed of products
             inventory.define_extrema()
             yield inventory.obligation
@@ -83,13 +83,13 @@ class Nonlinear(Strategy):
 
     def __call__(self, goal: Goal) -> Obligation | None:
         try:
-            obligation = _with_real_products(self._inventory(goal, Work(), exact=True))
+            obligation = _with_real_products(self._inventory(goal, Work(), nonlinear=True))
         except (OutOfTime, TooLarge):
             return None
         return obligation if obligation.close(self.deadline - time.monotonic()) else None
 
 
-def _with_real_products(inventory: Inventory) -> Obligation:
+def _with_real_products(inventory: TermIndex) -> Obligation:
     inventory.define_extrema()
     for atom in [atom for atom in inventory.atoms if atom.op == "div"]:
         inventory.apply(rules.quotient, atom, atom)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
 
-from symjunction.prover import rules
-from symjunction.prover.normal import normal, polynomial, positive
-from symjunction.prover.polynomials import merged, monomial, powers
+from symjunction.kernel import rules
+from symjunction.kernel.normal import normal, polynomial, positive
+from symjunction.kernel.polynomials import merged, monomial, powers
 from symjunction.tactics.binders import Binders, prefix_ends, witnesses_in
-from symjunction.tactics.inventory import CLEARED, STATED, Inventory, atoms_of
+from symjunction.tactics.term_index import CLEARED, STATED, TermIndex, atoms_of
 from symjunction.terms.binding import binder, bound, domain_of, instantiate, shift
 from symjunction.terms.core import ONE, SIDES, TRUE, ZERO, M, N, Term, add, eq, ite, le, num, subterms
 
@@ -39,7 +39,7 @@ def _less_term(total: Term, link: Term) -> Term | None:
 
 
 class Sums:
-    def __init__(self, inventory: Inventory, binders: Binders) -> None:
+    def __init__(self, inventory: TermIndex, binders: Binders) -> None:
         self.inventory, self.binders = inventory, binders
 
     def compare(self, limit: int, reach: int) -> None:

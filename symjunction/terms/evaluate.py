@@ -8,8 +8,8 @@ from itertools import combinations, repeat
 from math import floor
 from typing import Any
 
-from symjunction.terms.alike import Counted, Counting, Kinds, subsets
 from symjunction.terms.core import SIDE_OF, SIDES, Term
+from symjunction.terms.symmetry_reduction import Counted, Counting, Kinds, subsets
 
 Slot = tuple[str, tuple[int, ...]]  # a symbol's name and links: ("xi", (1, 3))
 Point = Mapping[Slot, Any]  # Fractions, or the members of any exact ordered field

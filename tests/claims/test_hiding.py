@@ -4,8 +4,8 @@ import pytest
 
 from symjunction.claims.claim import Claim, compile_claim, paper_term
 from symjunction.claims.library import HIDDEN, Library, load, proofs_folder
-from symjunction.errors import InputError
 from symjunction.language.scope import paper_scope
+from symjunction.support.errors import InputError
 
 
 def conclusion(show, **keys):

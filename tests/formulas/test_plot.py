@@ -2,9 +2,9 @@ import pytest
 
 from symjunction import InputError
 from symjunction.formulas.domain import whole_domain
+from symjunction.formulas.plots.plane import plane_of
 from symjunction.formulas.settings import specialised
-from symjunction.plots.figure import check_plot_file
-from symjunction.plots.plane import plane_of
+from symjunction.support.figures import check_plot_file
 from symjunction.terms.text import to_text
 
 pytest.importorskip("matplotlib")

@@ -11,9 +11,9 @@ from symjunction.claims.claim import paper_term
 from symjunction.formulas import cases, closed, derivation
 from symjunction.formulas.domain import whole_domain
 from symjunction.formulas.proving import NotProved, example
+from symjunction.formulas.region_search import Walk
 from symjunction.formulas.settings import specialised
 from symjunction.formulas.sources import paper_source
-from symjunction.formulas.walk import Walk
 from symjunction.terms.core import TRUE, le
 
 

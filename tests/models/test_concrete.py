@@ -6,8 +6,8 @@ import oracle
 import pytest
 from hypothesis import given
 
-from symjunction.errors import InputError
 from symjunction.models.loading import load
+from symjunction.support.errors import InputError
 
 HALF = F(1, 2)
 

@@ -6,9 +6,9 @@ import pytest
 
 from symjunction.claims.claim import Claim
 from symjunction.claims.library import Library
-from symjunction.verdicts.proving.at_hand import lemmas_at_hand
-from symjunction.verdicts.task import Options, Task
-from symjunction.verdicts.worker import decide_task
+from symjunction.prove.available_lemmas import lemmas_at_hand
+from symjunction.prove.task import Options, Task
+from symjunction.prove.worker import decide_task
 
 
 def decided(show, m, n, **keys):

@@ -3,10 +3,10 @@
 from fractions import Fraction
 
 from symjunction.claims.claim import Claim
+from symjunction.prove.task import Options, Task
+from symjunction.prove.worker import decide_task
 from symjunction.search.algebraic import real_roots
 from symjunction.terms.numbers import fraction, spelt
-from symjunction.verdicts.task import Options, Task
-from symjunction.verdicts.worker import decide_task
 
 
 def decided(show):

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from symjunction.errors import InputError
 from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.equations import Equation, needed, shared_parts
 from symjunction.formulas.names import pattern
 from symjunction.formulas.writers.layout import BRANCH, CLAUSE, TEST, Breakable, commented, filled, subject
 from symjunction.formulas.writers.text import domain_text
+from symjunction.support.errors import InputError
 from symjunction.terms.core import TRUE, Number, Term
 from symjunction.terms.text import ATOM, OR, PRODUCT
 

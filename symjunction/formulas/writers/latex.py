@@ -25,9 +25,9 @@ from symjunction.formulas.writers.layout import (
     unmarked,
 )
 from symjunction.formulas.writers.text import domain_text
+from symjunction.support.wrapping import fitted
 from symjunction.terms.core import Number, Term
 from symjunction.terms.text import ATOM, NOT, PRODUCT, SUM
-from symjunction.wrapping import fitted
 
 _ROOM = 280  # points for a right-hand side, in 10-point type; a line has 345
 _NAMES = {

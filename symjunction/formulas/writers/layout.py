@@ -7,9 +7,9 @@ from textwrap import wrap
 from typing import ClassVar
 
 from symjunction.formulas.derivation import Derivation
+from symjunction.support.wrapping import COLUMNS
 from symjunction.terms.core import Term
 from symjunction.terms.text import NOT, Printer
-from symjunction.wrapping import COLUMNS
 
 # Marks for the places where a line may break, the best first.
 MARKS = BRANCH, TEST, CLAUSE, RELATION, SUMMAND, FACTOR = "\x01\x02\x03\x04\x05\x06"

@@ -15,9 +15,9 @@ from symjunction.formulas.writers.layout import (
     standing,
     subject,
 )
+from symjunction.support.wrapping import fitted
 from symjunction.terms.core import Term
 from symjunction.terms.text import NOT
-from symjunction.wrapping import fitted
 
 _write = Breakable()
 

@@ -6,10 +6,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from symjunction.errors import InputError, did_you_mean
 from symjunction.riemann.exact import brief
+from symjunction.riemann.reading.numbers import MAX_TURNS, is_above
 from symjunction.riemann.reading.sheet import Notation, Row, is_blank, readings
-from symjunction.riemann.reading.values import MAX_TURNS, is_above
+from symjunction.support.errors import InputError, did_you_mean
 
 _SIDE = r"((approach|entry|exit|link|upstream|downstream|row|column|grand) )?"
 _UNIT = r"\.?:? ?(\(.*\)|\[.*\]|vph|(veh|pcu)[ /]?h(r|our)?)?"

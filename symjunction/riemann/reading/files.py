@@ -8,12 +8,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from symjunction.errors import InputError
-from symjunction.files import read_text
 from symjunction.riemann.reading.counts import read_counts
 from symjunction.riemann.reading.junction_keys import IGNORED_KEYS
+from symjunction.riemann.reading.numbers import MAX_SOLVED_LINKS, MAX_TURNS
 from symjunction.riemann.reading.sheet import SEPARATORS
-from symjunction.riemann.reading.values import MAX_SOLVED_LINKS, MAX_TURNS
+from symjunction.support.errors import InputError
+from symjunction.support.files import read_text
 
 MAX_BYTES = 20_000_000
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")

@@ -4,13 +4,11 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from symjunction.errors import InputError, did_you_mean
 from symjunction.riemann.diagrams import Diagram, Greenshields, Triangular
 from symjunction.riemann.exact import decimal
 from symjunction.riemann.problem import Names, Numbers, Problem
 from symjunction.riemann.reading.frames import without_frames
-from symjunction.riemann.reading.turning import from_turns, scaled
-from symjunction.riemann.reading.values import (
+from symjunction.riemann.reading.numbers import (
     MAX_SOLVED_LINKS,
     is_above,
     items,
@@ -20,6 +18,8 @@ from symjunction.riemann.reading.values import (
     refuse_unknown_keys,
     table,
 )
+from symjunction.riemann.reading.turning import from_turns, scaled
+from symjunction.support.errors import InputError, did_you_mean
 
 FORMS = (("C", "d", "s", "xi"), ("C", "turns", "s"), ("k", "diagram", "xi"))
 KEYS = ("C", "d", "s", "xi", "p", "turns", "k", "diagram", "approaches", "exits")

@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from symjunction.errors import InputError
-from symjunction.riemann.reading.values import MAX_CHARACTERS, number
+from symjunction.riemann.reading.numbers import MAX_CHARACTERS, number
+from symjunction.support.errors import InputError
 
 SEPARATORS = "\t;,|"
 MAX_CELLS = 1_000_000

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from symjunction.errors import InputError
 from symjunction.riemann.exact import brief, decimal
 from symjunction.riemann.problem import Names, Numbers, Table
-from symjunction.riemann.reading.values import is_above
+from symjunction.riemann.reading.numbers import is_above
+from symjunction.support.errors import InputError
 
 _CLOSE = Fraction(1, 10**6)
 _ROUNDING = Fraction(1, 200)  # of one share, given in whole percent

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from math import prod
 
-from symjunction.prover import rules
-from symjunction.prover.normal import polynomial, positive
-from symjunction.prover.polynomials import (
+from symjunction.kernel import rules
+from symjunction.kernel.normal import polynomial, positive
+from symjunction.kernel.polynomials import (
     UNIT,
     as_term,
     by_key,
@@ -17,8 +17,8 @@ from symjunction.prover.polynomials import (
     times,
 )
 from symjunction.tactics.binders import witnesses_in
-from symjunction.tactics.guided.case import Case
-from symjunction.tactics.guided.shapes import (
+from symjunction.tactics.guided.implicant import Implicant
+from symjunction.tactics.guided.term_queries import (
     alone,
     content,
     is_proper,
@@ -26,14 +26,14 @@ from symjunction.tactics.guided.shapes import (
     row_of,
     weight_of,
 )
-from symjunction.tactics.guided.values import sign
+from symjunction.tactics.guided.valuation import sign
 from symjunction.terms.core import Term
 
 _LONGEST_CHAIN = 10  # rows
 
 
 class Arithmetic:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Implicant) -> None:
         self.case, self.ledger, self.values = case, case.ledger, case.values
         self.multiples: dict[Term, list[Term]] = defaultdict(list)  # the monomials with each atom in them
         for mono in case.monomials:

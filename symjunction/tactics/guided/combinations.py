@@ -6,8 +6,8 @@ from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
-from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import (
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.polynomials import (
     UNIT,
     Polynomial,
     as_term,
@@ -21,8 +21,8 @@ from symjunction.prover.polynomials import (
     times,
 )
 from symjunction.tactics.binders import witnesses_in
-from symjunction.tactics.guided.case import GOAL, Case
-from symjunction.tactics.guided.shapes import (
+from symjunction.tactics.guided.implicant import GOAL, Implicant
+from symjunction.tactics.guided.term_queries import (
     alone,
     atoms_of,
     content,
@@ -70,7 +70,7 @@ def _belong_together(sums: Iterable[Term], side: str) -> bool:
     return all(links <= named[-1] for links in named)
 
 
-def _are_comparable(case: Case, monos: tuple[Term, ...], side: str) -> bool:
+def _are_comparable(case: Implicant, monos: tuple[Term, ...], side: str) -> bool:
     kinds = {(case.memory.units.of(mono), _is_curved(mono)) for mono in monos}
     return len(kinds) == 1 and _belong_together(monos, side)
 
@@ -80,7 +80,7 @@ def is_lone(row: Term) -> bool:
     return [mono.value for mono in polynomial(row) if mono is not UNIT] == [(1,)]
 
 
-def combinations_of(case: Case, side: str, widely: bool) -> list[Combination]:
+def combinations_of(case: Implicant, side: str, widely: bool) -> list[Combination]:
     """The sums in each row, alone and after eliminating what else it holds; then sums singly and in pairs."""
     sums = [atom for atom in case.atoms if (atom.op, atom.value) == ("sum", side)]
     if not sums:
@@ -139,7 +139,7 @@ def _is_double(total: Term) -> bool:
     return any(x.op == "sum" for atom in atoms_of(total) if atom.op == "sum" for x in atoms_of(atom.args[1]))
 
 
-def _with_multipliers(case: Case, totals: list[Term], side: str) -> Iterator[Combination]:
+def _with_multipliers(case: Implicant, totals: list[Term], side: str) -> Iterator[Combination]:
     """A curved objective less a multiple of a linear constraint, as in Lagrange's method.
 
     The multiplier is the slope at a level: twice it or once for a square, its inverse for a quotient.

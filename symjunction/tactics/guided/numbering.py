@@ -3,11 +3,11 @@
 from functools import cache
 from itertools import permutations
 
-from symjunction.prover import rules
-from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import is_integer
+from symjunction.kernel import rules
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.polynomials import is_integer
 from symjunction.tactics.binders import witnesses_in
-from symjunction.tactics.guided.case import Case
+from symjunction.tactics.guided.implicant import Implicant
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import SIDES, Term
 
@@ -17,7 +17,7 @@ def _renamed(term: Term, x: Term, y: Term) -> Term:
     return normal(rewrite(term, lambda part: y if part is x else part))
 
 
-def repair_links(case: Case) -> None:
+def repair_links(case: Implicant) -> None:
     ledger, values, before = case.ledger, case.values, case.ledger.added
     counted = [atom for atom in case.atoms if atom.op == "witness"]
     for link in counted:
@@ -37,7 +37,7 @@ def repair_links(case: Case) -> None:
                 _identify(case, x, y)
 
 
-def _identify(case: Case, x: Term, y: Term) -> None:
+def _identify(case: Implicant, x: Term, y: Term) -> None:
     for mono in [mono for mono in case.monomials if x in witnesses_in(mono) and x not in mono.args]:
         difference = normal(mono - _renamed(mono, x, y))
         if case.values.number(difference) or not all(map(case.values.knows, polynomial(difference))):

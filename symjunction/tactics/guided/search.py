@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from symjunction.prover import rules
-from symjunction.prover.kernel import Goal, Obligation
-from symjunction.prover.polynomials import TooLarge
+from symjunction.kernel import rules
+from symjunction.kernel.obligation import Goal, Obligation
+from symjunction.kernel.polynomials import TooLarge
 from symjunction.tactics.guided.arithmetic import Arithmetic
-from symjunction.tactics.guided.case import Case, Memory
-from symjunction.tactics.guided.forms import Forms
-from symjunction.tactics.guided.ledger import Ledger, OutOfWork
+from symjunction.tactics.guided.implicant import Implicant, Memory
+from symjunction.tactics.guided.monotonicity import Orders
 from symjunction.tactics.guided.numbering import repair_links
-from symjunction.tactics.guided.orders import Orders
+from symjunction.tactics.guided.product_lemmas import Forms
+from symjunction.tactics.guided.proof_log import OutOfWork, ProofLog
 from symjunction.tactics.guided.summing import Sums
 from symjunction.tactics.guided.units import Units
-from symjunction.tactics.guided.values import Valuation
-from symjunction.tactics.inventory import OutOfTime
+from symjunction.tactics.guided.valuation import Valuation
+from symjunction.tactics.term_index import OutOfTime
 from symjunction.terms.core import Term
 
 log = logging.getLogger(__name__)
@@ -26,7 +26,7 @@ _DEEPEST = 5
 
 
 @dataclass(frozen=True)
-class Guided:
+class ModelGuidedSearch:
     """A tactic for the kernel. It gives up after adding `work` facts, or at the deadline."""
 
     deadline: float
@@ -40,8 +40,8 @@ class Guided:
         ledger = self.search(goal)
         return ledger.with_fewest_lemmas() if ledger.obligation.closed else None
 
-    def search(self, goal: Goal) -> Ledger:
-        ledger = Ledger(goal, self.seed, self.work, self.deadline)
+    def search(self, goal: Goal) -> ProofLog:
+        ledger = ProofLog(goal, self.seed, self.work, self.deadline)
         memory, sums, rounds = Memory(ledger, Units(goal), self.opened), Sums(), 0
         memory.levels_opened = self.levels_opened
         with suppress(OutOfTime, OutOfWork, TooLarge):
@@ -60,7 +60,7 @@ class Guided:
 def _advance(memory: Memory, sums: Sums) -> bool:
     """Add facts against the solver's values, the surest kind first, and say whether there were any."""
     ledger, before = memory.ledger, memory.ledger.added
-    case = Case(memory, Valuation(ledger.obligation))
+    case = Implicant(memory, Valuation(ledger.obligation))
     sums.follow(case)
     if ledger.added > before:
         return True

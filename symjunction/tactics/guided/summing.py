@@ -8,14 +8,14 @@ from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
 
-from symjunction.prover import rules
-from symjunction.prover.normal import normal, polynomial
-from symjunction.prover.polynomials import as_term, merged, over, plus, powers, times
+from symjunction.kernel import rules
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.polynomials import as_term, merged, over, plus, powers, times
 from symjunction.tactics.guided.arithmetic import Arithmetic
-from symjunction.tactics.guided.case import GOAL, Case
 from symjunction.tactics.guided.combinations import Products, combinations_of, is_lone, links_across, sum_in
-from symjunction.tactics.guided.shapes import alone, atoms_of, content, links_in, row_of, weight_of
-from symjunction.tactics.guided.values import sign
+from symjunction.tactics.guided.implicant import GOAL, Implicant
+from symjunction.tactics.guided.term_queries import alone, atoms_of, content, links_in, row_of, weight_of
+from symjunction.tactics.guided.valuation import sign
 from symjunction.terms.binding import binder, bound, instantiate, shift
 from symjunction.terms.core import FALSE, ONE, SIDES, TRUE, ZERO, M, Term, and_, eq, ite, le, not_
 
@@ -49,7 +49,7 @@ class Sums:
         self._premises: set[Term] = set()
         self._goal_like: set[Term] = set()  # witnesses for sums that name no other link
 
-    def follow(self, case: Case) -> None:
+    def follow(self, case: Implicant) -> None:
         """Take into the case what has been said of its sums."""
         done: set[object] = set()
         size = -1
@@ -65,14 +65,14 @@ class Sums:
                         done.add((comparison, len(links)))
                         self._bound(case, comparison, links)
 
-    def _links(self, case: Case, comparison: Comparison) -> list[Term]:
+    def _links(self, case: Implicant, comparison: Comparison) -> list[Term]:
         """The links at whose terms a total is bounded."""
         local, elements = case.memory.local, case.elements[comparison.side]
         if comparison.premise is TRUE:  # this costs no witness, so any link will do that has such a term
             return [x for x in elements if all(y in case.atoms for y in atoms_of(_at(comparison.summand, x)))]
         return [x for x in elements if x not in comparison.apart and (x not in local or x in self._goal_like)]
 
-    def _bound(self, case: Case, comparison: Comparison, links: list[Term]) -> None:
+    def _bound(self, case: Implicant, comparison: Comparison, links: list[Term]) -> None:
         side, body, premise, before = comparison.side, comparison.body, comparison.premise, case.ledger.added
         for link in links:
             case.ledger.apply(rules.sum_bounds_term, side, body, link)
@@ -87,7 +87,7 @@ class Sums:
             case.follow(not_(premise))
 
     def compare(
-        self, case: Case, arithmetic: Arithmetic, count: int, doubt: int, widely: bool = True
+        self, case: Implicant, arithmetic: Arithmetic, count: int, doubt: int, widely: bool = True
     ) -> None:
         """Make the likeliest new comparisons, with at most so many new premises and so much against them."""
         ranked: list[tuple[tuple[int, ...], Comparison, Products]] = []
@@ -120,7 +120,7 @@ class Sums:
                 self._add(case, comparison)
 
     def _rate(
-        self, case: Case, whole: Comparison, split: dict[Term, set[Term]]
+        self, case: Implicant, whole: Comparison, split: dict[Term, set[Term]]
     ) -> tuple[tuple[int, ...], Comparison] | None:
         """How much speaks against a comparison, and the comparison without the links that are special."""
         side, total, _ = whole
@@ -147,7 +147,7 @@ class Sums:
             return (0, 0), whole if whole not in self._made else comparison
         return (against + (not helps), _unlikeness(whole.summand)), comparison
 
-    def _add(self, case: Case, comparison: Comparison) -> None:
+    def _add(self, case: Implicant, comparison: Comparison) -> None:
         ledger, side, body, premise = case.ledger, comparison.side, comparison.body, comparison.premise
         stated = _nowhere_negative(side, body)
         if stated.op == "all" and premise.op == "all":
@@ -168,7 +168,7 @@ class Sums:
         self._bound(case, comparison, self._links(case, comparison))
 
 
-def _is_linked(case: Case, total: Term) -> bool:
+def _is_linked(case: Implicant, total: Term) -> bool:
     """Whether the case does more with the total than compare it with a number."""
     return not is_lone(total) or any(
         stated and not is_lone(row) and atoms_of(total)[0] in atoms_of(row)
@@ -176,7 +176,7 @@ def _is_linked(case: Case, total: Term) -> bool:
     )
 
 
-def _anchored(case: Case, side: str) -> set[Term]:
+def _anchored(case: Implicant, side: str) -> set[Term]:
     """The other side's links whose sums are likely to matter: the claim's own, and those in equations."""
     rows = (row for row in case.equations if any(x.op == "sum" for x in atoms_of(row)))
     named = (link for links in case.elements.values() for link in links if _is_named(case, link))
@@ -184,7 +184,7 @@ def _anchored(case: Case, side: str) -> set[Term]:
     return {*named, *local, *(link for row in rows if not is_lone(row) for link in links_across(row, side))}
 
 
-def _split_off(case: Case, side: str) -> dict[Term, set[Term]]:
+def _split_off(case: Implicant, side: str) -> dict[Term, set[Term]]:
     """For each sum, the links whose terms stand beside it in a row."""
     found: dict[Term, set[Term]] = defaultdict(set)
     for row, stated in case.rows.items():
@@ -208,20 +208,20 @@ def _beside(row: Term, side: str) -> tuple[tuple[Term, Term], ...]:
     )
 
 
-def _is_named(case: Case, link: Term) -> bool:
+def _is_named(case: Implicant, link: Term) -> bool:
     """Whether the claim itself speaks of the link."""
     return link.op != "witness" or case.memory.generation.get(link) == 0
 
 
-def _is_known(case: Case, p: Term) -> bool:
+def _is_known(case: Implicant, p: Term) -> bool:
     return all(map(case.values.knows, polynomial(case.values.resolved(p))))
 
 
-def _sign_at(case: Case, body: Term, link: Term) -> int:
+def _sign_at(case: Implicant, body: Term, link: Term) -> int:
     return sign(sum(c * case.values.number(_at(mono, link)) for mono, c in polynomial(body).items()))
 
 
-def _commute(case: Case, atom: Term) -> None:
+def _commute(case: Implicant, atom: Term) -> None:
     for mono in polynomial(atom.args[1]):
         for inner in (x for x, power in powers(mono).items() if x.op == "sum" and power == 1):
             body = shift(merged(mono, alone(inner), -1), 1) * inner.args[1]

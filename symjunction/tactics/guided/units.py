@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from symjunction.prover.kernel import Goal
-from symjunction.prover.normal import polynomial
-from symjunction.prover.polynomials import Polynomial, plus, scaled
+from symjunction.kernel.normal import polynomial
+from symjunction.kernel.obligation import Goal
+from symjunction.kernel.polynomials import Polynomial, plus, scaled
 from symjunction.terms.core import Term, make, subterms
 
 Unit = frozenset[tuple[Term, Fraction | int]]  # independent units, each with its power

@@ -1,0 +1,1 @@
+"""Rewriting terms at one size: fractions in factors, choices, and simplification."""

@@ -1,0 +1,1 @@
+"""`verify`, `check`, `errata` and `Junction`, as Python offers them."""

@@ -1,0 +1,108 @@
+"""Deciding claims, from Python."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+
+from symjunction.api.chosen_model import ChosenModel, ModelSpec
+from symjunction.api.reporting import reported
+from symjunction.claims.claim import Claim
+from symjunction.claims.library import Library, Target, load
+from symjunction.export import smtlib_files as exporting
+from symjunction.prove.run import Progress, run
+from symjunction.prove.task import DEFAULT_TIMEOUT, Options
+from symjunction.prove.worker import Reply
+from symjunction.render.html_report import api as html_report
+from symjunction.support.logs import heeds_verbose
+from symjunction.support.results import Report, Result
+
+
+@heeds_verbose
+def verify(
+    *targets: Target,
+    m: int | None = None,
+    n: int | None = None,
+    direct: bool = False,
+    cases: bool = False,
+    timeout: float = DEFAULT_TIMEOUT,
+    jobs: int | None = None,
+    seed: int = 0,
+    export: str | os.PathLike[str] | None = None,
+    cross_check: bool = False,
+    report: str | os.PathLike[str] | None = None,
+    model: ModelSpec | None = None,
+    zero_turns: bool = False,
+    progress: Progress | None = None,
+    on_result: Callable[[Result], None] | None = None,
+    verbose: bool = False,
+) -> Report:
+    """Decide claims, named by id, group or file: all of the paper's by default. No size means every size.
+
+    `export` is a folder for the obligations as SMT-LIB, and `cross_check` has cvc5 decide each again.
+    `cases` adds a verdict for each regime. `report` is an HTML file to write.
+    `model` and `zero_turns` are as in `check`.
+    `progress` is called with the number of claims done and the total, and `on_result` with each result
+    as soon as it is final.
+    """
+    options = Options(
+        m, n, direct, timeout, seed=seed, keep_scripts=export is not None, cross_check=cross_check
+    )
+    chosen = ChosenModel(model, zero_turns, options)
+    library, claims = load(targets, chosen.name, chosen)
+    if cross_check:
+        from symjunction.export.cross_check import require_cvc5
+
+        require_cvc5()
+    if export is not None:
+        exporting.prepare(export)
+    if report is not None:
+        html_report.prepare(report)
+
+    final: dict[Claim, Result] = {}
+
+    def announce(claim: Claim, result: Result) -> None:
+        final[claim] = reported(claim, result)
+        if on_result:
+            on_result(_with_correction(claim, final[claim]))
+
+    _, replies = _runner(cases)(library, claims, options, jobs, progress, announce)
+    results = [final[claim] for claim in claims]
+    if export is not None:
+        seen = [reported(library.claims[x.result.id], x.result) for x in replies]
+        exporting.write(export, replies, seen)
+    if report is not None:
+        flags: dict[str, object] = {
+            "-m": m,
+            "-n": n,
+            "--direct": direct,
+            "--cases": cases,
+            "--cross-check": cross_check,
+            "--seed": seed,
+            "--model": model if isinstance(model, str) else chosen.name,
+            "--zero-turns": zero_turns,
+        }
+        flags["--timeout"] = None if timeout == DEFAULT_TIMEOUT else f"{timeout:g}"
+        asked = dict(zip(claims, results, strict=True))
+        lemmas = {library.claims[x.result.id]: x.result for x in replies}
+        html_report.write(report, asked, lemmas, html_report.command(targets, flags, report))
+    return Report(tuple(map(_with_correction, claims, results)))
+
+
+def _runner(cases: bool) -> Callable[..., tuple[list[Result], list[Reply]]]:
+    if not cases:
+        return run
+    from symjunction.api.cases.by_cases import run_by_cases  # late, since it loads the formulas
+
+    return run_by_cases
+
+
+def _with_correction(claim: Claim, result: Result) -> Result:
+    if not claim.erratum or result.verdict != "refuted":
+        return result
+    note = f"erratum: false as printed, corrected in {', '.join(claim.erratum.corrections)}"
+    return replace(result, reason="; ".join(filter(None, (note, result.reason))))
+
+
+def check_claim(claim: Claim, options: Options, jobs: int | None = None, cases: bool = False) -> Result:
+    """Decide one claim that is in no file."""
+    return _runner(cases)(Library([claim]), [claim], options, jobs, None)[0][0]

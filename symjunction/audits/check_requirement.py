@@ -1,0 +1,141 @@
+"""Deciding one fault of a traced model, or sampling all those of a model that has no trace."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from symjunction.audits import priority_abstraction
+from symjunction.audits.context import AuditContext
+from symjunction.audits.job import PLAIN, ROUNDING, Finding, Job, Traced
+from symjunction.audits.replay import ObservedViolation, Replay
+from symjunction.audits.satisfiability import never
+from symjunction.audits.shrinking import shrunk
+from symjunction.audits.violations import Violation
+from symjunction.decide.questions import Decision
+from symjunction.models.model import Inputs, Outlasted
+
+OUT_OF_TIME = "found neither a proof nor a counterexample in the time allowed"
+
+_PLAINER_SECONDS, _SHRINKING_SECONDS = 15.0, 3.0
+_TINY = "only tiny misses were found, or misses at extreme inputs"
+_FLAG = f"--tolerance {float(ROUNDING):.0e}".replace("e-0", "e-")
+
+
+class _Search:
+    """The plainest sighting so far of any of some faults."""
+
+    def __init__(self, bench: AuditContext, faults: Sequence[Violation]) -> None:
+        self.bench, self.faults = bench, faults
+        self.best: tuple[Violation, ObservedViolation] | None = None
+        self.doubt = ""  # why a sighting was not believed
+
+    @property
+    def plainness(self) -> Fraction:
+        return self.best[1].plainness if self.best else Fraction(-1)
+
+    def look(self, replay: Replay, interiors: Sequence[Inputs] | None = None) -> None:
+        for fault in self.faults:
+            seen = None if self.plainness == PLAIN else replay.sighting(fault, interiors)
+            if seen and seen.plainness > self.plainness:
+                if doubt := seen.doubt():
+                    self.doubt = doubt
+                else:
+                    self.best = fault, seen
+
+    def solve(self, tolerance: Fraction, everyday: bool, deadline: float) -> Decision:
+        """Ask the kernel about the one fault, and look at any point that turns up."""
+        (fault,), bench = self.faults, self.bench
+        subject, domain = bench.subject(fault.interiors, tolerance), replace(bench.domain, everyday=everyday)
+        # Interior states are free, so each would multiply the regions.
+        surveyed = all(x.surveyed for x in bench.traces) and not fault.interiors
+        decision = never(fault.formula(subject), domain, deadline, surveyed=surveyed)
+        if (point := decision.point) is not None:
+            with suppress(Outlasted):
+                self.look(
+                    bench.replay(domain.values(point)), [domain.values(point, x) for x in subject.interiors]
+                )
+        return decision
+
+    def refutation(self, lines: tuple[str, ...] = ()) -> Finding:
+        assert self.best
+        (fault, seen), bench = self.best, self.bench
+
+        def look(inputs: Inputs) -> ObservedViolation | None:
+            with suppress(Outlasted):
+                return bench.replay(inputs).sighting(fault)
+            return None
+
+        if not fault.interiors:
+            seen = shrunk(seen, bench.domain, look, bench.soon(_SHRINKING_SECONDS))
+        found = seen.counterexample()
+        reason = fault.words or found.data["runs"][0]["error"]
+        return Finding("refuted", "counterexample replayed on the model", reason, found, lines)
+
+
+def _sample(searches: Iterable[_Search], replays: Iterable[Replay]) -> int:
+    """Show each replay to every search that could do better. Return how many were tried."""
+    tried = endless = 0
+    for replay in replays:
+        searches = [search for search in searches if search.plainness < PLAIN]
+        if not searches or endless == 2:  # each endless run costs the whole bound on loops
+            break
+        try:
+            for search in searches:
+                search.look(replay)
+        except Outlasted:
+            endless += 1
+        else:
+            tried += 1
+    return tried
+
+
+def sample_faults(job: Job, traced: Traced, faults: Mapping[str, Sequence[Violation]]) -> dict[str, Finding]:
+    """Findings on these requirements from one pass over concrete inputs, which can only refute."""
+    bench = AuditContext(job, traced._replace(traces=None))
+    searches = {name: _Search(bench, each) for name, each in faults.items()}
+    tried = _sample(searches.values(), bench.replays())
+    unknown = Finding("unknown", reason=f"{traced.obstacle}; {tried:,} concrete inputs show no fault")
+    untried = Finding("unknown", reason=traced.obstacle)
+    return {
+        name: search.refutation() if search.best else unknown if search.faults else untried
+        for name, search in searches.items()
+    }
+
+
+def decide_fault(job: Job, traced: Traced, fault: Violation) -> Finding:
+    bench = AuditContext(job, traced)
+    if traced.shares_fairly and priority_abstraction.rules_out(fault, bench, traced.weights):
+        method = f"{_paths(bench)}; {priority_abstraction.words(traced.weights)}"
+        return Finding("proved", method, using=(priority_abstraction.THEOREM,))
+    search = _Search(bench, [fault])
+    _sample([search], bench.replays())
+    if not search.best:
+        decision = search.solve(job.tolerance, bench.domain.everyday, bench.deadline)
+        if decision.proved and not search.doubt:
+            return Finding("proved", _paths(bench))
+        if not search.best:
+            unrepeated = "the trace has a counterexample that the function itself does not repeat"
+            return Finding(
+                "unknown", reason=search.doubt or (unrepeated if decision.refuted else OUT_OF_TIME)
+            )
+    return search.refutation(() if fault.interiors else _plainer(search, job.tolerance))
+
+
+def _plainer(search: _Search, tolerance: Fraction) -> tuple[str, ...]:
+    """Look for a plainer violation, and say so if there are only tiny ones."""
+    for miss in (PLAIN, ROUNDING):
+        if search.plainness < miss and tolerance < miss:
+            search.solve(miss, True, search.bench.soon(_PLAINER_SECONDS))
+    if tolerance or search.plainness > ROUNDING:
+        return ()
+    return (f"{_TINY}: {_FLAG} allows for those",)
+
+
+def _paths(bench: AuditContext) -> str:
+    traced = bench.traces[0]
+    words = f"{len(traced.paths)} traced path{'s' if len(traced.paths) > 1 else ''}"
+    words += ", merged" if traced.merged else ""
+    return words + (
+        f", {traced.unvisited} with no known input to check on floats" if traced.unvisited else ""
+    )

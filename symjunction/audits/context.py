@@ -1,0 +1,79 @@
+"""The models of a job, both concrete and traced, for the length of one task."""
+
+import pickle
+import time
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+
+from symjunction.audits import riemann_problem
+from symjunction.audits.job import ROUNDING, Job, Traced
+from symjunction.audits.replay import Replay
+from symjunction.audits.violations import Behaviour, Subject
+from symjunction.models.domain import Domain, samples
+from symjunction.models.model import Inputs
+from symjunction.models.serialize import PackedModel, received
+from symjunction.support.budget import share
+from symjunction.symexec.paths.tracing import Trace
+from symjunction.symexec.regions.region_cache import atlas
+from symjunction.terms.core import ZERO, max_, num
+
+FEW_SAMPLES, MORE_SAMPLES, MANY_SAMPLES = 150, 600, 2_000  # with few paths, with many, and with no trace
+_SAMPLING_SECONDS = 30.0
+
+
+def behaviour(traced: Trace) -> Behaviour:
+    return lambda inputs: traced.at(inputs).paths
+
+
+def pickled(traces: list[Trace]) -> bytes:
+    """The traces, and what their regions have taught this process."""
+    return pickle.dumps((traces, {x.domain: atlas(x.domain).learnt for x in traces if x.surveyed}))
+
+
+@lru_cache(maxsize=2)
+def _unpickled(packed: bytes) -> list[Trace]:
+    traces, learnt = pickle.loads(packed)
+    for domain, each in learnt.items():
+        atlas(domain).learn(each)
+    return list(traces)
+
+
+@lru_cache(maxsize=2)
+def _replays(
+    sources: tuple[PackedModel, ...], domain: Domain, count: int, tolerance: Fraction, floats: bool
+) -> list[Replay]:
+    """Each remembers its runs of the models, which then serve every fault."""
+    models = [received(source) for source in sources]
+    return [Replay(models, domain, inputs, tolerance, floats) for inputs in samples(domain, count)]
+
+
+class AuditContext:
+    def __init__(self, job: Job, traced: Traced) -> None:
+        self.deadline = time.monotonic() + job.timeout
+        self._sources = job.sources
+        self.models = [received(source) for source in job.sources]
+        self.domain, self.obstacle = traced.domain, traced.obstacle
+        self.traces = _unpickled(traced.traces) if traced.traces else []
+        self.tolerance = job.tolerance if self.traces else max(job.tolerance, ROUNDING)
+
+    def subject(self, interiors: int, tolerance: Fraction = Fraction(0)) -> Subject:
+        inputs, unknowns = self.domain.inputs, riemann_problem.unknown_interiors(self.domain, interiors)
+        allowance = num(tolerance) * max_(*inputs.C) if tolerance else ZERO
+        model, other = behaviour(self.traces[0]), behaviour(self.traces[-1])
+        return Subject(inputs, model, other, unknowns, allowance, self.domain.allows)
+
+    def replay(self, inputs: Inputs) -> Replay:
+        return Replay(self.models, self.domain, inputs, self.tolerance, floats=not self.traces)
+
+    def soon(self, seconds: float) -> float:
+        """A deadline for a step that may be cut short: at most half of the time left."""
+        return min(share(self.deadline, 0.5), time.monotonic() + seconds)
+
+    def replays(self) -> Iterator[Replay]:
+        until, count = self.soon(_SAMPLING_SECONDS), MANY_SAMPLES
+        if self.traces:
+            count = MORE_SAMPLES if any(x.merged for x in self.traces) else FEW_SAMPLES
+        for replay in _replays(self._sources, self.domain, count, self.tolerance, not self.traces):
+            if time.monotonic() < until:
+                yield replay

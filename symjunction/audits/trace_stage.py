@@ -1,0 +1,126 @@
+"""The first task of an audit: loading the models, reading the domain, and tracing."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from symjunction.audits import by_specification, optima, priority_abstraction, symmetry
+from symjunction.audits.context import pickled
+from symjunction.audits.interior_states import given_states
+from symjunction.audits.job import Finding, Job, Traced
+from symjunction.audits.requirements import MOVING
+from symjunction.audits.restriction import restricted, widened
+from symjunction.audits.satisfiability import never
+from symjunction.audits.violations import fails
+from symjunction.decide.questions import Decision
+from symjunction.models.domain import Domain, samples
+from symjunction.models.model import Inputs, Model, ModelFailed, Outlasted
+from symjunction.models.serialize import received
+from symjunction.support.budget import share
+from symjunction.symexec.paths.tracing import Trace, Untraceable, trace
+from symjunction.terms.core import FALSE, or_
+
+_TRACING_PART = 0.9  # of the task's time
+
+
+def prepare(job: Job) -> Traced:
+    """Bad input shows here, as an InputError."""
+    deadline = time.monotonic() + _TRACING_PART * job.timeout
+    models = [received(source) for source in job.sources]
+    domain = replace(job.domain, priorities=any(model.takes_priorities for model in models))
+    domain = restricted(domain, job.requests, deadline)
+    given_states(job.interior, domain)
+    if by_specification.applies(job) and (renumberings := symmetry.renumberings(domain, True)) is not None:
+        proofs = tuple(by_specification.proofs(job))
+        return Traced(domain, renumberings, False, proofs=proofs, judge=by_specification.findings)
+    if optima.applies(job):
+        return Traced(domain, [], False, judge=optima.findings)
+    returning = [_returns(model, samples(domain)) for model in models]
+    notes = [model.shape_note(x) for model, x in zip(models, returning, strict=True) if x]
+    scope = widened(domain) if any(name in MOVING for name in job.requirements) else domain
+    traces, obstacle = _traces(models, scope, domain, deadline)
+    # Samples prove nothing, so a few renumberings serve them. Along a chain of swaps, misses would add up.
+    chained = not traces or (not job.tolerance and _is_defined(traces[0], domain, deadline))
+    renumberings = symmetry.renumberings(domain, chained) if "symmetry" in job.requirements else []
+    # One link stands for all only if symmetry is exact, and is judged wherever the model is tried.
+    alike = symmetry.treats_links_alike(domain) and not job.tolerance and scope == domain
+    found = Traced(domain, renumberings, alike, obstacle=obstacle)
+    if not traces:
+        return found._replace(notes=tuple(filter(None, notes)))
+    return found._replace(
+        traces=pickled(traces),
+        paths=sum(len(x.paths) for x in traces),
+        caveat=None if returning[0] else _caveat(models[0], traces[0], domain, deadline),
+        weights=priority_abstraction.likely_weights(models, traces, job.requirements),
+        notes=tuple(filter(None, notes)),
+    )
+
+
+def _traces(models: list[Model], wide: Domain, domain: Domain, deadline: float) -> tuple[list[Trace], str]:
+    """The traces if there are any, and what kept them from covering all that is asked."""
+    obstacle, scopes = "", list(dict.fromkeys([wide, domain]))
+    for scope in scopes:
+        until, traces = deadline if scope is scopes[-1] else share(deadline, 0.7), []
+        for model in models:
+            try:
+                traces.append(trace(model, scope, until))
+                _check_failures(model, traces[-1], until)
+            except Untraceable as cause:
+                obstacle = f"{model.name}: {cause}" if models[1:] else str(cause)
+                break
+        else:
+            return traces, obstacle
+    return [], obstacle
+
+
+def _is_defined(traced: Trace, domain: Domain, deadline: float) -> bool:
+    failing = fails(traced.at(domain.inputs).paths)
+    return failing is FALSE or never(failing, domain, share(deadline, 0.5), surveyed=traced.surveyed).proved
+
+
+def _caveat(model: Model, traced: Trace, domain: Domain, deadline: float) -> Finding | None:
+    nowhere = never(
+        or_(*(condition for condition, _ in traced.at(domain.inputs).returning)),
+        domain,
+        deadline,
+        surveyed=traced.surveyed,
+    )
+    if nowhere.proved:
+        return Finding("vacuous", reason="the model is defined nowhere")
+    if not _returns_at(model, domain, nowhere):
+        return Finding("unknown", reason="found no input where the model is defined")
+    return None
+
+
+def _returns(model: Model, points: Sequence[Inputs]) -> Inputs | None:
+    """The first of the points at which the model returns."""
+    for inputs in points:
+        try:
+            model.flows(*inputs)
+        except Outlasted:
+            break
+        except ModelFailed:
+            continue
+        else:
+            return inputs
+    return None
+
+
+def _returns_at(model: Model, domain: Domain, decision: Decision) -> bool:
+    return decision.point is not None and _returns(model, [domain.values(decision.point)]) is not None
+
+
+def _check_failures(model: Model, traced: Trace, deadline: float) -> None:
+    """A failure that only symbolic numbers cause would hide its path from every other requirement."""
+    for failure in dict.fromkeys(path.failure for path in traced.paths if path.failure):
+        paths = [path for path in traced.paths if path.failure == failure]
+        if not failure.startswith(ZeroDivisionError.__name__) and not any(x.witness for x in paths):
+            decision = never(
+                or_(*(x.condition for x in paths)),
+                traced.domain,
+                deadline,
+                search_first=True,
+                surveyed=traced.surveyed,
+            )
+            if decision.undecided or _returns_at(model, traced.domain, decision):
+                raise Untraceable(f"symbolic numbers cause {failure}")

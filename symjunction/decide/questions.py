@@ -1,0 +1,96 @@
+"""A question, the ways to attempt it, and the one loop that makes the attempts."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from symjunction.kernel.obligation import Lemma, Proof, Tactic, prove
+from symjunction.kernel.polynomials import TooLarge
+from symjunction.support.budget import share
+from symjunction.terms.evaluate import Point
+from symjunction.terms.statement import Statement
+
+log = logging.getLogger(__name__)
+
+
+class Question(NamedTuple):
+    """Is the statement true at this size? None stands for every number of links."""
+
+    statement: Statement
+    m: int | None
+    n: int | None
+    lemmas: Sequence[Lemma] = ()
+    seed: int = 0
+    known_defined: bool = False  # see `prove`
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The kernel's proofs, a point that the exact evaluator confirmed, or neither."""
+
+    proofs: tuple[Proof, ...] = ()
+    point: Point | None = None
+    by_cases: bool = False  # it was split into cases, and each was ruled out by its form or by the kernel
+
+    @property
+    def proved(self) -> bool:
+        return bool(self.proofs) or self.by_cases
+
+    @property
+    def refuted(self) -> bool:
+        return self.point is not None
+
+    @property
+    def undecided(self) -> bool:
+        return not (self.proved or self.refuted)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a decision has three outcomes: ask for proved, refuted or undecided")
+
+
+UNDECIDED = Decision()
+
+Method = Callable[[Question, float], Decision]  # it stops at the deadline
+
+
+class Attempt(NamedTuple):
+    name: str
+    method: Method
+    part: float = 1.0  # of the time that is left
+
+
+def by_tactic(tactic: Callable[[Question, float], Tactic]) -> Method:
+    """The method that hands a tactic to the kernel."""
+
+    def method(question: Question, deadline: float) -> Decision:
+        statement, m, n, lemmas, _, known_defined = question
+        try:
+            proof = prove(statement, m, n, lemmas, tactic(question, deadline), known_defined)
+        except TooLarge:
+            return UNDECIDED
+        return Decision(proofs=(proof,)) if proof else UNDECIDED
+
+    return method
+
+
+def decide(schedule: Sequence[Attempt], deadline: float, *questions: Question) -> Decision:
+    """A proof of every question, or a point that breaks one. Each attempt sees all that are still open."""
+    proofs: list[Proof] = []
+    for attempt in schedule:
+        start, until, still_open = time.monotonic(), share(deadline, attempt.part), []
+        for question in questions:
+            decision = attempt.method(question, until) if time.monotonic() < until else UNDECIDED
+            if decision.refuted:
+                log.debug("%s: found a point in %.2f s", attempt.name, time.monotonic() - start)
+                return decision
+            if decision.undecided:
+                still_open.append(question)
+            proofs += decision.proofs
+        outcome = "undecided after" if still_open else "proved in"
+        log.debug("%s: %s %.2f s", attempt.name, outcome, time.monotonic() - start)
+        if not still_open:
+            return Decision(proofs=tuple(proofs))
+        questions = tuple(still_open)
+    return UNDECIDED

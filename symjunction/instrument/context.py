@@ -1,0 +1,63 @@
+"""The call of a model that is under way, as its numbers see it."""
+
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import NoReturn
+
+from symjunction.instrument.source_locations import here, lacks_source
+from symjunction.terms.core import Term
+
+
+class Interruption(BaseException):
+    """Ends a call for a reason that is no fault of the model, which cannot catch it."""
+
+
+class Endless(Interruption):
+    """A loop outlasted its bound."""
+
+
+class CannotMerge(BaseException):
+    """An arm of a conditional expression cannot be evaluated ahead of its test."""
+
+
+class Context:
+    """On concrete numbers there is nothing to decide. Tracing overrides `decide` and `is_open`."""
+
+    def __init__(self, n: int = 0) -> None:
+        self.n = n  # the number of exits
+        self.guards: tuple[Term, ...] = ()  # the tests of the arms being evaluated ahead
+        self.interruption: Interruption | None = None
+        self.crash: Exception | None = None  # the bug of ours behind the interruption, if any
+        self.met_float32 = False  # in any call so far. Our numbers do not tell NumPy's floats apart
+        self.compiled = False  # inside Numba, where even a NumPy number raises ZeroDivisionError
+        self.slack: Fraction | None = None  # if set, a comparison this close that rounding could tip ...
+        self.tied = False  # ... is noted here
+
+    def decide(self, condition: Term) -> bool:
+        """Whether the condition holds on this path. Under a guard it may not fork, only raise CannotMerge."""
+        self.interrupt("it keeps a number from an earlier call", "start each call afresh")
+
+    def is_open(self, condition: Term) -> bool:
+        """Whether the path has yet to settle the condition, as far as is known without a proof."""
+        return False
+
+    def interrupt(self, reason: str, remedy: str = "", where: str | None = None) -> NoReturn:
+        if self.guards:
+            raise CannotMerge
+        if self.interruption is None:
+            where = here() if where is None else where
+            if remedy and lacks_source():
+                remedy = "put the function in a file, where its source can be read"
+            self.interruption = Interruption(f"{reason}{where}{f'; {remedy}' if remedy else ''}")
+        raise self.interruption
+
+
+CURRENT: ContextVar[Context] = ContextVar("the call under way")
+
+
+def current() -> Context:
+    return CURRENT.get(None) or Context()
+
+
+def refuse(what: str, remedy: str) -> NoReturn:
+    current().interrupt(f"{what} cannot be traced", remedy)

@@ -1,0 +1,1 @@
+"""Claims, counterexamples and reports for people to read. Nothing here decides anything."""

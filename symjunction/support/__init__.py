@@ -1,0 +1,1 @@
+"""What every part needs: bad input, files, time limits, worker processes, and verdicts as values."""

@@ -1,0 +1,336 @@
+"""Running a model on symbolic numbers, once for each way through it that the kernel cannot rule out.
+
+The ways form a graph. A run repeats the answers that lead to a node, and takes new branches until the
+model returns, or is about to branch again past a meeting point. There it joins any other run that has
+come to the same state. Without merging there is only the first node, and each run is a whole path.
+"""
+
+import heapq
+import time
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from typing import NamedTuple
+
+from symjunction.instrument.context import CannotMerge, Interruption
+from symjunction.kernel.normal import normal
+from symjunction.kernel.polynomials import TooLarge
+from symjunction.models.domain import Domain
+from symjunction.models.model import Flows, Inputs, Model, ModelFailed, Untraceable, WrongShape
+from symjunction.symexec.paths.merging import Merging, Place, State
+from symjunction.symexec.paths.pruning import Conditions, Pruning, Witnesses, weights_only
+from symjunction.symexec.regions.region_cache import atlas
+from symjunction.symexec.regions.signs import Unsupported
+from symjunction.terms.core import TRUE, Term, and_, eq, not_, or_
+from symjunction.terms.evaluate import Undefined
+
+_LEAST_BOUND, _BOUND_PER_TURN = 100, 20  # on the comparisons of symbolic numbers on one path
+OUT_OF_TIME = "the time limit was reached while tracing"
+_ERRATIC = "it does not do the same thing twice on the same input"
+_DEPTH_TO_SPARE = 8
+_MANY_ROUNDS = 50
+_UNCHECKED_FORKS = 16  # when merging, a run takes this many without asking whether they are possible
+
+Answer = tuple[Term, bool | None]  # None where a guarded question could go either way
+
+
+class PathResult(NamedTuple):
+    conditions: Conditions
+    flows: Flows | None
+    failure: str
+    witnesses: Witnesses
+
+
+@dataclass(eq=False)
+class _Node:
+    """A state of the model. The answers are those of one run that came to it."""
+
+    state: State | None
+    answers: list[Answer]
+    branches: int
+    ways: list[Term]  # the condition of each run that came to it
+    settled: dict[Term, bool]  # on all of them
+    witnesses: Witnesses = field(default_factory=dict)
+
+    def absorb(self, other: "_Node") -> None:
+        self.ways += other.ways
+        self.settled = {key: x for key, x in self.settled.items() if other.settled.get(key) is x}
+        self.witnesses = self.witnesses | other.witnesses
+
+
+def either(ways: list[Term]) -> Term:
+    """The disjunction, with the conditions that start every way taken out in front."""
+    groups: dict[Term, list[Term]] = {}
+    for way in ways:
+        first, *rest = way.args if way.op == "and" else (way,)
+        groups.setdefault(first, []).append(and_(*rest))
+    parts = [and_(x, either(rests) if len(rests) > 1 else rests[0]) for x, rests in groups.items()]
+    return TRUE if TRUE in parts or any(not_(x) in parts for x in parts) else or_(*parts)
+
+
+class Explorer(Merging):
+    def __init__(
+        self, model: Model, domain: Domain, deadline: float, points: tuple[Inputs, ...], merging: bool
+    ) -> None:
+        super().__init__(domain.n)
+        self.model, self.domain, self.deadline, self.merging = model, domain, deadline, merging
+        self.inputs, self.runs = domain.inputs, 0
+        self.bound = max(_LEAST_BOUND, _BOUND_PER_TURN * domain.m * domain.n)
+        self.pruning = Pruning(domain, points, deadline)
+        self._forking: set[Place] = set()  # the meeting points that a fork has followed
+        self._waiting: dict[Hashable, _Node] = {}
+        self._queue: list[tuple[tuple[int, ...], int, _Node]] = []
+        self._turns = count()
+        self._deepest = 0  # the most branches before a node that a sample comes to
+        self._on_weights: dict[Term, Term] = {}  # the tests of weights alone, by their normal form
+
+    def endings(self) -> Iterator[PathResult]:
+        """Every valid input meets the conditions of exactly one."""
+        yield from self._expand(_Node(None, [], 0, [TRUE], {}, self.pruning.samples))
+        while self._queue:
+            # Earliest first, so that the runs that will join a node have mostly done so.
+            *_, node = heapq.heappop(self._queue)
+            assert node.state
+            del self._waiting[node.state.key]
+            yield from self._expand(node)
+
+    def _expand(self, node: _Node) -> Iterator[PathResult]:
+        self.node, self.base = node, either(node.ways)
+        self.pending: list[Conditions] = [()]
+        self._witnesses: dict[Conditions, Witnesses] = {(): node.witnesses}
+        if node.witnesses:
+            self._deepest = max(self._deepest, node.branches)
+        elif node.state and self._is_unreachable(node.state):
+            return
+        while self.pending:
+            if ending := self._follow(self.pending.pop()):
+                yield ending
+
+    def _is_unreachable(self, state: State) -> bool:
+        if (
+            self.node.branches > _DEPTH_TO_SPARE + self._deepest
+        ):  # perhaps in a loop that only a proof can end
+            return self.pruning.impossible((self.base,), 1)
+        return self.pruning.rules_out(self.base, state.clock)
+
+    def _follow(self, plan: Conditions) -> PathResult | None:
+        """Run the model once, taking the planned branches first. None unless it comes to its end."""
+        if time.monotonic() > self.deadline:
+            raise Untraceable(OUT_OF_TIME)
+        self.begin(self.node.state)
+        self.runs += 1
+        self.plan, self.stopped, self.branches = plan, False, self.node.branches
+        self.answers: list[Answer] = []
+        self.taken: Conditions = ()
+        self.settled = dict(self.node.settled)
+        self.arrival: _Node | None = None
+        flows, failure = None, ""
+        try:
+            flows = self.once(self.model, self.inputs)
+        except (ModelFailed, WrongShape) as error:  # on a real path, a concrete run reports the shape
+            failure = str(error)
+        except Interruption as interruption:
+            if self.stopped or self._went_nowhere():
+                return None
+            raise Untraceable(str(interruption)) from None
+        if self.repeating or self.taken[: len(plan)] != plan:
+            raise Untraceable(_ERRATIC)
+        return PathResult((*self._context(), *self.taken), flows, failure, self._on(self.taken))
+
+    def _went_nowhere(self) -> bool:
+        """When merging, a run may have taken branches that no input takes together."""
+        if not self.merging or self._on(self.taken) or time.monotonic() > self.deadline:
+            return False
+        return self.pruning.impossible((*self._context(), *self.taken), 1)
+
+    def loop(self) -> bool:
+        """A loop that goes on and on may be on a path that no input takes."""
+        if self.rounds == _MANY_ROUNDS and not self.repeating and self._went_nowhere():
+            self._stop()
+        if time.monotonic() > self.deadline:
+            self.interrupt(OUT_OF_TIME)
+        return super().loop()
+
+    def _context(self) -> Conditions:
+        return () if self.base is TRUE else (self.base,)
+
+    # Meeting other runs
+
+    def history(self) -> Hashable:
+        return tuple(self.answers)
+
+    def wants_states(self) -> bool:
+        return self.merging
+
+    def wants_state_now(self) -> bool:
+        return bool(self.taken) and self.place in self._forking and not (self.guards or self.stopped)
+
+    def arrive(self, state: State) -> None:
+        way = and_(self.base, *self.taken)
+        witnesses = self._on(self.taken)
+        self.arrival = _Node(state, [*self.answers], self.branches, [way], dict(self.settled), witnesses)
+
+    def _meet_others(self) -> None:
+        """Before a fork, end the run at the last meeting point, if it has passed one since it last forked."""
+        if self.place and self.place not in self._forking:
+            self._forking.add(self.place)
+            if self.taken and len(self.taken) >= len(self.plan):
+                self.pending.append(self.taken)  # again, and this time take the state there
+                self._stop()
+        if self.arrival and len(self.taken) >= len(self.plan):
+            self._wait(self.arrival)
+            self._stop()
+
+    def _wait(self, node: _Node) -> None:
+        assert node.state
+        first = self._waiting.setdefault(node.state.key, node)
+        if first is node:
+            heapq.heappush(self._queue, (node.state.clock, next(self._turns), node))
+        else:
+            first.absorb(node)
+
+    def _stop(self) -> None:
+        self.stopped = True
+        self.interrupt("this run is over")
+
+    # Answering the model's questions
+
+    def is_open(self, condition: Term) -> bool:
+        if self.repeating:
+            return self._repeated(condition)
+        key = self._normal(condition)
+        return self._noted(condition, key.op != "bool" and key not in self.settled)
+
+    def decide(self, condition: Term) -> bool:
+        if self.stopped:
+            self._stop()
+        if self.repeating:
+            return self._repeated(condition)
+        return self._noted(condition, self._answer(condition))
+
+    def _repeated(self, condition: Term) -> bool:
+        earlier = self.node.answers[len(self.answers) : len(self.answers) + 1]
+        if not earlier or earlier[0][0] is not condition:
+            self.interrupt(_ERRATIC)
+        return self._noted(*earlier[0])
+
+    def _noted(self, condition: Term, answer: bool | None) -> bool:
+        self.answers.append((condition, answer))
+        if answer is None:
+            raise CannotMerge
+        return answer
+
+    def _normal(self, condition: Term) -> Term:
+        try:
+            return normal(condition)
+        except (TooLarge, RecursionError):
+            self.interrupt("an expression grows too large to trace")
+
+    def _answer(self, condition: Term) -> bool | None:
+        key = self._normal(condition)
+        if key.op == "bool" or key in self.settled:
+            return key is TRUE or self.settled.get(key, False)
+        if time.monotonic() > self.deadline:
+            self.interrupt(OUT_OF_TIME)
+        if self.branches >= self.bound:
+            self.interrupt(f"a loop outlasts the bound of {self.bound} comparisons on one path")
+        if self.guards and not self._might_hold((*self.guards, condition)):
+            return False  # a guarded division, most likely, and this answer serves every path
+        ways = [way for way in (condition, not_(condition)) if self._possible(way)]
+        if self.guards:
+            return None if len(ways) == 2 else ways == [condition]
+        if len(ways) == 2 and self.merging:
+            self._meet_others()
+        if not ways:
+            self._stop()
+        way = self._fork(*ways) if len(ways) == 2 else ways[0]
+        self.branches += 1
+        self._settle(normal(way))
+        if weights_only(way):
+            self._on_weights.setdefault(normal(way), way)
+        return way is condition
+
+    def _settle(self, fact: Term) -> None:
+        self.settled |= {fact: True, not_(fact): False}
+        inner = fact.args[0] if fact.op == "not" else fact
+        if fact.op == "lt" or (fact.op, inner.op) == ("not", "le"):
+            equal = normal(eq(*inner.args))
+            self.settled |= {equal: False, not_(equal): True}
+        elif fact.op == "and" or (fact.op, inner.op) == ("not", "or"):
+            for part in inner.args:
+                self._settle(part if fact.op == "and" else not_(part))
+
+    def _fork(self, first: Term, second: Term) -> Term:
+        if len(self.taken) >= len(self.plan):
+            self.pending.append((*self.taken, second))
+        elif self.plan[len(self.taken)] is second:
+            first = second
+        self.taken += (first,)
+        self.arrival = None
+        return first
+
+    # Which branches are possible. Keeping one is always safe
+
+    def _on(self, conditions: Conditions) -> Witnesses:
+        """The samples that come to this node and meet the conditions."""
+        if conditions not in self._witnesses:
+            before = self._on(conditions[:-1])
+            self._witnesses[conditions] = {e: values for e, values in before.items() if e(conditions[-1])}
+        return self._witnesses[conditions]
+
+    def _might_hold(self, conditions: Conditions) -> bool:
+        return self.pruning.might_hold(conditions)
+
+    def _possible(self, condition: Term) -> bool:
+        conditions = (*self.taken, *self.guards, condition)
+        with suppress(Undefined):
+            if self._on(conditions):
+                return True
+        effort = 3 if self.branches % 25 == 24 else 0  # it pays only now and then, on a long path
+        if weights_only(condition):
+            # Which turns are zero is settled by the tests on turns, and that answer serves many paths.
+            known = (
+                self._on_weights[x] for x, true in self.settled.items() if true and x in self._on_weights
+            )
+            if not self.pruning.weights_might_meet((*known, *filter(weights_only, self.guards), condition)):
+                return False
+            if not effort:
+                return True
+        if self.merging and not self.guards and len(self.taken) < _UNCHECKED_FORKS:
+            return True  # one proof at the next node serves all the runs that come to it
+        return not self.pruning.impossible((*self._context(), *conditions), effort)
+
+
+class Scout(Explorer):
+    """It follows only the paths that samples take, which needs no proof."""
+
+    def _possible(self, condition: Term) -> bool:
+        return bool(self.guards or self._on((*self.taken, condition)))
+
+
+class Surveyor(Explorer):
+    """It takes a branch only if some region of the domain does. It raises Unsupported if it cannot tell."""
+
+    unsuited = False  # nothing may be raised through the model, which could catch it
+
+    def _follow(self, plan: Conditions) -> PathResult | None:
+        try:
+            ending = super()._follow(plan)
+        except Untraceable:
+            if time.monotonic() > self.deadline:
+                raise Unsupported from None
+            raise
+        if self.unsuited:
+            raise Unsupported
+        return ending
+
+    def _might_hold(self, conditions: Conditions) -> bool:
+        return True
+
+    def _possible(self, condition: Term) -> bool:
+        with suppress(Unsupported):
+            return bool(atlas(self.domain).meeting((*self.taken, *self.guards, condition), self.deadline))
+        self.unsuited = True
+        self._stop()
+        return True

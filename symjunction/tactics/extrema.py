@@ -1,0 +1,205 @@
+"""Tactics for the kernel, each far quicker on one kind of a formula's obligations than the general search."""
+
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+
+from symjunction.algebra.ratios import always_defined, common_factor
+from symjunction.algebra.simplify import EXTREMA
+from symjunction.kernel import rules
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.obligation import Goal, Obligation
+from symjunction.kernel.polynomials import UNIT, TooLarge, as_term, invertible, merged, monomial, over, powers
+from symjunction.tactics.term_index import OutOfTime, TermIndex
+from symjunction.terms.core import Term
+
+
+@dataclass(frozen=True)
+class Tactic:
+    """Cites the lemmas, adds its facts, and asks the solver once."""
+
+    def add_facts(self, inventory: TermIndex) -> None:
+        """None, for a claim that follows from its lemmas by logic alone."""
+
+    def __call__(self, goal: Goal, deadline: float) -> Obligation | None:
+        obligation = Obligation(goal, seed=0)
+        for index in range(len(goal.lemmas)):
+            obligation.cite(index)
+        try:
+            if type(self) is not Tactic:
+                self.add_facts(TermIndex(obligation, deadline))
+        except (OutOfTime, TooLarge):
+            return None
+        return obligation if obligation.close(deadline - time.monotonic()) else None
+
+
+@cache
+def leaves(term: Term) -> tuple[Term, ...]:
+    """The values at the bottom of nested mins, maxes and choices."""
+    if term.op not in (*EXTREMA, "ite"):
+        return (term,)
+    return tuple(dict.fromkeys(leaf for arg in term.args[term.op == "ite" :] for leaf in leaves(arg)))
+
+
+def _atoms(*terms: Term) -> list[Term]:
+    return [atom for term in terms for mono in polynomial(term) for atom in mono.args if atom.op != "symbol"]
+
+
+def _cofactor(mono: Term, atom: Term) -> Term:
+    return merged(mono, monomial({atom: 1}), -1)
+
+
+def _by_weights(quotient: Term) -> bool:
+    """Whether a normal quotient's denominator is a product of weights, and not a sum."""
+    below = polynomial(quotient.args[1])
+    return len(below) == 1 and all(map(invertible, next(iter(below)).args))
+
+
+def _clear(inventory: TermIndex, p: Term) -> None:
+    """Relate the polynomial's sign to that of one with no quotients and no weight in common."""
+    while q := next((x for x in _atoms(p) if x.op == "div"), None):
+        top, bottom = q.args
+        cofactor = as_term({_cofactor(x, q): c for x, c in polynomial(p).items() if q in x.args})
+        inventory.apply(rules.quotient, q, q)
+        inventory.apply(rules.product, bottom, p)
+        inventory.apply(rules.product, cofactor, normal(top - bottom * q))
+        p = normal(bottom * p + cofactor * (top - bottom * q))
+    common = monomial({x: k for x, k in powers(common_factor(polynomial(p))).items() if invertible(x)})
+    if common is not UNIT:
+        inventory.apply(rules.product, common, as_term(over(polynomial(p), common, 1)))
+
+
+@dataclass(frozen=True)
+class Clearing(Tactic):
+    """Clears each comparison of its denominators: enough for the algebra of fractions."""
+
+    def add_facts(self, inventory: TermIndex) -> None:
+        for p in list(inventory.compared):
+            _clear(inventory, p)
+
+
+@dataclass(frozen=True)
+class Spreading(Tactic):
+    """Carries weights into every min and max, and into quotients by weights: enough to distribute them."""
+
+    def add_facts(self, inventory: TermIndex) -> None:
+        inventory.define_extrema()
+        done = 0
+        while fresh := list(inventory.monomials)[done:]:
+            done += len(fresh)
+            for mono in fresh:
+                for atom in mono.args:
+                    self._spread(inventory, _cofactor(mono, atom), atom)
+
+    @staticmethod
+    def _spread(inventory: TermIndex, weight: Term, atom: Term) -> None:
+        values = atom.args if atom.op in EXTREMA else ()
+        if atom.op == "div" and _by_weights(atom):
+            top, bottom = map(polynomial, atom.args)
+            values = (as_term(over(top, *next(iter(bottom.items())))),)
+            inventory.apply(rules.quotient, atom, *values)
+        if weight is not UNIT:
+            for value in values:
+                inventory.apply(rules.product, weight, normal(atom - value))
+
+
+@dataclass(frozen=True)
+class Pivot(Tactic):
+    """Compares each of some values with one pivot, never with each other, under every weight that matters.
+
+    The facts therefore grow with the number of values, not with its square.
+    """
+
+    pivot: Term
+    values: tuple[Term, ...]
+
+    def add_facts(self, inventory: TermIndex) -> None:
+        for p in list(inventory.compared):
+            quotients = [x for x in _atoms(p) if x.op == "div"]
+            divides = any(power < 0 for mono in polynomial(p) for power in mono.value)
+            if divides and len(quotients) < 2 and all(map(_by_weights, quotients)):
+                _clear(inventory, p)
+        inventory.read_number(self.pivot)
+        inventory.define_extrema()
+        for q in (atom for atom in _atoms(self.pivot) if atom.op == "div"):
+            inventory.apply(rules.quotient, q, q)
+        self._distribute(inventory)
+        self._compare_quotients(inventory)
+        self.compare_products(inventory)
+
+    def _distribute(self, inventory: TermIndex) -> None:
+        """Carry weights into the mins and maxes above the pivot."""
+        known = set(_atoms(self.pivot, *self.values))
+        for mono in [x for x in inventory.monomials if len(x.args) > 1]:
+            for atom in (x for x in mono.args if x.op in EXTREMA and x not in known):
+                for arg in atom.args:
+                    inventory.apply(rules.product, _cofactor(mono, atom), normal(atom - arg))
+
+    def _compare_quotients(self, inventory: TermIndex) -> None:
+        """Compare each quotient with the pivot, and again under each weight that it has in the facts."""
+        own, multiples = set(_atoms(self.pivot)), defaultdict(list)
+        for mono in inventory.monomials:
+            if len(mono.args) > 1:
+                for atom in mono.args:
+                    multiples[atom].append(mono)
+        for value in self.values:
+            difference = normal(value - self.pivot)
+            if not always_defined(value - self.pivot):
+                _clear(inventory, difference)
+            for mono, coefficient in polynomial(value).items():
+                for atom in (x for x in mono.args if x.op != "symbol" and x not in own):
+                    if atom.op == "div":
+                        scale = _cofactor(mono, atom)
+                        rest = as_term(over(polynomial(difference), scale, coefficient))
+                        inventory.apply(rules.quotient, atom, normal(atom - rest))
+                        if scale is not UNIT:
+                            inventory.apply(rules.product, scale, rest)
+                    for multiple in multiples[atom]:
+                        inventory.apply(rules.product, merged(multiple, mono, -1), difference)
+
+    def _weights(self, inventory: TermIndex) -> list[Term]:
+        """What the facts multiply the pivot by."""
+        first = next(iter(polynomial(self.pivot)), UNIT)
+        ratios = [merged(mono, first, -1) for mono in inventory.monomials]
+        return [x for x in ratios if x is not UNIT and all(map(invertible, x.args))]
+
+    def compare_products(self, inventory: TermIndex) -> None:
+        """Compare the other values with the pivot under the pivot's weights, where that adds no monomial."""
+        weights = self._weights(inventory)
+        for value in self.values:
+            if all(atom.op != "div" for atom in _atoms(value)):
+                for weight in weights:
+                    if all(merged(weight, mono) in inventory.monomials for mono in polynomial(value)):
+                        inventory.apply(rules.product, weight, normal(self.pivot - value))
+
+
+@dataclass(frozen=True)
+class Guess(Pivot):
+    """Shows that the pivot equals a guess. Different guesses share most of their facts, which saves time."""
+
+    guess: Term
+
+    def add_facts(self, inventory: TermIndex) -> None:
+        super().add_facts(inventory)
+        for weight in self._weights(inventory):
+            inventory.apply(rules.product, weight, normal(self.guess - self.pivot))
+        for q in (atom for atom in _atoms(self.guess) if atom.op == "div"):
+            inventory.apply(rules.quotient, q, q)
+        Pivot(self.guess, self.values).compare_products(inventory)
+
+
+@dataclass(frozen=True)
+class AmongGuesses(Clearing):
+    """Shows that a level is one of some guesses, from hypotheses that may be cleared of their fractions."""
+
+    level: Term
+    guesses: tuple[Term, ...]
+    rivals: tuple[Term, ...]  # values that the hypotheses compare with a guess only in cleared form
+
+    def add_facts(self, inventory: TermIndex) -> None:
+        super().add_facts(inventory)
+        for guess in self.guesses:
+            for rival in self.rivals:
+                _clear(inventory, normal(rival - guess))
+            Guess(self.level, (self.level, *leaves(self.level)), guess).add_facts(inventory)
