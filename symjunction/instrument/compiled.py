@@ -21,9 +21,7 @@ def original(function: Any, callee: Callable[[Any], Any]) -> Any:
     if is_jitted(function):
         return _under_numbas_rules(callee(function.py_func), function.targetoptions)
     if type(function).__name__ == "DUFunc":
-        from symjunction.instrument.arrays.calls import vectorized
-
-        return vectorized(callee(function._dispatcher.py_func))  # noqa: SLF001
+        return current().numpy.vectorized(callee(function._dispatcher.py_func))  # noqa: SLF001
     return {
         "List": _List,
         "List.empty_list": _List.empty_list,

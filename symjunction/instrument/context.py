@@ -2,7 +2,7 @@
 
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from symjunction.instrument.source_locations import here, lacks_source
 from symjunction.terms.core import Term
@@ -21,7 +21,9 @@ class CannotMerge(BaseException):
 
 
 class Context:
-    """On concrete numbers there is nothing to decide. Tracing overrides `decide` and `is_open`."""
+    """One call of a model. On concrete numbers there is nothing to decide; tracing overrides `decide`."""
+
+    numpy: Any  # the handlers of NumPy's calls, which the hooks load when they are first needed
 
     def __init__(self, n: int = 0) -> None:
         self.n = n  # the number of exits

@@ -5,7 +5,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from functools import partial
+from functools import cached_property, partial
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType
 from typing import Any, ClassVar
 
@@ -37,6 +37,12 @@ class Hooks(Context):
         self._buffers: Callable[[], AbstractContextManager[None]] = nullcontext
         self._made: set[int] = set()  # the rewritten codes, which `_codes` keeps alive
 
+    @cached_property
+    def numpy(self) -> Any:
+        from symjunction.instrument.arrays import calls
+
+        return calls
+
     @contextmanager
     def running(self, model: Any) -> Iterator[Any]:
         """One call of the function that this gives. An interruption comes out, whatever the model does."""
@@ -66,9 +72,7 @@ class Hooks(Context):
             return stand_in
         package = _package_of(function)
         if package == "numpy":
-            from symjunction.instrument.arrays.calls import stand_in_for
-
-            return stand_in_for(function, self.callee)
+            return self.numpy.stand_in_for(function, self.callee)
         if package == "numba":
             return compiled.original(function, self.callee)
         if cls is partial:
@@ -123,9 +127,7 @@ class Hooks(Context):
             if self.guards and not (parts(x) and parts(y)):
                 raise CannotMerge  # an operator of the model's own may change something
             if not in_place and "ndarray" in (type(x).__name__, type(y).__name__):
-                from symjunction.instrument.arrays.calls import lifted
-
-                x, y = lifted(x), lifted(y)
+                x, y = self.numpy.lifted(x), self.numpy.lifted(y)
         return patches.arithmetic(name, x, y, in_place)
 
     def updating(self, holder: Any) -> "_Updating":

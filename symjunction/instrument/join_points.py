@@ -1,4 +1,4 @@
-"""Meeting points: a hook before each statement, which names the variables that can still be read.
+"""Join points: a hook before each statement, which names the variables that can still be read.
 
 Two runs that reach a statement with the same values in those variables go on alike, so the tracer need
 follow only one of them. Whatever Python would keep on its own stack is put in a variable first.
@@ -18,8 +18,8 @@ _SUSPENDING = (ast.Yield, ast.YieldFrom, ast.Await)
 _INTROSPECTION = frozenset({"locals", "vars", "eval", "exec", "dir", "globals"})
 
 
-def with_meeting_points(tree: ast.AST, hooks: str) -> ast.AST:
-    """The tree, with calls to `enter`, `meet`, `iterate` and `moment` of the constant `hooks`."""
+def with_join_points(tree: ast.AST, hooks: str) -> ast.AST:
+    """The tree, with calls to the methods of `joins`, an attribute of the constant `hooks`."""
     for function in [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]:
         suspends = any(isinstance(node, _SUSPENDING) for node in ast.walk(function))
         if not suspends and not _reads(function) & _INTROSPECTION:
@@ -150,7 +150,8 @@ class _Marker:
         return ast.copy_location(ast.Assign([ast.Name(name, ast.Store())], self._hook(hook)), at)
 
     def _hook(self, name: str, *arguments: ast.expr) -> ast.expr:
-        return ast.Call(ast.Attribute(ast.Constant(self.hooks), name, ast.Load()), list(arguments), [])
+        joins = ast.Attribute(ast.Constant(self.hooks), "joins", ast.Load())
+        return ast.Call(ast.Attribute(joins, name, ast.Load()), list(arguments), [])
 
 
 def _held(name: str, value: ast.expr) -> ast.expr:

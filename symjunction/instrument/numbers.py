@@ -223,17 +223,13 @@ class TracedNumber:
         if name == "is_integer":
             return lambda: holds(real_arithmetic.compare("eq", self.value, real_arithmetic.floor(self.value)))
         if holds(self.numpy):
-            from symjunction.instrument.arrays.calls import scalar_attribute
-
-            return scalar_attribute(self, name)
+            return current().numpy.scalar_attribute(self, name)
         if type(self.value) is Term:
             refuse(f"the attribute {name!r} of a number", real_arithmetic.RATIONAL_ONLY)
         return getattr(self.__class__(self.value), name)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> Any:
-        from symjunction.instrument.arrays.calls import call_ufunc
-
-        return call_ufunc(ufunc, method, *operands, **options)
+        return current().numpy.call_ufunc(ufunc, method, *operands, **options)
 
     def __deepcopy__(self, memo: Any) -> "TracedNumber":
         return self

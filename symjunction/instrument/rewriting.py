@@ -15,7 +15,7 @@ from functools import cache
 from types import CodeType
 from typing import Any
 
-from symjunction.instrument.join_points import with_meeting_points
+from symjunction.instrument.join_points import with_join_points
 from symjunction.instrument.source_locations import is_library
 
 HOOKS = "<symjunction hooks>"  # a constant that stands for the hooks until the code is compiled
@@ -77,7 +77,7 @@ def _plain(source: str, filename: str, flags: int, one_by_one: bool) -> dict[Key
 @cache
 def _hooked(source: str, filename: str, flags: int, merges: bool) -> dict[Key, list[CodeType]]:
     tree = ast.fix_missing_locations(_Rewriter(merges).visit(ast.parse(source)))
-    return _compiled([with_meeting_points(tree, HOOKS) if merges else tree], filename, flags)
+    return _compiled([with_join_points(tree, HOOKS) if merges else tree], filename, flags)
 
 
 def _compiled(trees: list[Any], filename: str, flags: int) -> dict[Key, list[CodeType]]:

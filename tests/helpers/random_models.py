@@ -19,7 +19,8 @@ import numpy as np
 from symjunction.models.domain import Domain, samples
 from symjunction.models.loading import load
 from symjunction.models.model import Inputs, Untraceable
-from symjunction.symexec.paths.exploring import Explorer, Surveyor
+from symjunction.symexec.paths.executor import Executor
+from symjunction.symexec.paths.oracles import KernelOracle, RegionOracle
 from symjunction.symexec.regions.signs import Unsupported
 from symjunction.terms.evaluate import Evaluator
 
@@ -230,13 +231,13 @@ def endings(model, domain, way):
     """By regions where they suit, or with merging, or with neither."""
 
     def explored(kind, merging):
-        explorer = kind(model, domain, time.monotonic() + 10, samples(domain, 40), merging)
-        return list(itertools.islice(explorer.endings(), MAX_PATHS + 1))
+        explorer = Executor(model, kind(domain, samples(domain, 40), time.monotonic() + 10), merging)
+        return list(itertools.islice(explorer.results(), MAX_PATHS + 1))
 
     if way == 0:
         with contextlib.suppress(Unsupported):
-            return explored(Surveyor, merging=False)
-    return explored(Explorer, merging=way == 1)
+            return explored(RegionOracle, merging=False)
+    return explored(KernelOracle, merging=way == 1)
 
 
 def compare(seed, points=30):

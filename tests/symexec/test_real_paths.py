@@ -6,7 +6,7 @@ from symjunction.audits.satisfiability import never
 from symjunction.decide import schedules
 from symjunction.decide.questions import Question, decide
 from symjunction.models.domain import Domain
-from symjunction.symexec.paths.pruning import Pruning
+from symjunction.symexec.paths.oracles import KernelOracle
 from symjunction.terms.core import ZERO, eq, floor, lt, not_, num, or_
 from symjunction.terms.evaluate import Evaluator
 from symjunction.terms.statement import Statement
@@ -20,7 +20,7 @@ def soon():
 
 
 def test_a_point_on_the_start_of_a_path_keeps_only_the_branch_that_it_takes():
-    pruning = Pruning(DOMAIN, (), soon())
+    pruning = KernelOracle(DOMAIN, (), soon())
     start = (lt(d[0] * xi[0][0], s[0]), lt(ZERO, d[0]))
     assert not pruning.impossible(start, 0)
     assert pruning.impossible((*start, eq(s[0], ZERO)), 0)
@@ -29,7 +29,7 @@ def test_a_point_on_the_start_of_a_path_keeps_only_the_branch_that_it_takes():
 
 
 def test_a_path_that_only_irrational_inputs_take_is_kept():
-    assert not Pruning(DOMAIN, (), soon()).impossible((eq(d[0] * d[0], num(2)),), 0)
+    assert not KernelOracle(DOMAIN, (), soon()).impossible((eq(d[0] * d[0], num(2)),), 0)
 
 
 def test_a_point_that_rests_on_a_forgotten_floor_is_not_believed():

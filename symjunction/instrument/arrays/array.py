@@ -136,21 +136,15 @@ class TracedArray(NDArrayOperatorsMixin):
         return self.astype(object) if dtype is not None and dtype == np.dtype(object) else self.plain().copy()
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> Any:
-        from symjunction.instrument.arrays.calls import call_ufunc
-
-        return call_ufunc(ufunc, method, *operands, **options)
+        return current().numpy.call_ufunc(ufunc, method, *operands, **options)
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
-        from symjunction.instrument.arrays.calls import call_function
-
-        return call_function(function, *arguments, **options)
+        return current().numpy.call_function(function, *arguments, **options)
 
     # The methods that are not simply NumPy's function of the same name
 
     def __getattr__(self, name: str) -> Any:
-        from symjunction.instrument.arrays.calls import array_attribute
-
-        return array_attribute(self, name)
+        return current().numpy.array_attribute(self, name)
 
     @property
     def T(self) -> "TracedArray":

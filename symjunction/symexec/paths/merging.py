@@ -1,13 +1,12 @@
-"""The hooks that meeting points call. They tell the state of a run, so that equal states can be merged."""
+"""The hooks that join points call. They tell the state of a run, so that equal states can be merged."""
 
 import inspect
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable
 from types import FrameType
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from symjunction.symexec.paths.snapshot import Opaque, Snapshot, Unreadable
-from symjunction.symexec.paths.symbolic import Run
 
 Clock = tuple[int, ...]  # orders states roughly as runs come to them. No proof depends on it
 Place = tuple[int, tuple[str, ...]]  # a statement's number and live variables, which tell most apart
@@ -44,13 +43,19 @@ def _model_frame() -> FrameType:
     return frame.f_back.f_back
 
 
-class Merging(Run):
-    """A run that knows its state at each meeting point. A subclass says when that is wanted."""
+class JoinPoints:
+    """Follows one run through its join points. The run first repeats the way to the state `resumed`."""
 
-    def begin(self, resumed: State | None) -> None:
-        """Prepare for a run that will first repeat the way to a state."""
+    def __init__(
+        self,
+        resumed: State | None,
+        history: Callable[[], Hashable],  # the branches taken so far, or None if states are not wanted
+        wanted: Callable[[Place], bool],
+        arrive: Callable[[State], None],
+    ) -> None:
+        self._history, self._wanted, self._arrive = history, wanted, arrive
         self._resumed, self.meetings, self._entered = resumed, 0, 0
-        self.place: Place | None = None  # of the last meeting point
+        self.place: Place | None = None  # of the last join point
         self._calls: WeakValueDictionary[int, _Call] = WeakValueDictionary()
         self._last: tuple[Clock, dict[int, int], int, tuple[int, ...]] = ((), {}, 0, ())
 
@@ -58,37 +63,23 @@ class Merging(Run):
     def repeating(self) -> bool:
         return self._resumed is not None and self.meetings < self._resumed.meetings
 
-    def history(self) -> Hashable:
-        """The branches taken so far."""
-        raise NotImplementedError
-
-    def wants_states(self) -> bool:
-        raise NotImplementedError
-
-    def wants_state_now(self) -> bool:
-        raise NotImplementedError
-
-    def arrive(self, state: State) -> None:
-        raise NotImplementedError
-
-    def iterate(self, values: Iterable[Any]) -> Any:
-        return iter(values)
+    iterate = staticmethod(iter)
 
     def moment(self) -> _Moment:
-        return _Moment(self.history() if self.wants_states() else None)
+        return _Moment(self._history())
 
     def enter(self) -> _Call:
         call = _Call()
         self._entered += 1
         returns_early = self._resumed and self.repeating and self._entered not in self._resumed.calls
-        if self.wants_states() and not returns_early and not self.guards:
+        if not returns_early and (history := self._history()) is not None:
             frame, snapshot = _model_frame(), Snapshot()
             try:
                 snapshot.add_globals(frame.f_code, frame.f_globals)
                 snapshot.add_all(frame.f_locals.values())
             except (Unreadable, RecursionError):
                 return call
-            call.start, call.clock = (self._entered, self.history()), self._clock()
+            call.start, call.clock = (self._entered, history), self._clock()
             call.reachable, self._calls[self._entered] = snapshot.objects, call
         return call
 
@@ -100,7 +91,7 @@ class Merging(Run):
         if loops and number == loops[-1] + 1:
             call.rounds[loops[-1]] += 1
         self._last, self.place = (call.clock, call.rounds, number, loops), (number, live)
-        if self.wants_state_now():
+        if self._wanted(self.place):
             frame, snapshot = _model_frame(), Snapshot()
             variables = frame.f_locals
             names = tuple(name for name in (*live, *frame.f_code.co_freevars) if name in variables)
@@ -111,7 +102,7 @@ class Merging(Run):
             except (Unreadable, RecursionError):
                 return
             key = (call.start, number, names, tuple(snapshot.parts))
-            self.arrive(State(key, self._clock(), self.meetings, frozenset(self._calls)))
+            self._arrive(State(key, self._clock(), self.meetings, frozenset(self._calls)))
 
     def _clock(self) -> Clock:
         start, rounds, number, loops = self._last

@@ -5,7 +5,6 @@ import random
 import time
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from symjunction.decide import schedules
 from symjunction.decide.methods import along_paths, nonlinear, search
@@ -14,13 +13,11 @@ from symjunction.models.domain import Domain, entries
 from symjunction.models.float_check import on_a_grid, unfaithful
 from symjunction.models.model import Inputs, Model, Untraceable
 from symjunction.support.budget import share
+from symjunction.symexec.paths.path import Path, Trace
 from symjunction.symexec.regions.region_cache import atlas
 from symjunction.terms.core import not_
 from symjunction.terms.evaluate import Evaluator, Undefined
 from symjunction.terms.statement import Statement
-
-if TYPE_CHECKING:
-    from symjunction.symexec.paths.tracing import Path, Trace
 
 # A path that no sample takes is mostly just thin, and otherwise impossible in a way that pruning missed.
 _VISITING = (
@@ -35,7 +32,7 @@ _SECONDS_EACH, _SECONDS_WHEN_MERGED = 5.0, 10.0
 _LONGEST_SCALE = 2**20
 
 
-def check_paths(model: Model, trace: "Trace", deadline: float) -> int:
+def check_paths(model: Model, trace: Trace, deadline: float) -> int:
     """Raise Untraceable where a path and the function differ. Return how many paths found no point."""
     if model.is_built_in:  # it uses nothing but arithmetic, which the samples have tested
         return 0
@@ -55,7 +52,7 @@ def check_paths(model: Model, trace: "Trace", deadline: float) -> int:
     return unvisited
 
 
-def _visit(path: "Path", trace: "Trace", deadline: float) -> Decision:
+def _visit(path: Path, trace: Trace, deadline: float) -> Decision:
     domain = trace.domain
     if time.monotonic() > deadline:
         return UNDECIDED
@@ -65,7 +62,7 @@ def _visit(path: "Path", trace: "Trace", deadline: float) -> Decision:
     return decide(_VISITING, min(deadline, time.monotonic() + _SECONDS_EACH), question)
 
 
-def _check(model: Model, path: "Path", domain: Domain, start: Inputs) -> None:
+def _check(model: Model, path: Path, domain: Domain, start: Inputs) -> None:
     condition = path.condition
 
     def evaluator(inputs: Inputs) -> Evaluator:

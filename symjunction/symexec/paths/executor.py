@@ -1,28 +1,30 @@
-"""Running a model on symbolic numbers, once for each way through it that the kernel cannot rule out.
+"""The executor runs a model on symbolic numbers, once for each way through it that its oracle allows.
 
 The ways form a graph. A run repeats the answers that lead to a node, and takes new branches until the
-model returns, or is about to branch again past a meeting point. There it joins any other run that has
+model returns, or is about to branch again past a join point. There it joins any other run that has
 come to the same state. Without merging there is only the first node, and each run is a whole path.
 """
 
 import heapq
+import operator
 import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
-from typing import NamedTuple
+from itertools import chain, count
+from typing import Any, NamedTuple
 
+from symjunction.instrument import real_arithmetic
 from symjunction.instrument.context import CannotMerge, Interruption
+from symjunction.instrument.hooks import Hooks
+from symjunction.instrument.numbers import Parts, number, parts
 from symjunction.kernel.normal import normal
 from symjunction.kernel.polynomials import TooLarge
-from symjunction.models.domain import Domain
-from symjunction.models.model import Flows, Inputs, Model, ModelFailed, Untraceable, WrongShape
-from symjunction.symexec.paths.merging import Merging, Place, State
-from symjunction.symexec.paths.pruning import Conditions, Pruning, Witnesses, weights_only
-from symjunction.symexec.regions.region_cache import atlas
-from symjunction.symexec.regions.signs import Unsupported
-from symjunction.terms.core import TRUE, Term, and_, eq, not_, or_
+from symjunction.models.model import Flows, Model, ModelFailed, Untraceable, WrongShape
+from symjunction.symexec.paths.merging import JoinPoints, Place, State
+from symjunction.symexec.paths.oracles import Branch, Oracle, Witnesses
+from symjunction.symexec.paths.path import Conditions
+from symjunction.terms.core import TRUE, Term, and_, eq, ite, not_, or_
 from symjunction.terms.evaluate import Undefined
 
 _LEAST_BOUND, _BOUND_PER_TURN = 100, 20  # on the comparisons of symbolic numbers on one path
@@ -69,25 +71,26 @@ def either(ways: list[Term]) -> Term:
     return TRUE if TRUE in parts or any(not_(x) in parts for x in parts) else or_(*parts)
 
 
-class Explorer(Merging):
-    def __init__(
-        self, model: Model, domain: Domain, deadline: float, points: tuple[Inputs, ...], merging: bool
-    ) -> None:
+class Executor(Hooks):
+    """The hooks for tracing: they answer the model's questions about symbolic numbers."""
+
+    merges = True
+
+    def __init__(self, model: Model, oracle: Oracle, merging: bool) -> None:
+        domain = oracle.domain
         super().__init__(domain.n)
-        self.model, self.domain, self.deadline, self.merging = model, domain, deadline, merging
-        self.inputs, self.runs = domain.inputs, 0
+        self.model, self.oracle, self.merging = model, oracle, merging
+        self.inputs, self.deadline = domain.inputs, oracle.deadline
         self.bound = max(_LEAST_BOUND, _BOUND_PER_TURN * domain.m * domain.n)
-        self.pruning = Pruning(domain, points, deadline)
-        self._forking: set[Place] = set()  # the meeting points that a fork has followed
+        self._forking: set[Place] = set()  # the join points that a fork has followed
         self._waiting: dict[Hashable, _Node] = {}
         self._queue: list[tuple[tuple[int, ...], int, _Node]] = []
         self._turns = count()
         self._deepest = 0  # the most branches before a node that a sample comes to
-        self._on_weights: dict[Term, Term] = {}  # the tests of weights alone, by their normal form
 
-    def endings(self) -> Iterator[PathResult]:
-        """Every valid input meets the conditions of exactly one."""
-        yield from self._expand(_Node(None, [], 0, [TRUE], {}, self.pruning.samples))
+    def results(self) -> Iterator[PathResult]:
+        """Explore the paths. Every valid input meets the conditions of exactly one."""
+        yield from self._expand(_Node(None, [], 0, [TRUE], {}, self.oracle.samples))
         while self._queue:
             # Earliest first, so that the runs that will join a node have mostly done so.
             *_, node = heapq.heappop(self._queue)
@@ -108,18 +111,16 @@ class Explorer(Merging):
                 yield ending
 
     def _is_unreachable(self, state: State) -> bool:
-        if (
-            self.node.branches > _DEPTH_TO_SPARE + self._deepest
-        ):  # perhaps in a loop that only a proof can end
-            return self.pruning.impossible((self.base,), 1)
-        return self.pruning.rules_out(self.base, state.clock)
+        if self.node.branches > _DEPTH_TO_SPARE + self._deepest:
+            # Perhaps it is in a loop that only a proof can end.
+            return self.oracle.impossible((self.base,), 1)
+        return self.oracle.rules_out(self.base, state.clock)
 
     def _follow(self, plan: Conditions) -> PathResult | None:
         """Run the model once, taking the planned branches first. None unless it comes to its end."""
         if time.monotonic() > self.deadline:
             raise Untraceable(OUT_OF_TIME)
-        self.begin(self.node.state)
-        self.runs += 1
+        self.joins = JoinPoints(self.node.state, self._history, self._wants_state, self._arrive)
         self.plan, self.stopped, self.branches = plan, False, self.node.branches
         self.answers: list[Answer] = []
         self.taken: Conditions = ()
@@ -127,26 +128,26 @@ class Explorer(Merging):
         self.arrival: _Node | None = None
         flows, failure = None, ""
         try:
-            flows = self.once(self.model, self.inputs)
+            flows = self.model.hooked(self, self.inputs).map(real_arithmetic.term)
         except (ModelFailed, WrongShape) as error:  # on a real path, a concrete run reports the shape
             failure = str(error)
         except Interruption as interruption:
             if self.stopped or self._went_nowhere():
                 return None
             raise Untraceable(str(interruption)) from None
-        if self.repeating or self.taken[: len(plan)] != plan:
+        if self.joins.repeating or self.taken[: len(plan)] != plan:
             raise Untraceable(_ERRATIC)
         return PathResult((*self._context(), *self.taken), flows, failure, self._on(self.taken))
 
     def _went_nowhere(self) -> bool:
-        """When merging, a run may have taken branches that no input takes together."""
+        """Whether the run is proved to be on no input's path, as happens when merging."""
         if not self.merging or self._on(self.taken) or time.monotonic() > self.deadline:
             return False
-        return self.pruning.impossible((*self._context(), *self.taken), 1)
+        return self.oracle.impossible((*self._context(), *self.taken), 1)
 
     def loop(self) -> bool:
-        """A loop that goes on and on may be on a path that no input takes."""
-        if self.rounds == _MANY_ROUNDS and not self.repeating and self._went_nowhere():
+        """Count a round. A loop that goes on and on may be on a path that no input takes."""
+        if self.rounds == _MANY_ROUNDS and not self.joins.repeating and self._went_nowhere():
             self._stop()
         if time.monotonic() > self.deadline:
             self.interrupt(OUT_OF_TIME)
@@ -157,24 +158,20 @@ class Explorer(Merging):
 
     # Meeting other runs
 
-    def history(self) -> Hashable:
-        return tuple(self.answers)
+    def _history(self) -> Hashable:
+        return tuple(self.answers) if self.merging and not self.guards else None
 
-    def wants_states(self) -> bool:
-        return self.merging
+    def _wants_state(self, place: Place) -> bool:
+        return bool(self.taken) and place in self._forking and not (self.guards or self.stopped)
 
-    def wants_state_now(self) -> bool:
-        return bool(self.taken) and self.place in self._forking and not (self.guards or self.stopped)
-
-    def arrive(self, state: State) -> None:
-        way = and_(self.base, *self.taken)
-        witnesses = self._on(self.taken)
+    def _arrive(self, state: State) -> None:
+        way, witnesses = and_(self.base, *self.taken), self._on(self.taken)
         self.arrival = _Node(state, [*self.answers], self.branches, [way], dict(self.settled), witnesses)
 
     def _meet_others(self) -> None:
-        """Before a fork, end the run at the last meeting point, if it has passed one since it last forked."""
-        if self.place and self.place not in self._forking:
-            self._forking.add(self.place)
+        """Before a fork, end the run at the last join point, if it has passed one since it last forked."""
+        if self.joins.place and self.joins.place not in self._forking:
+            self._forking.add(self.joins.place)
             if self.taken and len(self.taken) >= len(self.plan):
                 self.pending.append(self.taken)  # again, and this time take the state there
                 self._stop()
@@ -197,7 +194,7 @@ class Explorer(Merging):
     # Answering the model's questions
 
     def is_open(self, condition: Term) -> bool:
-        if self.repeating:
+        if self.joins.repeating:
             return self._repeated(condition)
         key = self._normal(condition)
         return self._noted(condition, key.op != "bool" and key not in self.settled)
@@ -205,7 +202,7 @@ class Explorer(Merging):
     def decide(self, condition: Term) -> bool:
         if self.stopped:
             self._stop()
-        if self.repeating:
+        if self.joins.repeating:
             return self._repeated(condition)
         return self._noted(condition, self._answer(condition))
 
@@ -235,7 +232,7 @@ class Explorer(Merging):
             self.interrupt(OUT_OF_TIME)
         if self.branches >= self.bound:
             self.interrupt(f"a loop outlasts the bound of {self.bound} comparisons on one path")
-        if self.guards and not self._might_hold((*self.guards, condition)):
+        if self.guards and not self.oracle.might_hold((*self.guards, condition)):
             return False  # a guarded division, most likely, and this answer serves every path
         ways = [way for way in (condition, not_(condition)) if self._possible(way)]
         if self.guards:
@@ -247,8 +244,6 @@ class Explorer(Merging):
         way = self._fork(*ways) if len(ways) == 2 else ways[0]
         self.branches += 1
         self._settle(normal(way))
-        if weights_only(way):
-            self._on_weights.setdefault(normal(way), way)
         return way is condition
 
     def _settle(self, fact: Term) -> None:
@@ -270,7 +265,7 @@ class Explorer(Merging):
         self.arrival = None
         return first
 
-    # Which branches are possible. Keeping one is always safe
+    # Which branches are possible
 
     def _on(self, conditions: Conditions) -> Witnesses:
         """The samples that come to this node and meet the conditions."""
@@ -279,58 +274,45 @@ class Explorer(Merging):
             self._witnesses[conditions] = {e: values for e, values in before.items() if e(conditions[-1])}
         return self._witnesses[conditions]
 
-    def _might_hold(self, conditions: Conditions) -> bool:
-        return self.pruning.might_hold(conditions)
-
     def _possible(self, condition: Term) -> bool:
-        conditions = (*self.taken, *self.guards, condition)
+        conditions, sampled = (*self.taken, *self.guards, condition), False
         with suppress(Undefined):
-            if self._on(conditions):
-                return True
-        effort = 3 if self.branches % 25 == 24 else 0  # it pays only now and then, on a long path
-        if weights_only(condition):
-            # Which turns are zero is settled by the tests on turns, and that answer serves many paths.
-            known = (
-                self._on_weights[x] for x, true in self.settled.items() if true and x in self._on_weights
-            )
-            if not self.pruning.weights_might_meet((*known, *filter(weights_only, self.guards), condition)):
-                return False
-            if not effort:
-                return True
-        if self.merging and not self.guards and len(self.taken) < _UNCHECKED_FORKS:
-            return True  # one proof at the next node serves all the runs that come to it
-        return not self.pruning.impossible((*self._context(), *conditions), effort)
+            sampled = bool(self._on(conditions))
+        known = chain((x for x, true in self.settled.items() if true), map(normal, self.guards))
+        joins_soon = self.merging and not self.guards and len(self.taken) < _UNCHECKED_FORKS
+        return self.oracle.allows(
+            Branch((*self._context(), *conditions), sampled, self.branches, known, joins_soon)
+        )
 
+    # Conditional expressions
 
-class Scout(Explorer):
-    """It follows only the paths that samples take, which needs no proof."""
+    def choose(self, relation: str, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+        """`then() if left <relation> right else otherwise()`, as one term where both arms are numbers."""
+        x, y = parts(left), parts(right)
+        test = x and y and real_arithmetic.compare(relation, x.value, y.value)
+        if isinstance(test, Term) and self.is_open(test):
+            first, second = self._ahead(test, then), self._ahead(not_(test), otherwise)
+            if first and second and real_arithmetic.can_merge(first.value, second.value):
+                return number(
+                    ite(test, real_arithmetic.term(first.value), real_arithmetic.term(second.value)),
+                    real_arithmetic.either(test, first.numpy, second.numpy),
+                    real_arithmetic.either(test, first.whole, second.whole),
+                )
+        return then() if getattr(operator, relation)(left, right) else otherwise()
 
-    def _possible(self, condition: Term) -> bool:
-        return bool(self.guards or self._on((*self.taken, condition)))
-
-
-class Surveyor(Explorer):
-    """It takes a branch only if some region of the domain does. It raises Unsupported if it cannot tell."""
-
-    unsuited = False  # nothing may be raised through the model, which could catch it
-
-    def _follow(self, plan: Conditions) -> PathResult | None:
+    def _ahead(self, guard: Term, arm: Callable[[], Any]) -> Parts | None:
+        self.guards += (guard,)
         try:
-            ending = super()._follow(plan)
-        except Untraceable:
-            if time.monotonic() > self.deadline:
-                raise Unsupported from None
-            raise
-        if self.unsuited:
-            raise Unsupported
-        return ending
+            result = arm()
+            return None if type(result).__name__.startswith("bool") else parts(result)
+        except (CannotMerge, Exception):
+            return None
+        finally:
+            self.guards = self.guards[:-1]
 
-    def _might_hold(self, conditions: Conditions) -> bool:
-        return True
-
-    def _possible(self, condition: Term) -> bool:
-        with suppress(Unsupported):
-            return bool(atlas(self.domain).meeting((*self.taken, *self.guards, condition), self.deadline))
-        self.unsuited = True
-        self._stop()
-        return True
+    def container(self, value: Any) -> Any:
+        """Admit a container that an arm reads. Reading from a defaultdict would change it."""
+        plain = type(value) in (list, tuple, dict) or type(value).__name__ in ("ndarray", "TracedArray")
+        if self.guards and not plain:
+            raise CannotMerge
+        return value
