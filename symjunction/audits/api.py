@@ -12,12 +12,12 @@ from typing import Any
 from symjunction.audits.job import Finding, Job
 from symjunction.audits.report import AuditReport, AuditResult, result_of
 from symjunction.audits.requirements import asked
-from symjunction.audits.restriction import declared
 from symjunction.audits.run import GRACE, run
 from symjunction.claims.settings import requests
 from symjunction.models.builtin import BUILT_IN
 from symjunction.models.domain import Domain
 from symjunction.models.loading import ModelSpec, name_of
+from symjunction.models.restriction import declared
 from symjunction.models.serialize import PackedModel
 from symjunction.support.budget import checked_timeout
 from symjunction.support.errors import InputError, did_you_mean
@@ -75,7 +75,7 @@ def audit(
         )
     if states and not riemann:
         raise InputError("interior states are for the Riemann problem: ask for riemann too")
-    domain = Domain(m, n, positive_turns, everyday=bool(allowed), variables=declared(_several(vars, "vars")))
+    domain = Domain(m, n, positive_turns, bounded=bool(allowed), variables=declared(_several(vars, "vars")))
     narrowing = requests(
         set if isinstance(set, Mapping) else _several(set, "set"), _several(assume, "assume")
     )

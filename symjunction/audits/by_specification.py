@@ -10,9 +10,10 @@ from symjunction.audits.check_requirement import OUT_OF_TIME
 from symjunction.audits.context import AuditContext
 from symjunction.audits.job import Finding, Job, Traced
 from symjunction.audits.requirements import REQUIREMENTS
-from symjunction.audits.satisfiability import ruled_out
 from symjunction.audits.violations import Violation
+from symjunction.decide import schedules
 from symjunction.models.domain import Domain
+from symjunction.models.satisfiability import check_sat
 from symjunction.models.serialize import received
 from symjunction.symexec.paths.tracing import trace
 
@@ -37,7 +38,7 @@ def proofs(job: Job) -> Iterator[Callable[[], bool]]:
 def findings(job: Job, traced: Traced, faults: Mapping[str, Sequence[Violation]]) -> dict[str, Finding]:
     if not traced.shares_fairly:
         return dict.fromkeys(faults, Finding("unknown", reason=OUT_OF_TIME))
-    bench, name = AuditContext(job, traced), str(job.sources[0].spec)
+    context, name = AuditContext(job, traced), str(job.sources[0].spec)
     note = (
         f"These verdicts are about {name} as defined in `symjunction show {name}`. "
         f"Its code is proved to match that up to {TRACED_UP_TO}×{TRACED_UP_TO}."
@@ -48,7 +49,9 @@ def findings(job: Job, traced: Traced, faults: Mapping[str, Sequence[Violation]]
             return Finding(
                 "proved", "the model as defined: m rounds of filling give a solution", using=EXISTENCE
             )
-        if all(priority_abstraction.rules_out(fault, bench, WEIGHTS[name]) for fault in faults[requirement]):
+        if all(
+            priority_abstraction.rules_out(fault, context, WEIGHTS[name]) for fault in faults[requirement]
+        ):
             return Finding("proved", "the model as defined", using=(priority_abstraction.THEOREM,))
         return Finding("unknown", reason=OUT_OF_TIME)
 
@@ -60,5 +63,7 @@ def _matches(job: Job, m: int, n: int) -> bool:
     model, deadline = received(job.sources[0]), time.monotonic() + job.timeout
     domain = Domain(m, n, priorities=model.takes_priorities)
     paths = trace(model, domain, deadline).paths
-    returns = all(path.flows or ruled_out(path.condition, domain, deadline) for path in paths)
+    returns = all(
+        path.flows or check_sat(domain, path.condition, schedules.RELATION, deadline).proved for path in paths
+    )
     return returns and priority_abstraction.met_on(paths, WEIGHTS[str(job.sources[0].spec)], domain, deadline)

@@ -9,11 +9,12 @@ from symjunction.audits import priority_abstraction
 from symjunction.audits.context import AuditContext
 from symjunction.audits.job import PLAIN, ROUNDING, Finding, Job, Traced
 from symjunction.audits.replay import ObservedViolation, Replay
-from symjunction.audits.satisfiability import never
 from symjunction.audits.shrinking import shrunk
 from symjunction.audits.violations import Violation
 from symjunction.decide.questions import Decision
 from symjunction.models.model import Inputs, Outlasted
+from symjunction.models.satisfiability import check_sat
+from symjunction.symexec.path_schedule import path_schedule
 
 OUT_OF_TIME = "found neither a proof nor a counterexample in the time allowed"
 
@@ -25,8 +26,8 @@ _FLAG = f"--tolerance {float(ROUNDING):.0e}".replace("e-0", "e-")
 class _Search:
     """The plainest sighting so far of any of some faults."""
 
-    def __init__(self, bench: AuditContext, faults: Sequence[Violation]) -> None:
-        self.bench, self.faults = bench, faults
+    def __init__(self, context: AuditContext, faults: Sequence[Violation]) -> None:
+        self.context, self.faults = context, faults
         self.best: tuple[Violation, ObservedViolation] | None = None
         self.doubt = ""  # why a sighting was not believed
 
@@ -43,31 +44,34 @@ class _Search:
                 else:
                     self.best = fault, seen
 
-    def solve(self, tolerance: Fraction, everyday: bool, deadline: float) -> Decision:
+    def solve(self, tolerance: Fraction, bounded: bool, deadline: float) -> Decision:
         """Ask the kernel about the one fault, and look at any point that turns up."""
-        (fault,), bench = self.faults, self.bench
-        subject, domain = bench.subject(fault.interiors, tolerance), replace(bench.domain, everyday=everyday)
+        (fault,), context = self.faults, self.context
+        subject, domain = (
+            context.subject(fault.interiors, tolerance),
+            replace(context.domain, bounded=bounded),
+        )
         # Interior states are free, so each would multiply the regions.
-        surveyed = all(x.surveyed for x in bench.traces) and not fault.interiors
-        decision = never(fault.formula(subject), domain, deadline, surveyed=surveyed)
+        surveyed = all(x.surveyed for x in context.traces) and not fault.interiors
+        decision = check_sat(domain, fault.formula(subject), path_schedule(domain, surveyed), deadline)
         if (point := decision.point) is not None:
             with suppress(Outlasted):
                 self.look(
-                    bench.replay(domain.values(point)), [domain.values(point, x) for x in subject.interiors]
+                    context.replay(domain.values(point)), [domain.values(point, x) for x in subject.interiors]
                 )
         return decision
 
     def refutation(self, lines: tuple[str, ...] = ()) -> Finding:
         assert self.best
-        (fault, seen), bench = self.best, self.bench
+        (fault, seen), context = self.best, self.context
 
         def look(inputs: Inputs) -> ObservedViolation | None:
             with suppress(Outlasted):
-                return bench.replay(inputs).sighting(fault)
+                return context.replay(inputs).sighting(fault)
             return None
 
         if not fault.interiors:
-            seen = shrunk(seen, bench.domain, look, bench.soon(_SHRINKING_SECONDS))
+            seen = shrunk(seen, context.domain, look, context.soon(_SHRINKING_SECONDS))
         found = seen.counterexample()
         reason = fault.words or found.data["runs"][0]["error"]
         return Finding("refuted", "counterexample replayed on the model", reason, found, lines)
@@ -92,9 +96,9 @@ def _sample(searches: Iterable[_Search], replays: Iterable[Replay]) -> int:
 
 def sample_faults(job: Job, traced: Traced, faults: Mapping[str, Sequence[Violation]]) -> dict[str, Finding]:
     """Findings on these requirements from one pass over concrete inputs, which can only refute."""
-    bench = AuditContext(job, traced._replace(traces=None))
-    searches = {name: _Search(bench, each) for name, each in faults.items()}
-    tried = _sample(searches.values(), bench.replays())
+    context = AuditContext(job, traced._replace(traces=None))
+    searches = {name: _Search(context, each) for name, each in faults.items()}
+    tried = _sample(searches.values(), context.replays())
     unknown = Finding("unknown", reason=f"{traced.obstacle}; {tried:,} concrete inputs show no fault")
     untried = Finding("unknown", reason=traced.obstacle)
     return {
@@ -104,16 +108,16 @@ def sample_faults(job: Job, traced: Traced, faults: Mapping[str, Sequence[Violat
 
 
 def decide_fault(job: Job, traced: Traced, fault: Violation) -> Finding:
-    bench = AuditContext(job, traced)
-    if traced.shares_fairly and priority_abstraction.rules_out(fault, bench, traced.weights):
-        method = f"{_paths(bench)}; {priority_abstraction.words(traced.weights)}"
+    context = AuditContext(job, traced)
+    if traced.shares_fairly and priority_abstraction.rules_out(fault, context, traced.weights):
+        method = f"{_paths(context)}; {priority_abstraction.words(traced.weights)}"
         return Finding("proved", method, using=(priority_abstraction.THEOREM,))
-    search = _Search(bench, [fault])
-    _sample([search], bench.replays())
+    search = _Search(context, [fault])
+    _sample([search], context.replays())
     if not search.best:
-        decision = search.solve(job.tolerance, bench.domain.everyday, bench.deadline)
+        decision = search.solve(job.tolerance, context.domain.bounded, context.deadline)
         if decision.proved and not search.doubt:
-            return Finding("proved", _paths(bench))
+            return Finding("proved", _paths(context))
         if not search.best:
             unrepeated = "the trace has a counterexample that the function itself does not repeat"
             return Finding(
@@ -126,14 +130,14 @@ def _plainer(search: _Search, tolerance: Fraction) -> tuple[str, ...]:
     """Look for a plainer violation, and say so if there are only tiny ones."""
     for miss in (PLAIN, ROUNDING):
         if search.plainness < miss and tolerance < miss:
-            search.solve(miss, True, search.bench.soon(_PLAINER_SECONDS))
+            search.solve(miss, True, search.context.soon(_PLAINER_SECONDS))
     if tolerance or search.plainness > ROUNDING:
         return ()
     return (f"{_TINY}: {_FLAG} allows for those",)
 
 
-def _paths(bench: AuditContext) -> str:
-    traced = bench.traces[0]
+def _paths(context: AuditContext) -> str:
+    traced = context.traces[0]
     words = f"{len(traced.paths)} traced path{'s' if len(traced.paths) > 1 else ''}"
     words += ", merged" if traced.merged else ""
     return words + (

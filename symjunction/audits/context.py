@@ -15,7 +15,7 @@ from symjunction.models.model import Inputs
 from symjunction.models.serialize import PackedModel, received
 from symjunction.support.budget import share
 from symjunction.symexec.paths.tracing import Trace
-from symjunction.symexec.regions.region_cache import atlas
+from symjunction.symexec.regions.region_cache import region_cache
 from symjunction.terms.core import ZERO, max_, num
 
 FEW_SAMPLES, MORE_SAMPLES, MANY_SAMPLES = 150, 600, 2_000  # with few paths, with many, and with no trace
@@ -28,14 +28,14 @@ def behaviour(traced: Trace) -> Behaviour:
 
 def pickled(traces: list[Trace]) -> bytes:
     """The traces, and what their regions have taught this process."""
-    return pickle.dumps((traces, {x.domain: atlas(x.domain).learnt for x in traces if x.surveyed}))
+    return pickle.dumps((traces, {x.domain: region_cache(x.domain).learnt for x in traces if x.surveyed}))
 
 
 @lru_cache(maxsize=2)
 def _unpickled(packed: bytes) -> list[Trace]:
     traces, learnt = pickle.loads(packed)
     for domain, each in learnt.items():
-        atlas(domain).learn(each)
+        region_cache(domain).learn(each)
     return list(traces)
 
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from symjunction.audits.restriction import in_domain, parameters_of
 from symjunction.audits.riemann_problem import feasible, solved, stationary
 from symjunction.audits.violations import Subject, cases, ever, fails
 from symjunction.language.compiler import Compiler
@@ -12,6 +11,7 @@ from symjunction.language.context import Notes
 from symjunction.language.syntax import parse
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
+from symjunction.models.restriction import parameters_of
 from symjunction.support.errors import InputError
 from symjunction.symexec.paths.tracing import Path
 from symjunction.terms.core import ONE, ZERO, Symbol, Term, and_, eq, ite, le, lt, max_, not_, or_
@@ -60,7 +60,7 @@ def given_states(texts: Sequence[str], domain: Domain) -> Inputs | None:
                 source, notes = parse(f"interior_state[{link}]"), Notes()
                 state = Compiler(source, scope, notes).real(source.tree).term
                 parameters.require(state, notes)
-                limits.append(in_domain(state, domain))
+                limits.append(domain.restrict(state))
         except InputError as error:
             raise InputError(f"interior {head}: {error}") from None
     return domain.inputs.with_limits(limits)

@@ -14,13 +14,15 @@ from symjunction.algebra.flow_shapes import times
 from symjunction.api.verify import verify
 from symjunction.audits.context import AuditContext, behaviour
 from symjunction.audits.job import Job, Traced
-from symjunction.audits.satisfiability import never, ruled_out
 from symjunction.audits.violations import Behaviour, Subject, Violation, is_fifo
 from symjunction.claims.claim import compile_claim
 from symjunction.claims.library import Library
+from symjunction.decide import schedules
 from symjunction.models.domain import Domain, replacing, samples
 from symjunction.models.model import Flows, Inputs, Model, ModelFailed
+from symjunction.models.satisfiability import check_sat
 from symjunction.support.budget import share
+from symjunction.symexec.path_schedule import path_schedule
 from symjunction.symexec.paths.tracing import FEW_PATHS, Path, Trace
 from symjunction.terms.core import ONE, TRUE, Symbol, Term, and_, not_, num, subterms
 from symjunction.terms.expand import expand
@@ -100,9 +102,9 @@ def is_proved(ids: Sequence[str], timeout: float) -> bool:
 
 
 def _prove_part(job: Job, traced: Traced, part: slice) -> bool:
-    bench = AuditContext(job, traced)
-    paths = [path for each in bench.traces for path in each.paths][part]
-    return met_on(paths, traced.weights, bench.traces[0].domain, bench.deadline)
+    context = AuditContext(job, traced)
+    paths = [path for each in context.traces for path in each.paths][part]
+    return met_on(paths, traced.weights, context.traces[0].domain, context.deadline)
 
 
 def met_on(paths: Sequence[Path], weights: str, domain: Domain, deadline: float) -> bool:
@@ -111,14 +113,14 @@ def met_on(paths: Sequence[Path], weights: str, domain: Domain, deadline: float)
     def met(path: Path, flows: Flows) -> bool:
         until = min(deadline, time.monotonic() + _SECONDS_FOR_A_PATH)
         unmet = and_(path.condition, not_(relation(weights, domain.inputs, flows)))
-        return is_fifo(flows, domain.inputs.xi) and ruled_out(unmet, domain, until)
+        return is_fifo(flows, domain.inputs.xi) and check_sat(domain, unmet, schedules.RELATION, until).proved
 
     return all(met(path, path.flows) for path in paths if path.flows)
 
 
-def rules_out(fault: Violation, bench: AuditContext, weights: str) -> bool:
+def rules_out(fault: Violation, context: AuditContext, weights: str) -> bool:
     """Whether no flows that meet the relation have the fault. Failures are still read from the trace."""
-    domain, related = bench.domain, partial(relation, weights)
+    domain, related = context.domain, partial(relation, weights)
     inputs, out = domain.inputs, tuple(Symbol("fair share", ("A",))(a) for a in domain.A)
     flows = Flows(out, tuple(tuple(times(f, x) for x in row) for f, row in zip(out, inputs.xi, strict=True)))
 
@@ -133,6 +135,8 @@ def rules_out(fault: Violation, bench: AuditContext, weights: str) -> bool:
 
         return paths
 
-    first, last = standing_for(bench.traces[:1]), standing_for(bench.traces[-1:])
+    first, last = standing_for(context.traces[:1]), standing_for(context.traces[-1:])
     subject = Subject(inputs, first, last, allows=domain.allows, relation=related)
-    return never(fault.formula(subject), domain, share(bench.deadline, 0.5)).proved
+    return check_sat(
+        domain, fault.formula(subject), path_schedule(domain), share(context.deadline, 0.5)
+    ).proved

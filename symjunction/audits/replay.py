@@ -38,7 +38,7 @@ class ObservedViolation(NamedTuple):
     @property
     def plainness(self) -> Fraction:
         inputs = self.replay.inputs
-        if not replace(self.replay.domain, everyday=True).contains(inputs):
+        if not replace(self.replay.domain, bounded=True).contains(inputs):
             return Fraction(0)
         return PLAIN if self.miss is None else min(PLAIN, self.miss / max(inputs.C))
 

@@ -12,11 +12,11 @@ from symjunction.audits.existence import decide_existence
 from symjunction.audits.job import PLAIN, Finding, Job, Traced
 from symjunction.audits.report import AuditResult, result_of
 from symjunction.audits.requirements import MOVING, faults
-from symjunction.audits.restriction import NoWitness
 from symjunction.audits.trace_stage import prepare
 from symjunction.audits.violations import Violation
 from symjunction.kernel.polynomials import TooLarge
 from symjunction.models.model import Outlasted
+from symjunction.models.satisfiability import NotProved
 from symjunction.support.workers import WorkerLost, Workers
 from symjunction.symexec.paths.tracing import Untraceable
 
@@ -42,7 +42,7 @@ def _timed(task: Task) -> tuple[Any, float]:
         value = task()
     except (TooLarge, RecursionError, MemoryError):
         value = Finding("unknown", reason="the model's expressions are too large")
-    except (Outlasted, Untraceable, NoWitness) as cause:
+    except (Outlasted, Untraceable, NotProved) as cause:
         value = Finding("unknown", reason=str(cause))
     return value, time.monotonic() - start
 

@@ -9,16 +9,18 @@ from symjunction.audits.context import pickled
 from symjunction.audits.interior_states import given_states
 from symjunction.audits.job import Finding, Job, Traced
 from symjunction.audits.requirements import MOVING
-from symjunction.audits.restriction import restricted, widened
-from symjunction.audits.satisfiability import never
 from symjunction.audits.violations import fails
+from symjunction.claims.settings import Request
 from symjunction.decide.questions import Decision
 from symjunction.models.domain import Domain, samples
 from symjunction.models.model import Inputs, Model, ModelFailed, Outlasted
+from symjunction.models.restriction import restricted, widened
+from symjunction.models.satisfiability import check_sat
 from symjunction.models.serialize import received
 from symjunction.support.budget import share
+from symjunction.symexec.path_schedule import path_schedule
 from symjunction.symexec.paths.tracing import Trace, Untraceable, trace
-from symjunction.terms.core import FALSE, or_
+from symjunction.terms.core import FALSE, TRUE, Term, or_
 
 _TRACING_PART = 0.9  # of the task's time
 
@@ -28,7 +30,7 @@ def prepare(job: Job) -> Traced:
     deadline = time.monotonic() + _TRACING_PART * job.timeout
     models = [received(source) for source in job.sources]
     domain = replace(job.domain, priorities=any(model.takes_priorities for model in models))
-    domain = restricted(domain, job.requests, deadline)
+    domain = narrowed(domain, job.requests, deadline)
     given_states(job.interior, domain)
     if by_specification.applies(job) and (renumberings := symmetry.renumberings(domain, True)) is not None:
         proofs = tuple(by_specification.proofs(job))
@@ -56,6 +58,13 @@ def prepare(job: Job) -> Traced:
     )
 
 
+def narrowed(domain: Domain, requests: Sequence[Request], deadline: float) -> Domain:
+    def check(domain: Domain, formula: Term) -> Decision:
+        return check_sat(domain, formula, path_schedule(domain, search_first=formula is TRUE), deadline)
+
+    return restricted(domain, requests, check)
+
+
 def _traces(models: list[Model], wide: Domain, domain: Domain, deadline: float) -> tuple[list[Trace], str]:
     """The traces if there are any, and what kept them from covering all that is asked."""
     obstacle, scopes = "", list(dict.fromkeys([wide, domain]))
@@ -74,17 +83,13 @@ def _traces(models: list[Model], wide: Domain, domain: Domain, deadline: float) 
 
 
 def _is_defined(traced: Trace, domain: Domain, deadline: float) -> bool:
-    failing = fails(traced.at(domain.inputs).paths)
-    return failing is FALSE or never(failing, domain, share(deadline, 0.5), surveyed=traced.surveyed).proved
+    failing, schedule = fails(traced.at(domain.inputs).paths), path_schedule(domain, traced.surveyed)
+    return failing is FALSE or check_sat(domain, failing, schedule, share(deadline, 0.5)).proved
 
 
 def _caveat(model: Model, traced: Trace, domain: Domain, deadline: float) -> Finding | None:
-    nowhere = never(
-        or_(*(condition for condition, _ in traced.at(domain.inputs).returning)),
-        domain,
-        deadline,
-        surveyed=traced.surveyed,
-    )
+    returns = or_(*(condition for condition, _ in traced.at(domain.inputs).returning))
+    nowhere = check_sat(domain, returns, path_schedule(domain, traced.surveyed), deadline)
     if nowhere.proved:
         return Finding("vacuous", reason="the model is defined nowhere")
     if not _returns_at(model, domain, nowhere):
@@ -115,12 +120,7 @@ def _check_failures(model: Model, traced: Trace, deadline: float) -> None:
     for failure in dict.fromkeys(path.failure for path in traced.paths if path.failure):
         paths = [path for path in traced.paths if path.failure == failure]
         if not failure.startswith(ZeroDivisionError.__name__) and not any(x.witness for x in paths):
-            decision = never(
-                or_(*(x.condition for x in paths)),
-                traced.domain,
-                deadline,
-                search_first=True,
-                surveyed=traced.surveyed,
-            )
+            schedule = path_schedule(traced.domain, traced.surveyed, search_first=True)
+            decision = check_sat(traced.domain, or_(*(x.condition for x in paths)), schedule, deadline)
             if decision.undecided or _returns_at(model, traced.domain, decision):
                 raise Untraceable(f"symbolic numbers cause {failure}")

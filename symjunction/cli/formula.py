@@ -34,10 +34,10 @@ def formula(
     They are proved equal to the definition, and come as text, LaTeX, Python or C.
     """
     from symjunction.formulas.api import checked_formula
-    from symjunction.formulas.domain import Domain
     from symjunction.formulas.plots.plane import plane_of
-    from symjunction.formulas.proving import NotProved
     from symjunction.formulas.result import writer
+    from symjunction.models.domain import Domain
+    from symjunction.models.satisfiability import NotProved
     from symjunction.support.figures import check_plot_file
 
     writer(format)

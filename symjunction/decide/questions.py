@@ -82,6 +82,8 @@ def decide(schedule: Sequence[Attempt], deadline: float, *questions: Question) -
         start, until, still_open = time.monotonic(), share(deadline, attempt.part), []
         for question in questions:
             decision = attempt.method(question, until) if time.monotonic() < until else UNDECIDED
+            if decision.by_cases:
+                return decision
             if decision.refuted:
                 log.debug("%s: found a point in %.2f s", attempt.name, time.monotonic() - start)
                 return decision

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from symjunction.formulas.derivation import Pool, Progress, derive
-from symjunction.formulas.domain import Domain
 from symjunction.formulas.optima import OPTIMA, optimum_source, theorem_for
-from symjunction.formulas.proving import NotProved
 from symjunction.formulas.regimes import MAX_SIDE, require_few_cases
 from symjunction.formulas.result import Formula
 from symjunction.formulas.sources import FluxSource, ModelSpec, source_of
+from symjunction.models.domain import Domain
+from symjunction.models.satisfiability import NotProved
 from symjunction.support.budget import checked_timeout
 from symjunction.support.errors import InputError
 from symjunction.support.logs import heeds_verbose

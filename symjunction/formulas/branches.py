@@ -6,10 +6,10 @@ It is slow and may cut one formula's region into several, so it serves where the
 from collections.abc import Iterator
 
 from symjunction.algebra.simplify import COMPARISONS, tidy
-from symjunction.formulas.domain import Domain, replaced
 from symjunction.formulas.pieces import Regime, is_piecewise
-from symjunction.formulas.proving import never
+from symjunction.formulas.proving import check_condition
 from symjunction.formulas.region_search import MAX_CASES
+from symjunction.models.domain import Domain, replaced
 from symjunction.support.errors import InputError
 from symjunction.terms.core import FALSE, TRUE, Term, and_, le, lt, not_
 
@@ -22,7 +22,7 @@ def branches(
         return [Regime(path, terms)]
     choice, found = _first_choice(first), []
     for comparisons, outcome in _outcomes(choice):
-        if not never(domain, and_(*path, *comparisons), seconds).proved:
+        if not check_condition(domain, and_(*path, *comparisons), seconds).proved:
             chosen = tuple(replaced(term, {choice: outcome}) for term in terms)
             found += branches(domain, chosen, seconds, (*path, *comparisons))
     if len(found) > MAX_CASES:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from symjunction.algebra.ratios import always_defined
 from symjunction.algebra.simplify import EXTREMA, comparison, order, size, tidy
 from symjunction.definitions import DEMAND, SUPPLY
-from symjunction.formulas.domain import Domain, parameters_in
 from symjunction.formulas.pieces import Floats, Piece, Regime
-from symjunction.formulas.proving import NotProved, ProofGoal, holds, never
+from symjunction.formulas.proving import ProofGoal, check_condition
+from symjunction.models.domain import Domain, parameters_in
+from symjunction.models.satisfiability import NotProved
 from symjunction.tactics.extrema import Clearing, Guess, Pivot, Tactic, leaves
 from symjunction.terms.core import TRUE, Term, and_, eq, iff, implies, not_, or_, subterms
 from symjunction.terms.evaluate import Point
@@ -25,7 +26,7 @@ class Draft(NamedTuple):
     condition: Term
     values: tuple[Term, ...]
     witness: Point | None
-    duties: tuple[ProofGoal, ...]
+    goals: tuple[ProofGoal, ...]
     agreement: Term = TRUE  # that the terms have the regime's values where `found` holds
 
 
@@ -124,11 +125,11 @@ def _witness(domain: Domain, condition: Term, near: Point | None, *denominators:
     grids = (
         {name: Fraction(round(x * steps) or 1, steps) for name, x in near.items()} for steps in denominators
     )
-    return next((point for point in map(domain.exact, grids) if holds(domain, condition, point)), None)
+    return next((point for point in map(domain.exact, grids) if domain.holds(condition, point)), None)
 
 
 def _decided(domain: Domain, condition: Term, seconds: float, tactics: Sequence[Tactic]) -> Point | None:
-    decision = never(domain, condition, seconds, *tactics)
+    decision = check_condition(domain, condition, seconds, *tactics)
     if decision.undecided:
         raise NotProved(f"could not tell whether this is possible: {to_text(condition)[:200]}")
     return decision.point

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from symjunction.algebra.ratios import always_defined
 from symjunction.algebra.simplify import EXTREMA, extremum, gathered, size, tidy
 from symjunction.formulas.cases import around, shared_level
-from symjunction.formulas.domain import Domain, replaced
-from symjunction.formulas.equations import Equation, needed, with_names
+from symjunction.formulas.equations import Equation, needed
 from symjunction.formulas.pieces import Piece
-from symjunction.formulas.proving import NotProved, ProofGoal, decide_duty, example, holds, samples
+from symjunction.formulas.proving import ProofGoal, decide_goal, example, samples
+from symjunction.models.domain import Domain, replaced
+from symjunction.models.satisfiability import NotProved
 from symjunction.tactics.extrema import Spreading, Tactic
 from symjunction.terms.core import TRUE, Term, eq, not_, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
@@ -43,7 +44,7 @@ class _Simplifier:
     def __init__(self, domain: Domain, witness: Point, seconds: float) -> None:
         self.domain, self.seconds = domain, seconds
         inside = (
-            x for x in islice(samples(domain), 4 * _POINTS) if not domain.given or holds(domain, TRUE, x)
+            x for x in islice(samples(domain), 4 * _POINTS) if not domain.given or domain.holds(TRUE, x)
         )
         self.points = [Evaluator(domain.m, domain.n, x) for x in (*islice(inside, _POINTS), witness)]
         self.meanings: dict[Term, Term] = {}  # a name: its definition
@@ -51,15 +52,15 @@ class _Simplifier:
 
     def simplest(self, quantity: Quantity) -> Term:
         definition = self.domain.restrict(quantity.definition)
-        named = with_names(definition, self._names(quantity.name))
+        named = replaced(definition, self._names(quantity.name))
         level = shared_level([definition])
         for _ in range(3):
             known = len(self.points)
             for form in self._forms(quantity, definition, named):
-                duty = ProofGoal(
+                goal = ProofGoal(
                     "", eq(self._meaning(form), definition), (Tactic(), *around(level), Spreading())
                 )
-                outcome = decide_duty(self.domain, duty, self.seconds)
+                outcome = decide_goal(self.domain, goal, self.seconds)
                 if outcome.proved:
                     self.meanings[quantity.name] = definition
                     self.inlined[quantity.name] = replaced(form, self.inlined)
@@ -117,11 +118,11 @@ class _Simplifier:
             for node in subterms(term):
                 if node.op in EXTREMA and len(node.args) <= _MAX_ARGUMENTS:
                     for dropped in reversed(node.args):
-                        yield with_names(
+                        yield replaced(
                             term, {node: EXTREMA[node.op](*(x for x in node.args if x is not dropped))}
                         )
                 elif node.op == "ite":
-                    yield from (with_names(term, {node: branch}) for branch in node.args[1:])
+                    yield from (replaced(term, {node: branch}) for branch in node.args[1:])
 
     def _from_pieces(self, term: Term) -> Term | None:
         """A continuous term of few pieces, as the least of the maxima of the pieces that lie under it."""

@@ -4,25 +4,27 @@ import json
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+from symjunction.claims.settings import requests
 from symjunction.formulas.branches import branches
 from symjunction.formulas.cases import Draft, draft, partition
 from symjunction.formulas.closed import closed_forms
-from symjunction.formulas.domain import CANNOT_HOLD, Domain
-from symjunction.formulas.equations import Equation, with_names, with_shared_parts
+from symjunction.formulas.equations import Equation, with_shared_parts
 from symjunction.formulas.names import pattern
 from symjunction.formulas.pieces import Regime
-from symjunction.formulas.proving import NotProved, ProofGoal, decide_duty, never
+from symjunction.formulas.proving import ProofGoal, check_condition, decide_goal
 from symjunction.formulas.region_search import Lost, Walk
 from symjunction.formulas.remarks import Remarks
-from symjunction.formulas.settings import UNDEFINED, specialised
 from symjunction.formulas.sources import FluxSource
 from symjunction.kernel.normal import normal
+from symjunction.models.domain import Domain, replaced
+from symjunction.models.restriction import restricted
+from symjunction.models.satisfiability import NotProved
 from symjunction.search.points import to_json
 from symjunction.support.errors import InputError
 from symjunction.support.workers import WorkerLost, Workers, core_count
-from symjunction.tactics.extrema import Tactic
 from symjunction.terms.core import TRUE, Term
 from symjunction.terms.evaluate import Point
 
@@ -107,7 +109,7 @@ def derive(
     found = enumerate_cases(pool, source.domain, domain, source.fluxes) if cases else []
     names = {x.definition: x.name for x in source.quantities if x.wanted and not source.model}
     given = dict.fromkeys(map(source.domain.restrict, domain.given))
-    shown = tuple(with_names(x, names) for x in given if normal(x) is not TRUE)
+    shown = tuple(replaced(x, names) for x in given if normal(x) is not TRUE)
     closed = with_shared_parts(pool.result(equations)) if source.model else pool.result(equations)
     return Derivation(source.model, domain, shown, tuple(closed), tuple(found), source.remarks)
 
@@ -115,25 +117,16 @@ def derive(
 def _prepare(
     source: FluxSource, settings: Mapping[str, Any] | Sequence[str], assumptions: Sequence[str]
 ) -> tuple[Domain, Point]:
-    domain, steps = specialised(source.domain, settings, assumptions)
-    for step in (step for step in steps if step.meaningful is not TRUE):
-        outcome = decide_duty(step.before, ProofGoal("", step.meaningful, (Tactic(),)), _SECONDS)
-        if outcome.undecided:
-            raise NotProved(f"could not prove that this is defined: {step.label}")
-        if outcome.refuted:
-            raise InputError(f"{step.label} {UNDEFINED}")
-    empty = never(domain, TRUE, _SECONDS)
-    if empty.undecided:
+    check = partial(check_condition, seconds=_SECONDS)
+    domain = restricted(source.domain, requests(settings, assumptions), check, traceable=False)
+    if (witness := check(domain, TRUE).point) is None:
         raise NotProved("found no point that meets the settings and assumptions")
-    if (witness := empty.point) is None:
-        culprit = next((x for x in steps[:-1] if never(x.after, TRUE, _SECONDS).proved), steps[-1])
-        raise InputError(f"{culprit.label} {CANNOT_HOLD}")
     for condition, failure in source.failures:
-        avoided = never(domain, domain.restrict(condition), _SECONDS)
+        avoided = check_condition(domain, domain.restrict(condition), _SECONDS)
         if avoided.undecided:
             raise NotProved(f"could not prove that {source.model} avoids {failure}")
         if (point := avoided.point) is not None:
-            junction = json.dumps(to_json(list(domain.symbols), domain.m, domain.n, point))
+            junction = json.dumps(to_json(domain.families, domain.m, domain.n, point))
             raise InputError(f"{source.model} has no formula, as it fails with {failure} at {junction}")
     return domain, witness
 
@@ -151,8 +144,8 @@ def _cases(pool: Pool, whole: Domain, domain: Domain, terms: tuple[Term, ...]) -
             raise
         except (Lost, NotProved):
             continue
-    restricted = tuple(map(domain.restrict, terms))
-    return _proved(pool, domain, terms, pool.run(branches, domain, restricted, _SECONDS))
+    narrowed = tuple(map(domain.restrict, terms))
+    return _proved(pool, domain, terms, pool.run(branches, domain, narrowed, _SECONDS))
 
 
 def _walk(domain: Domain, terms: tuple[Term, ...], seed: int) -> list[Regime]:
@@ -162,29 +155,29 @@ def _walk(domain: Domain, terms: tuple[Term, ...], seed: int) -> list[Regime]:
 def _proved(pool: Pool, domain: Domain, terms: tuple[Term, ...], regimes: list[Regime]) -> list[ProvedCase]:
     seconds = max(_SECONDS, pool.timeout / 4)
     drafts = list(pool.map(_proved_draft, ((domain, terms, x, seconds) for x in regimes)))
-    duties = partition(domain, terms, drafts)
-    _require_lemmas([*(duty for x in drafts for duty in x.duties), *duties])
-    for future in [pool.workers.submit(_discharge, domain, duty, seconds) for duty in duties]:
+    goals = partition(domain, terms, drafts)
+    _require_lemmas([*(goal for x in drafts for goal in x.goals), *goals])
+    for future in [pool.workers.submit(_discharge, domain, goal, seconds) for goal in goals]:
         pool.result(future)
     return [ProvedCase(x.condition, x.values, x.witness, x.found) for x in drafts if x.witness]
 
 
 def _proved_draft(domain: Domain, terms: tuple[Term, ...], regime: Regime, seconds: float) -> Draft:
     case = draft(domain, terms, regime, seconds)
-    for duty in case.duties:
-        _discharge(domain, duty, seconds)
+    for goal in case.goals:
+        _discharge(domain, goal, seconds)
     return case
 
 
-def _discharge(domain: Domain, duty: ProofGoal, seconds: float) -> None:
-    if not decide_duty(domain, duty, seconds).proved:
-        raise NotProved(f"could not prove {duty.name}")
+def _discharge(domain: Domain, goal: ProofGoal, seconds: float) -> None:
+    if not decide_goal(domain, goal, seconds).proved:
+        raise NotProved(f"could not prove {goal.name}")
 
 
-def _require_lemmas(duties: Sequence[ProofGoal]) -> None:
-    """Every lemma must be the claim of an earlier duty."""
+def _require_lemmas(goals: Sequence[ProofGoal]) -> None:
+    """Every lemma must be the claim of an earlier goal."""
     claims: set[Term] = set()
-    for duty in duties:
-        if not claims.issuperset(duty.lemmas):
-            raise NotProved(f"could not prove {duty.name}: it rests on a lemma that has no proof")
-        claims.add(duty.claim)
+    for goal in goals:
+        if not claims.issuperset(goal.lemmas):
+            raise NotProved(f"could not prove {goal.name}: it rests on a lemma that has no proof")
+        claims.add(goal.claim)

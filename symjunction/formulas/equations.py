@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
 from itertools import count
 from typing import NamedTuple
 
 from symjunction.algebra.ratios import always_defined
 from symjunction.algebra.simplify import size
-from symjunction.terms.core import Symbol, Term, rebuild, subterms
+from symjunction.models.domain import replaced
+from symjunction.terms.core import Symbol, Term, subterms
 
 _MIN_SHARED = 5
 
@@ -16,16 +16,6 @@ _MIN_SHARED = 5
 class Equation(NamedTuple):
     name: Term
     value: Term  # may use the names of earlier equations
-
-
-def with_names(term: Term, names: dict[Term, Term]) -> Term:
-    """The term with a name in place of each subterm that has one, outermost first."""
-
-    @cache
-    def visit(part: Term) -> Term:
-        return names.get(part) or rebuild(part, tuple(map(visit, part.args)))
-
-    return visit(term)
 
 
 def needed(equations: Sequence[Equation], *terms: Term) -> list[Equation]:
@@ -54,11 +44,11 @@ def shared_parts(terms: Sequence[Term], eager: Sequence[Term] = ()) -> tuple[lis
     unused = (f"t{k}" for k in count(1) if f"t{k}" not in taken)
     equations = []
     for part in sorted(safe, key=lambda x: x.depth):
-        value = with_names(part, names)
+        value = replaced(part, names)
         if size(value) >= _MIN_SHARED and size(value) * uses[part] > 2 * _MIN_SHARED:
             names[part] = Symbol(next(unused))()
             equations.append(Equation(names[part], value))
-    return equations, [with_names(term, names) for term in terms]
+    return equations, [replaced(term, names) for term in terms]
 
 
 def with_shared_parts(equations: Sequence[Equation]) -> list[Equation]:

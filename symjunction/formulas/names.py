@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from symjunction.algebra.ratios import ratio
 from symjunction.definitions import DEMAND, SUPPLY
-from symjunction.formulas.domain import Domain
+from symjunction.models.domain import Domain
 from symjunction.terms.core import Term
 
 

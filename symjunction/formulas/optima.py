@@ -5,11 +5,11 @@ from typing import NamedTuple
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import library_claims
 from symjunction.formulas.closed import Quantity
-from symjunction.formulas.domain import whole_domain
 from symjunction.formulas.remarks import Remarks
 from symjunction.formulas.sources import FluxSource, name_of
 from symjunction.language.compiler import Compiler
 from symjunction.language.syntax import parse
+from symjunction.models.domain import Domain
 from symjunction.support.errors import InputError
 from symjunction.terms.core import Term
 
@@ -53,7 +53,7 @@ def theorem_for(model: str, m: int, n: int) -> Theorem:
 def optimum_source(theorem: Theorem, m: int, n: int) -> FluxSource:
     """It is the model's only once the theorem is proved."""
     claim = next(claim for claim in library_claims() if claim.id == theorem.id)
-    domain = whole_domain(m, n)
+    domain = Domain(m, n, positive_turns=True)
     fluxes = tuple(
         Quantity(name_of("f", i), domain.restrict(_flux(claim, i)), _FLUX_ROOM * (i <= m))
         for i in range(1, m + n + 1)

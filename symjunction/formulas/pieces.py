@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from symjunction.algebra.simplify import COMPARISONS, EXTREMA
-from symjunction.formulas.domain import slot
+from symjunction.search.points import slot
 from symjunction.terms.core import Term, rebuild
 from symjunction.terms.evaluate import Point
 

@@ -8,26 +8,23 @@ from functools import cache, partial
 from itertools import islice
 
 from symjunction.decide import schedules
-from symjunction.decide.questions import UNDECIDED, Attempt, Decision, Question, by_tactic, decide
-from symjunction.formulas.domain import Domain, slot
+from symjunction.decide.questions import Attempt, Decision, Question, by_tactic, decide
 from symjunction.kernel.obligation import Lemma
+from symjunction.models.domain import Domain
+from symjunction.models.satisfiability import check_sat, sought
+from symjunction.search.points import slot
 from symjunction.search.solver import Problem
 from symjunction.tactics.extrema import Tactic
-from symjunction.terms.core import TRUE, Term, not_, subterms
-from symjunction.terms.evaluate import Evaluator, Point, Undefined
+from symjunction.terms.core import TRUE, Term, subterms
+from symjunction.terms.evaluate import Point
 from symjunction.terms.expand import expand
-from symjunction.terms.statement import Statement
 
 _SEARCH_SECONDS = 10
 
 
-class NotProved(RuntimeError):
-    """No formula could be proved; the message says what is missing. The command line exits 3."""
-
-
 @dataclass(frozen=True)
 class ProofGoal:
-    """Something to prove on a domain. Its lemmas count only if they are duties that get proved too."""
+    """Something to prove on a domain. Its lemmas count only if they are goals that get proved too."""
 
     name: str
     claim: Term
@@ -35,23 +32,27 @@ class ProofGoal:
     lemmas: tuple[Term, ...] = ()
 
 
-def decide_duty(domain: Domain, duty: ProofGoal, seconds: float) -> Decision:
-    """A proof of the duty, or a point of the domain where it fails."""
-    lemmas = [Lemma(duty.name, domain.statement(lemma), {}) for lemma in duty.lemmas]
-    question = Question(domain.statement(duty.claim), domain.m, domain.n, lemmas)
+def decide_goal(domain: Domain, goal: ProofGoal, seconds: float) -> Decision:
+    """A proof of the goal, or a point of the domain where it fails."""
+    lemmas = [Lemma(goal.name, domain.statement(lemma), {}) for lemma in goal.lemmas]
+    question = Question(domain.statement(goal.claim), domain.m, domain.n, lemmas)
     deadline = time.monotonic() + seconds
     schedule = [
-        *map(_own_attempt, duty.tactics),
-        Attempt("the domain's own weights", lambda *_: Decision(point=example(domain, not_(duty.claim)))),
-        schedules.FORMULA_SEARCH,
+        *map(_own_attempt, goal.tactics),
+        _at_own_weights(domain),
+        *_general(goal.claim, *goal.lemmas),
     ]
-    if any(part.op == "ite" for part in subterms(duty.claim, *duty.lemmas)):
-        schedule.append(schedules.FORMULA_BRANCHES)
     decision = decide(schedule, deadline, question)
     if decision.undecided:
-        given_lemmas = Question(domain.statement(duty.claim, *duty.lemmas), domain.m, domain.n)
+        given_lemmas = Question(domain.statement(goal.claim, *goal.lemmas), domain.m, domain.n)
         decision = decide(schedules.CLAIM, deadline, given_lemmas)
     return decision if decision.point is None else Decision(point=domain.completed(decision.point))
+
+
+def check_condition(domain: Domain, condition: Term, seconds: float, *tactics: Tactic) -> Decision:
+    """`check_sat`, for a condition that can probably hold."""
+    schedule = [_at_own_weights(domain), *map(_own_attempt, tactics), *_general(condition), *schedules.CLAIM]
+    return check_sat(domain, condition, schedule, time.monotonic() + seconds)
 
 
 def _own_attempt(tactic: Tactic) -> Attempt:
@@ -59,13 +60,15 @@ def _own_attempt(tactic: Tactic) -> Attempt:
     return Attempt(type(tactic).__name__, method, schedules.FORMULA_TACTIC_PART)
 
 
-def holds(domain: Domain, condition: Term, point: Point) -> bool:
-    """Whether the point is in the domain and meets the condition, in exact arithmetic."""
-    try:
-        premise = Statement((*domain.hypotheses, *domain.given, condition), TRUE).premise()
-        return bool(Evaluator(domain.m, domain.n, point)(premise))
-    except Undefined:
-        return False
+def _at_own_weights(domain: Domain) -> Attempt:
+    return Attempt(
+        "the domain's own weights", lambda question, _: Decision(point=example(domain, sought(question)))
+    )
+
+
+def _general(*terms: Term) -> list[Attempt]:
+    branching = any(part.op == "ite" for part in subterms(*terms))
+    return [schedules.FORMULA_SEARCH, *[schedules.FORMULA_BRANCHES] * branching]
 
 
 def samples(domain: Domain) -> Iterator[Point]:
@@ -94,15 +97,6 @@ def example(domain: Domain, condition: Term) -> Point | None:
     problem = _problem(domain, condition)
     for fixed in _weights(domain):
         point = problem.given(fixed).solve()
-        if point and holds(domain, condition, point := domain.completed(point)):
+        if point and domain.holds(condition, point := domain.completed(point)):
             return point
     return None
-
-
-def never(domain: Domain, condition: Term, seconds: float, *tactics: Tactic) -> Decision:
-    """A proof that no point of the domain meets the condition, or a point that does."""
-    if point := example(domain, condition):
-        return Decision(point=point)
-    decision = decide_duty(domain, ProofGoal("", not_(condition), tactics), seconds)
-    # A point where the condition is undefined breaks its negation too.
-    return decision if decision.point is None or holds(domain, condition, decision.point) else UNDECIDED

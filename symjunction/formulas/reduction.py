@@ -9,10 +9,10 @@ from symjunction.algebra.choices import has_choice
 from symjunction.algebra.ratios import always_defined
 from symjunction.algebra.simplify import EXTREMA
 from symjunction.formulas.cases import around, shared_level
-from symjunction.formulas.domain import Domain, parameters_in
 from symjunction.formulas.pieces import Floats, Piece, is_piecewise
-from symjunction.formulas.proving import ProofGoal, decide_duty, samples
+from symjunction.formulas.proving import ProofGoal, decide_goal, samples
 from symjunction.formulas.regimes import RegimeCase
+from symjunction.models.domain import Domain, parameters_in
 from symjunction.tactics.extrema import Clearing, Tactic
 from symjunction.terms.core import Term, eq, implies, rebuild
 from symjunction.terms.evaluate import Point
@@ -65,7 +65,7 @@ class Reducer:
         for guess in dict.fromkeys((*(pieces if len(pieces) == 1 else ()), *always)):
             tactics = (*around(term, guess), *self.tactics)
             same = ProofGoal("", implies(self.case.found, eq(term, guess)), tactics)
-            if decide_duty(self.domain, same, _SECONDS).proved:
+            if decide_goal(self.domain, same, _SECONDS).proved:
                 return guess
         return None
 

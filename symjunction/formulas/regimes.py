@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from symjunction.formulas.derivation import Pool, ProvedCase, enumerate_cases
-from symjunction.formulas.domain import Domain
 from symjunction.formulas.names import pattern
 from symjunction.formulas.region_search import MAX_CASES
 from symjunction.formulas.sources import paper_source
+from symjunction.models.domain import Domain
 from symjunction.support.errors import InputError
 from symjunction.terms.core import Term
 

@@ -17,9 +17,10 @@ from math import prod
 from symjunction.algebra.ratios import always_defined, factors_of, is_positive, ratio, terms_of
 from symjunction.algebra.simplify import order, sides, size
 from symjunction.definitions import SUPPLY
-from symjunction.formulas.domain import Domain, parameters_in, slot
 from symjunction.formulas.pieces import Floats, Piece, Regime
 from symjunction.kernel.polynomials import powers
+from symjunction.models.domain import Domain, parameters_in
+from symjunction.search.points import slot
 from symjunction.support.errors import InputError
 from symjunction.terms.core import Term, le, lt, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined

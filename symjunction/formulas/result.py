@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symjunction.formulas.derivation import Derivation, ProvedCase
-from symjunction.formulas.domain import Domain, replaced
 from symjunction.formulas.names import pattern
 from symjunction.formulas.writers.code import write_c, write_python
 from symjunction.formulas.writers.latex import write_latex, write_markdown
 from symjunction.formulas.writers.layout import subject
 from symjunction.formulas.writers.text import write_text
+from symjunction.models.domain import Domain, replaced
 from symjunction.search.points import to_json
 from symjunction.support.errors import InputError, did_you_mean
 from symjunction.support.results import Frozen, thaw
@@ -131,7 +131,7 @@ class Formula:
         return tuple(
             Case(
                 str(pattern(domain, x.values)),
-                Frozen(to_json(list(domain.symbols), self.m, self.n, x.witness)),
+                Frozen(to_json(domain.families, self.m, self.n, x.witness)),
                 x,
                 domain,
             )

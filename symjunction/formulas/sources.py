@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from symjunction.claims.claim import paper_term
 from symjunction.formulas.closed import Quantity
-from symjunction.formulas.domain import Domain, whole_domain
-from symjunction.formulas.proving import NotProved
 from symjunction.formulas.remarks import Remarks
+from symjunction.models.domain import Domain
+from symjunction.models.satisfiability import NotProved
 from symjunction.terms.core import Symbol, Term, subterms
 
 ModelSpec = str | Callable[..., Any]
@@ -39,7 +39,6 @@ def source_of(model: ModelSpec, m: int, n: int, seconds: float) -> FluxSource:
 
 def traced_source(spec: ModelSpec, m: int, n: int, seconds: float) -> FluxSource:
     """The model's code runs in a process of its own, where it may hang."""
-    from symjunction.models.domain import PRIORITY
     from symjunction.models.loading import name_of as model_name
     from symjunction.models.model import Untraceable
     from symjunction.symexec.flux import checked_flux
@@ -51,12 +50,12 @@ def traced_source(spec: ModelSpec, m: int, n: int, seconds: float) -> FluxSource
     if any(part.op == "floor" for part in subterms(*flux.f, *(where for where, _ in flux.failures))):
         raise NotProved(f"{flux.name} rounds an input, which a formula cannot express")
     fluxes = (Quantity(name_of("f", i), x, _FLUX_ROOM * (i <= m)) for i, x in enumerate(flux.f, 1))
-    whole = whole_domain(m, n, [PRIORITY] if flux.takes_priorities else [])
+    whole = Domain(m, n, positive_turns=True, priorities=flux.takes_priorities)
     return FluxSource(whole, tuple(fluxes), flux.name, flux.failures)
 
 
 def paper_source(m: int, n: int) -> FluxSource:
-    domain = whole_domain(m, n)
+    domain = Domain(m, n, positive_turns=True)
     A, B = range(1, m + 1), range(m + 1, m + n + 1)
 
     def quantity(stem: str, *links: int, room: int = 0, wanted: bool = True) -> Quantity:

@@ -7,11 +7,11 @@ from symjunction.algebra.choices import first_choice, outcomes
 from symjunction.algebra.ratios import plainly
 from symjunction.claims.claim import paper_term
 from symjunction.formulas.derivation import Pool
-from symjunction.formulas.domain import Domain, replaced, whole_domain
-from symjunction.formulas.proving import never
+from symjunction.formulas.proving import check_condition
 from symjunction.formulas.reduction import reducer
 from symjunction.formulas.regimes import RegimeCase, paper_regions
 from symjunction.formulas.region_search import MAX_CASES
+from symjunction.models.domain import Domain, replaced
 from symjunction.support.errors import InputError
 from symjunction.tactics.extrema import Clearing
 from symjunction.terms.core import TRUE, Term, and_, subterms
@@ -24,7 +24,7 @@ _PRUNING_SECONDS = 0.5  # a branch that is not proved impossible stays, and does
 
 def split(term: Term, m: int, n: int, timeout: float) -> list[Branch]:
     """Branches free of min and max, no two of which overlap. They cover where the term has a value."""
-    domain = whole_domain(m, n)
+    domain = Domain(m, n, positive_turns=True)
     term = domain.restrict(term)
     pool = Pool(timeout)
     with pool.workers:
@@ -55,7 +55,7 @@ def _branches(domain: Domain, term: Term, shown: Term, known: Term) -> list[Bran
             return
         for condition, value in outcomes(choice):
             further = and_(path, _has_value(condition), condition)
-            if not never(domain, and_(known, further), _PRUNING_SECONDS, Clearing()).proved:
+            if not check_condition(domain, and_(known, further), _PRUNING_SECONDS, Clearing()).proved:
                 yield from under(further, replaced(rest, {choice: value}))
 
     return _few(list(islice(under(TRUE, term), MAX_CASES + 1)))

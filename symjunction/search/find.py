@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import chain
 
-from symjunction.search.points import MODEST, PLAIN, sample, slots, turn_rows, weights
+from symjunction.search.points import MODEST, PLAIN, Profile, sample, slots, turn_rows, weights
 from symjunction.search.solver import PATIENT, UNLIMITED, Problem
 from symjunction.terms.core import Symbol, Term, and_, not_, or_
 from symjunction.terms.evaluate import Evaluator, Point, Slot, Undefined
@@ -80,7 +80,8 @@ def fixings(
 ) -> Iterator[Point]:
     """Different values for the weights that make the problem nonlinear: plain, modest, or far apart."""
     scale = Fraction(problem.scale)
-    kinds = (PLAIN, MODEST, (Fraction(1), scale), MODEST, (scale,), (Fraction(1), 1 / scale, scale), MODEST)
+    some_large, large, apart = map(Profile, ((Fraction(1), scale), (scale,), (Fraction(1), 1 / scale, scale)))
+    kinds = (PLAIN, MODEST, some_large, MODEST, large, apart, MODEST)
     needed = [symbol for symbol in symbols if symbol in problem.multiplied]
     seen = []
     for attempt in range(count):

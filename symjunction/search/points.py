@@ -4,15 +4,35 @@ import random
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from symjunction.definitions import PARAMETERS, XI
-from symjunction.terms.core import Symbol
+from symjunction.terms.core import Symbol, Term
 from symjunction.terms.evaluate import Point, Slot
 from symjunction.terms.numbers import spelt
 
-PLAIN = (Fraction(1),)
-MODEST = tuple(map(Fraction, ("1", "1", "1", "2", "2", "3", "1/2", "5")))
+
+class Profile(NamedTuple):
+    """What random points are drawn from."""
+
+    weights: Sequence[Fraction]  # capacities, and any other positive symbols
+    turns: Sequence[Fraction] = ()  # in proportion; by default as the weights
+    zeros: float = 0.7  # the chance that a point has zero turns, where those are allowed
+    steps: Sequence[int] = (1, 2, 2, 4, 6)  # from no flow to capacity. Few make ties common
+    generic: bool = False  # no flow is at either end, and exits are wide enough for every regime
+
+
+def numbers(text: str) -> tuple[Fraction, ...]:
+    return tuple(map(Fraction, text.split()))
+
+
+PLAIN = Profile(numbers("1"), zeros=0)
+MODEST = Profile(numbers("1 1 1 2 2 3 1/2 5"))
+GENERIC = Profile([Fraction(k, 500) for k in range(300, 1001)], zeros=0, steps=(997,), generic=True)
+
+
+def slot(symbol: Term) -> Slot:
+    return symbol.value.name, tuple(link.value for link in symbol.args)
 
 
 def links(side: str, m: int, n: int) -> range:
@@ -43,12 +63,16 @@ def turn_rows(point: Point) -> list[list[Slot]]:
 
 
 def weights(
-    symbols: Iterable[Symbol], m: int, n: int, rng: random.Random, choices: Sequence[Fraction] = MODEST
+    symbols: Iterable[Symbol], m: int, n: int, rng: random.Random, profile: Profile
 ) -> dict[Slot, Fraction]:
-    """Values for the weights, drawn from the choices, with each row of turns scaled to sum to 1."""
+    """Random values for the weights, with each row of turns scaled to sum to 1."""
     symbols = list(filter(is_weight, symbols))
-    point = {slot: rng.choice(choices) for symbol in symbols for slot in slots(symbol, m, n)}
-    may_vanish = choices != PLAIN and not all(symbol.positive for symbol in symbols) and rng.random() < 0.7
+    point: dict[Slot, Fraction] = {}
+    for symbol in symbols:
+        choices = profile.turns if symbol.name == XI.name and profile.turns else profile.weights
+        width = m if profile.generic and symbol.sides == ("B",) else 1
+        point |= {slot: rng.choice(choices) * width for slot in slots(symbol, m, n)}
+    may_vanish = profile.zeros and not all(x.positive for x in symbols) and rng.random() < profile.zeros
     for row in turn_rows(point):
         if may_vanish:
             for slot in rng.sample(row, rng.randrange(len(row))):
@@ -61,16 +85,26 @@ def weights(
     return point
 
 
-def sample(symbols: list[Symbol], m: int, n: int, rng: random.Random, choices: Sequence[Fraction]) -> Point:
-    """A random point on a coarse grid, so that ties are common."""
-    point = weights(symbols, m, n, rng, choices)
-    steps = rng.choice((1, 2, 2, 4, 6))
-    for slot in (slot for symbol in symbols for slot in slots(symbol, m, n) if slot not in point):
-        point[slot] = Fraction(rng.randint(0, steps), steps) * point.get(("C", slot[1]), 1)
-    return point
+def flows(
+    symbols: Iterable[Symbol], m: int, n: int, rng: random.Random, profile: Profile, given: Point
+) -> dict[Slot, Fraction]:
+    """Random values for all but the weights, each a part of its link's capacity at the point given."""
+    steps, margin = rng.choice(profile.steps), int(profile.generic)
+    return {
+        slot: Fraction(rng.randint(margin, steps - margin), steps) * given.get(("C", slot[1]), 1)
+        for symbol in symbols
+        if not is_weight(symbol)
+        for slot in slots(symbol, m, n)
+    }
 
 
-def to_json(symbols: list[Symbol], m: int, n: int, point: Point) -> dict[str, Any]:
+def sample(symbols: list[Symbol], m: int, n: int, rng: random.Random, profile: Profile) -> Point:
+    """A random point that meets the standing hypotheses."""
+    point = weights(symbols, m, n, rng, profile)
+    return point | flows(symbols, m, n, rng, profile, point)
+
+
+def to_json(symbols: Iterable[Symbol], m: int, n: int, point: Point) -> dict[str, Any]:
     """A junction file's keys, then the claim's other symbols: each a list in link order, or a table."""
     places: dict[str, list[tuple[int, ...]]] = {}
     rank = {symbol.name: index for index, symbol in enumerate(PARAMETERS)}

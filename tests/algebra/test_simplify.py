@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from symjunction.algebra.simplify import comparison, gathered, tidy
 from symjunction.claims.claim import paper_term
 from symjunction.definitions import C_UP, DEMAND
-from symjunction.formulas.domain import whole_domain
+from symjunction.models.domain import Domain
 from symjunction.terms.core import add, and_, div, ite, le, lt, max_, min_, mul, not_, num, or_
 from symjunction.terms.evaluate import Evaluator, Undefined
 from symjunction.terms.text import to_text
@@ -24,7 +24,7 @@ from symjunction.terms.text import to_text
     ],
 )
 def test_rules(text, expected):
-    domain = whole_domain(2, 2)
+    domain = Domain(2, 2, positive_turns=True)
     assert to_text(tidy(domain.restrict(paper_term(text)), domain.rows)) == expected
 
 

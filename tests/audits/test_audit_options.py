@@ -9,9 +9,10 @@ import pytest
 from symjunction import InputError, audit
 from symjunction.audits import interior_states, riemann_problem, symmetry
 from symjunction.audits.requirements import REQUIREMENTS
-from symjunction.audits.restriction import declared, restricted
+from symjunction.audits.trace_stage import narrowed
 from symjunction.claims.settings import requests
 from symjunction.models.domain import Domain
+from symjunction.models.restriction import declared
 from symjunction.support.workers import Workers
 from symjunction.symexec.regions.splitting import name as named
 
@@ -120,7 +121,7 @@ def test_symmetry_does_not_pass_through_inputs_where_the_model_fails(run):
 
 def test_the_renumberings_chosen_stand_for_all():
     banned = requests([f"xi[{a},{a + 3}]=0" for a in (1, 2, 3)], [])
-    domain = restricted(Domain(3, 3), banned, time.monotonic() + 60)
+    domain = narrowed(Domain(3, 3), banned, time.monotonic() + 60)
     chosen = [x.order for x in symmetry.renumberings(domain, chained=True)]
     keeping = [a + tuple(i + 3 for i in a) for a in permutations(range(3))]
     assert len(chosen) == 4 and len(set(chosen) & set(keeping)) == 2

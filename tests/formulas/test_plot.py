@@ -1,9 +1,9 @@
 import pytest
 
 from symjunction import InputError
-from symjunction.formulas.domain import whole_domain
+from symjunction.formulas.derivation import _prepare
 from symjunction.formulas.plots.plane import plane_of
-from symjunction.formulas.settings import specialised
+from symjunction.formulas.sources import paper_source
 from symjunction.support.figures import check_plot_file
 from symjunction.terms.text import to_text
 
@@ -31,7 +31,7 @@ def test_a_turning_proportion_can_be_an_axis(cli, tmp_path):
 
 
 def plane(settings, axes=()):
-    return plane_of(specialised(whole_domain(2, 1), settings, ())[0], axes)
+    return plane_of(_prepare(paper_source(2, 1), settings, ())[0], axes)
 
 
 def test_the_axes_default_to_the_parameters_not_set():

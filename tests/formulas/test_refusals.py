@@ -9,11 +9,11 @@ import pytest
 from symjunction import InputError, formula
 from symjunction.claims.claim import paper_term
 from symjunction.formulas import cases, closed, derivation
-from symjunction.formulas.domain import whole_domain
-from symjunction.formulas.proving import NotProved, example
+from symjunction.formulas.derivation import _prepare
+from symjunction.formulas.proving import example
 from symjunction.formulas.region_search import Walk
-from symjunction.formulas.settings import specialised
 from symjunction.formulas.sources import paper_source
+from symjunction.models.satisfiability import NotProved
 from symjunction.terms.core import TRUE, le
 
 
@@ -37,7 +37,7 @@ from symjunction.terms.core import TRUE, le
 )
 def test_bad_settings(settings, assumptions, message):
     with pytest.raises(InputError, match=message):
-        specialised(whole_domain(2, 2), settings, assumptions)
+        _prepare(paper_source(2, 2), settings, assumptions)
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,11 @@
 
 import time
 
-from symjunction.audits.satisfiability import never
 from symjunction.decide import schedules
 from symjunction.decide.questions import Question, decide
 from symjunction.models.domain import Domain
+from symjunction.models.satisfiability import check_sat
+from symjunction.symexec.path_schedule import path_schedule
 from symjunction.symexec.paths.oracles import KernelOracle
 from symjunction.terms.core import ZERO, eq, floor, lt, not_, num, or_
 from symjunction.terms.evaluate import Evaluator
@@ -39,7 +40,7 @@ def test_a_point_that_rests_on_a_forgotten_floor_is_not_believed():
 
 def test_one_possible_path_among_impossible_ones_is_found():
     impossible = [lt(d[a], d[a] * xi[a][b]) for a in range(2) for b in range(2)]
-    assert never(or_(*impossible), DOMAIN, soon()).proved
+    assert check_sat(DOMAIN, or_(*impossible), path_schedule(DOMAIN), soon()).proved
     thin = eq(d[0] * 7, C[0] * 3 + s[1])
-    point = never(or_(*impossible, thin), DOMAIN, soon()).point
+    point = check_sat(DOMAIN, or_(*impossible, thin), path_schedule(DOMAIN), soon()).point
     assert Evaluator(2, 2, point)(thin)

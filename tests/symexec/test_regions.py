@@ -8,9 +8,11 @@ from fractions import Fraction as F
 
 from symjunction import audit
 from symjunction.algebra import fractions
-from symjunction.audits.restriction import restricted
+from symjunction.audits.trace_stage import narrowed
 from symjunction.claims.settings import requests
+from symjunction.decide.questions import Attempt
 from symjunction.models.domain import Domain, entries, samples
+from symjunction.models.satisfiability import check_sat
 from symjunction.support.workers import Workers
 from symjunction.symexec.regions import signs
 from symjunction.symexec.regions.region_cache import RegionCache
@@ -22,6 +24,10 @@ from symjunction.terms.evaluate import Evaluator, Undefined
 DOMAIN = Domain(2, 2, priorities=True)
 d, s, C, xi, p, _ = DOMAIN.inputs
 EPS = 1e-10
+
+
+def by_regions(cache, formula, deadline):
+    return check_sat(cache.domain, formula, [Attempt("regions", cache.decide)], deadline)
 
 
 def soon():
@@ -58,11 +64,11 @@ def holds_at(region, evaluate):
 def check_random_formula(seed):
     """Its regions hold every sample at which it is true, and none at which it is false."""
     rng = random.Random(seed)
-    domain = Domain(*rng.choice([(2, 2), (1, 3), (2, 1)]), rng.random() < 0.3, everyday=rng.random() < 0.3)
+    domain = Domain(*rng.choice([(2, 2), (1, 3), (2, 1)]), rng.random() < 0.3, bounded=rng.random() < 0.3)
     leaves = [*rng.sample(entries(domain.inputs), 4), ZERO, ONE, num(F(1, 2))]
-    claim, atlas, seen = formula(rng, leaves, 2), RegionCache(domain), False
+    claim, cache, seen = formula(rng, leaves, 2), RegionCache(domain), False
     with suppress(Unsupported):
-        regions = atlas.meeting((claim,), soon())
+        regions = cache.meeting((claim,), soon())
         for inputs in samples(domain, 200)[::2]:
             evaluate = Evaluator(domain.m, domain.n, domain.point(inputs))
             with suppress(Undefined):
@@ -70,7 +76,7 @@ def check_random_formula(seed):
                 inside = (x for x in regions if all(map(evaluate, x.knowledge.hypotheses)))
                 assert truth == any(holds_at(x, evaluate) for x in inside), seed
                 seen |= truth
-    decision = atlas.never(claim, soon())
+    decision = by_regions(cache, claim, soon())
     assert not (decision.proved and seen), seed
     if decision.refuted:
         assert Evaluator(domain.m, domain.n, decision.point)(claim)
@@ -92,34 +98,37 @@ def test_a_step_that_fills_a_demand_cancels():
 
 
 def test_a_weight_is_never_moved_to_zero_or_below():
-    assert RegionCache(DOMAIN).never(lt(p[0] * d[0] + p[1] * s[0], ZERO), soon()).proved
+    assert by_regions(RegionCache(DOMAIN), lt(p[0] * d[0] + p[1] * s[0], ZERO), soon()).proved
 
 
 def test_a_name_stands_for_its_number():
     named = eq(name("flow"), min_(d[0], s[0]))
-    assert RegionCache(DOMAIN).never(and_(named, lt(C[0], name("flow"))), soon()).proved
-    assert RegionCache(DOMAIN).never(and_(named, lt(name("flow"), d[0])), soon()).refuted
+    assert by_regions(RegionCache(DOMAIN), and_(named, lt(C[0], name("flow"))), soon()).proved
+    assert by_regions(RegionCache(DOMAIN), and_(named, lt(name("flow"), d[0])), soon()).refuted
 
 
 def test_what_regions_cannot_decide_is_left_open():
-    assert RegionCache(DOMAIN).never(lt(d[0], floor(d[0])), soon()).undecided
-    assert not RegionCache(Domain(1, 1)).never(eq(d[0] * d[0], num(2)), soon()).proved
+    assert by_regions(RegionCache(DOMAIN), lt(d[0], floor(d[0])), soon()).undecided
+    assert not by_regions(RegionCache(Domain(1, 1)), eq(d[0] * d[0], num(2)), soon()).proved
 
 
 def test_zero_turns_that_the_assumptions_rule_out_take_no_branch():
-    domain = restricted(DOMAIN, requests([], ["xi[1,3] * C[1] > d[1] + s[3]"]), soon())
-    atlas = RegionCache(domain)
-    assert not atlas.meeting((eq(xi[0][0], ZERO), lt(d[1], s[1])), soon())
-    assert atlas.never(eq(xi[0][0], ZERO), soon()).proved and atlas.never(eq(xi[0][1], ZERO), soon()).refuted
+    domain = narrowed(DOMAIN, requests([], ["xi[1,3] * C[1] > d[1] + s[3]"]), soon())
+    cache = RegionCache(domain)
+    assert not cache.meeting((eq(xi[0][0], ZERO), lt(d[1], s[1])), soon())
+    assert (
+        by_regions(cache, eq(xi[0][0], ZERO), soon()).proved
+        and by_regions(cache, eq(xi[0][1], ZERO), soon()).refuted
+    )
 
 
 def test_another_process_need_not_ask_the_solver_again(monkeypatch):
     overfull = lt(s[0], min_(d[0], s[0] / (xi[0][0] + 1)) * xi[0][0])
     first, second = RegionCache(DOMAIN), RegionCache(DOMAIN)
-    assert first.never(overfull, soon()).proved
+    assert by_regions(first, overfull, soon()).proved
     second.learn(pickle.loads(pickle.dumps(first.learnt)))
     monkeypatch.setattr(signs, "decide", None)
-    assert second.never(overfull, soon()).proved
+    assert by_regions(second, overfull, soon()).proved
 
 
 def filling(d, s, C, xi, p, guard=EPS):

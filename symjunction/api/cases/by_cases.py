@@ -12,15 +12,14 @@ from symjunction.api.reporting import reported
 from symjunction.claims.claim import Claim, scope_of
 from symjunction.claims.library import Library
 from symjunction.formulas.derivation import Pool
-from symjunction.formulas.domain import Domain, whole_domain
-from symjunction.formulas.proving import NotProved
 from symjunction.formulas.regime_conditions import union_text
 from symjunction.formulas.regimes import RegimeCase, paper_regions, regions, require_few_cases
 from symjunction.formulas.sources import source_of
 from symjunction.language.models import JIN, ModelText
 from symjunction.language.surface_terms import has
 from symjunction.language.syntax import MAX_LENGTH
-from symjunction.models.domain import PRIORITY
+from symjunction.models.domain import Domain
+from symjunction.models.satisfiability import NotProved
 from symjunction.prove.run import FAILURES, Progress, run, why
 from symjunction.prove.task import Options, Task
 from symjunction.prove.worker import Reply, decide_task
@@ -105,14 +104,14 @@ class _Splitter:
         fluxes = [flux for side in model.traced or () for flux in side]
         if not fluxes or any(has(flux, "floor") for flux in fluxes):
             raise NotProved("it has no formula")
-        domain = whole_domain(self.m, self.n, [PRIORITY] if model.vars else [])
+        domain = Domain(self.m, self.n, positive_turns=True, priorities=bool(model.vars))
         return domain, tuple(map(domain.restrict, fluxes))
 
 
 def _hidden(claim: Claim, domain: Domain) -> str:
     """A parameter whose name stands for something else in the claim's text, if there is one."""
     names = scope_of(claim).names
-    for symbol in domain.symbols:
+    for symbol in domain.families:
         meanings = [(x.name, x.sides) for x in names.get(symbol.name, ()) if isinstance(x, Symbol)]
         if (symbol.name, symbol.sides) not in meanings:
             return symbol.name

@@ -11,22 +11,20 @@ from symjunction.algebra.choices import as_choices
 from symjunction.algebra.ratios import always_defined
 from symjunction.algebra.simplify import COMPARISONS, EXTREMA, size, tidy
 from symjunction.claims.claim import Compiled
-from symjunction.definitions import XI, XI_OR_ZERO
-from symjunction.formulas.domain import Domain, conjuncts, parameters_in
-from symjunction.formulas.equations import Equation, shared_parts, with_names
-from symjunction.formulas.proving import ProofGoal, decide_duty, never
+from symjunction.formulas.equations import Equation, shared_parts
+from symjunction.formulas.proving import ProofGoal, check_condition, decide_goal
 from symjunction.formulas.reduction import reducer
 from symjunction.formulas.regimes import RegimeCase
 from symjunction.language.compiler import Compiler
 from symjunction.language.denotations import Real
 from symjunction.language.scope import application, kinds_of
-from symjunction.language.surface_terms import itself
 from symjunction.language.syntax import parse
+from symjunction.models.domain import Domain, conjuncts, parameters_in, replaced
 from symjunction.render.statements.parts import name_of, parts
 from symjunction.search.points import links
 from symjunction.support.errors import InputError
 from symjunction.tactics.extrema import Clearing, leaves
-from symjunction.terms.binding import rewrite, substitute
+from symjunction.terms.binding import rewrite
 from symjunction.terms.core import TRUE, Symbol, Term, and_, eq, le, lt, not_, or_, subterms
 from symjunction.terms.text import to_text
 
@@ -40,27 +38,18 @@ class ReducedText(NamedTuple):
     let: tuple[str, ...] = ()  # the parts that they share
 
 
-def with_positive_turns(term: Term) -> Term:
-    return substitute(term, {XI_OR_ZERO: itself(XI)})
-
-
-def written_out(term: Term, domain: Domain) -> Term:
-    """A claim's term in the domain's own symbols."""
-    return domain.restrict(with_positive_turns(term))
-
-
 def reduced_text(compiled: Compiled, region: RegimeCase, deadline: float) -> ReducedText:
     claim, domain = compiled.claim, region.domain
     names = quantities(compiled, domain)
-    conclusion = written_out(compiled.statement.conclusion, domain)
+    conclusion = domain.restrict(compiled.statement.conclusion)
     if claim.possible and not claim.as_denial:
         conclusion = not_(conclusion)
     flows = _flows(compiled, region, conclusion, deadline)
     reduced = [
-        reducer(region)(with_names(x, flows), names) for x in _distinct(conjuncts(_positive(conclusion)))
+        reducer(region)(replaced(x, flows), names) for x in _distinct(conjuncts(_positive(conclusion)))
     ]
     kept = {x: Symbol(name)() for x, name in names.items() if _keeps_its_name(x, domain)}
-    plain = _tidied(domain, [as_choices(with_names(x, kept)) for x in reduced])
+    plain = _tidied(domain, [as_choices(replaced(x, kept)) for x in reduced])
     if _reads_downwards(claim.possible or claim.show):
         plain = [rewrite(x, _turned) for x in plain]
     statements = list(dict.fromkeys(x for x in plain if x is not TRUE)) or [TRUE]
@@ -76,13 +65,13 @@ def _flows(compiled: Compiled, region: RegimeCase, conclusion: Term, deadline: f
     """Those flows of another model that are proved to be the regime's, given the hypotheses."""
     if not (compiled.claim.model or compiled.flows.copies):
         return {}
-    premise = written_out(and_(*compiled.statement.hypotheses), region.domain)
+    premise = region.domain.restrict(and_(*compiled.statement.hypotheses))
     domain, met, found = region.domain.with_symbols_of(premise, conclusion), set(subterms(conclusion)), {}
     for link, value in enumerate(region.case.values, 1):
         flow = _number(compiled, f"f[{link}]", region.domain)
         if flow and flow in met and flow not in region.fluxes:
             differs = and_(region.case.found, premise, not_(eq(flow, value)))
-            if never(domain, differs, deadline - time.monotonic(), Clearing()).proved:
+            if check_condition(domain, differs, deadline - time.monotonic(), Clearing()).proved:
                 found[flow] = value
     return found
 
@@ -92,7 +81,7 @@ def _number(compiled: Compiled, text: str, domain: Domain) -> Term | None:
     try:
         source = parse(text)
         value = Compiler(source, compiled.scope).value(source.tree)
-        return written_out(compiled.promoted(value.term), domain) if isinstance(value, Real) else None
+        return domain.restrict(compiled.promoted(value.term)) if isinstance(value, Real) else None
     except InputError:
         return None
 
@@ -152,9 +141,9 @@ def _tidied(domain: Domain, statements: list[Term]) -> list[Term]:
     better = {x: tidy(x, domain.rows) for x in sides if always_defined(x)}
     better = {x: y for x, y in better.items() if x is not y and size(y) <= size(x)}
     same = ProofGoal("", and_(*(eq(x, y) for x, y in better.items())), (Clearing(),))
-    if not better or not decide_duty(domain.with_symbols_of(*statements), same, _SECONDS).proved:
+    if not better or not decide_goal(domain.with_symbols_of(*statements), same, _SECONDS).proved:
         return statements
-    return [with_names(x, better) for x in statements]
+    return [replaced(x, better) for x in statements]
 
 
 def _reads_downwards(text: str) -> bool:

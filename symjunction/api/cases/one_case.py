@@ -9,16 +9,14 @@ from symjunction.api.cases.case_text import (
     ReducedText,
     quantities,
     reduced_text,
-    with_positive_turns,
-    written_out,
 )
 from symjunction.claims.claim import Claim, Compiled, compile_claim
 from symjunction.decide.questions import Decision
 from symjunction.definitions import POSITIVE_TURNS
-from symjunction.formulas.domain import conjuncts
-from symjunction.formulas.proving import ProofGoal, decide_duty, holds, never
+from symjunction.formulas.proving import ProofGoal, check_condition, decide_goal
 from symjunction.formulas.reduction import reducer
 from symjunction.formulas.regimes import RegimeCase
+from symjunction.models.domain import conjuncts
 from symjunction.prove.task import Options, Task
 from symjunction.prove.worker import decide_task
 from symjunction.render.counterexamples.points import counterexample
@@ -78,7 +76,7 @@ class _Reduced:
         self.statement, self.here, self.region = compiled.statement, here, region
         self.whole = quantities(compiled, region.domain)
         self.premise = and_(*self.statement.hypotheses)
-        self.domain = region.domain.with_symbols_of(with_positive_turns(self.statement.formula()))
+        self.domain = region.domain.with_symbols_of(self.statement.formula())
         self.witness = self.domain.completed(region.case.witness)
         self.size = region.domain.m, region.domain.n
 
@@ -88,7 +86,7 @@ class _Reduced:
         premise = and_(*own)
         if not known_true:
             # Expansion keeps a value only where there is one, so that has to be shown with it.
-            has_value = plainly(written_out(defined(implies(self.premise, conclusion)), self.domain))
+            has_value = plainly(self.domain.restrict(defined(implies(self.premise, conclusion))))
             true = and_(self._reduced(has_value), implies(premise, self._reduced(conclusion)))
             fails = self._failure(true, deadline)
             if (point := fails.point) and find.breaks(self.here.statement, *self.size, point):
@@ -101,18 +99,18 @@ class _Reduced:
         return Result(name, "vacuous" if possible.proved else "unknown")
 
     def _reduced(self, term: Term) -> Term:
-        return reducer(self.region)(written_out(term, self.domain), self.whole)
+        return reducer(self.region)(self.domain.restrict(term), self.whole)
 
     def _failure(self, claim: Term, deadline: float) -> Decision:
         """A point of the regime where the claim is false, or a proof that there is none."""
-        if holds(self.domain, not_(claim), self.witness):
+        if self.domain.holds(not_(claim), self.witness):
             return Decision(point=self.witness)
-        duty = ProofGoal("", implies(self.region.case.found, claim), reducer(self.region).tactics)
-        return decide_duty(self.domain, duty, deadline - time.monotonic())
+        goal = ProofGoal("", implies(self.region.case.found, claim), reducer(self.region).tactics)
+        return decide_goal(self.domain, goal, deadline - time.monotonic())
 
     def _example(self, condition: Term, deadline: float) -> Decision:
         """A point of the regime that meets the condition, or a proof that there is none."""
-        if holds(self.domain, condition, self.witness):
+        if self.domain.holds(condition, self.witness):
             return Decision(point=self.witness)
         wanted, seconds = and_(self.region.case.found, condition), deadline - time.monotonic()
-        return never(self.domain, wanted, seconds, *reducer(self.region).tactics)
+        return check_condition(self.domain, wanted, seconds, *reducer(self.region).tactics)

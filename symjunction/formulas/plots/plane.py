@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from symjunction.definitions import C_DOWN, C_UP, DEMAND, SUPPLY, XI
-from symjunction.formulas.domain import Domain, parameters_in
-from symjunction.formulas.settings import named_parameters
+from symjunction.models.domain import Domain, parameters_in
+from symjunction.models.restriction import parameters_of
 from symjunction.support.errors import InputError
 from symjunction.terms.core import ONE, Term, add
 from symjunction.terms.text import to_text
@@ -23,7 +23,7 @@ def plane_of(domain: Domain, names: str | Sequence[str]) -> Plane:
     # An exit's capacity only bounds its supply, so it need not be set.
     free = [x for x in domain.parameters if domain.restrict(x) is x and x.value != C_DOWN]
     names = re.split(r",(?![^[]*\])", names) if isinstance(names, str) else names
-    axes = [x for name in names for x in named_parameters(domain, name)]
+    axes = [x for name in names for x in parameters_of(domain).named(name)]
     rows = [[XI(a, b) for b in range(domain.m + 1, domain.m + domain.n + 1)] for a in range(1, domain.m + 1)]
     rest: dict[Term, Term] = {}
 
@@ -54,7 +54,7 @@ def _end(domain: Domain, axis: Term) -> float:
         return float(bound.value)
     alike = [
         value
-        for x, value in domain.values
+        for x, value in domain.fixed
         if x.value != XI and (x.value.name == "p") == (axis.value.name == "p")
     ]
     return 2 * float(max((x.value for x in alike if x.op == "num"), default=0) or 1)

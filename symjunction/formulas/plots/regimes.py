@@ -7,12 +7,11 @@ from functools import cache, reduce
 from typing import TYPE_CHECKING, Any
 
 from symjunction.algebra.simplify import order
-from symjunction.definitions import XI
 from symjunction.formulas.derivation import Derivation
-from symjunction.formulas.domain import parameters_in, replaced
 from symjunction.formulas.names import pattern
 from symjunction.formulas.plots.plane import Plane, plane_of
 from symjunction.formulas.writers.latex import to_latex
+from symjunction.models.domain import parameters_in, replaced
 from symjunction.support.errors import InputError
 from symjunction.support.figures import check_plot_file, new_figure, save
 from symjunction.terms.core import ZERO, Term, and_, lt
@@ -132,9 +131,8 @@ def _label(inside: Any, number: str, name: str) -> tuple[str, tuple[int, int]]:
 def _caption(formula: Derivation) -> str:
     """The settings, those with one value together."""
     groups: dict[tuple[str, Term], list[Term]] = {}
-    for parameter, value in sorted(formula.domain.values, key=lambda pair: order(pair[0])):
-        if formula.domain.n > 1 or parameter.value != XI:
-            groups.setdefault((parameter.value.name, value), []).append(parameter)
+    for parameter, value in sorted(formula.domain.fixed, key=lambda pair: order(pair[0])):
+        groups.setdefault((parameter.value.name, value), []).append(parameter)
     lines, used = [""], 0
     for (_, value), parameters in groups.items():
         if used and used + len(parameters) >= _CAPTION_SYMBOLS:

@@ -23,7 +23,7 @@ class _Code(Breakable):
 
     def __init__(self, formula: Derivation) -> None:
         self.formula, self.m, self.n = formula, formula.domain.m, formula.domain.n
-        self.arguments = ["d", "s", "C", "xi", *(x.name for x in formula.domain.symbols if x.name == "p")]
+        self.arguments = ["d", "s", "C", "xi", *(x.name for x in formula.domain.families if x.name == "p")]
 
     def symbol(self, name: str, links: list[int]) -> str:
         if name == "xi":

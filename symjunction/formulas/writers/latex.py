@@ -6,7 +6,6 @@ from itertools import groupby
 from typing import ClassVar, NamedTuple
 
 from symjunction.formulas.derivation import Derivation
-from symjunction.formulas.domain import conjuncts
 from symjunction.formulas.equations import shared_parts
 from symjunction.formulas.names import pattern
 from symjunction.formulas.writers.layout import (
@@ -25,6 +24,7 @@ from symjunction.formulas.writers.layout import (
     unmarked,
 )
 from symjunction.formulas.writers.text import domain_text
+from symjunction.models.domain import conjuncts
 from symjunction.support.wrapping import fitted
 from symjunction.terms.core import Number, Term
 from symjunction.terms.text import ATOM, NOT, PRODUCT, SUM

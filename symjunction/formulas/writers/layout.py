@@ -85,7 +85,7 @@ def commented(mark: str, words: str) -> list[str]:
 
 def standing(formula: Derivation) -> list[str]:
     """The standing hypotheses, in words."""
-    priorities = ["p > 0"] if any(x.name == "p" for x in formula.domain.symbols) else []
+    priorities = ["p > 0"] if formula.domain.priorities else []
     return ["C > 0", *priorities, "0 <= d <= C", "0 <= s <= C", "xi > 0", "each row of xi sums to 1"]
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from symjunction.formulas.derivation import Derivation
-from symjunction.formulas.domain import conjuncts
 from symjunction.formulas.equations import shared_parts
 from symjunction.formulas.names import pattern
 from symjunction.formulas.writers.layout import (
@@ -15,6 +14,7 @@ from symjunction.formulas.writers.layout import (
     standing,
     subject,
 )
+from symjunction.models.domain import conjuncts
 from symjunction.support.wrapping import fitted
 from symjunction.terms.core import Term
 from symjunction.terms.text import NOT

@@ -5,22 +5,22 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from functools import cache, reduce
-from operator import and_
+from operator import and_ as bits_in_common
 from typing import NamedTuple
 
 from symjunction.algebra.flow_shapes import is_turn
 from symjunction.decide import schedules
-from symjunction.decide.questions import Decision, Question, decide
+from symjunction.decide.questions import Decision
 from symjunction.decide.schedules import Schedule
 from symjunction.kernel.normal import normal
 from symjunction.kernel.polynomials import by_key
 from symjunction.models.domain import Domain
 from symjunction.models.model import Inputs
+from symjunction.models.satisfiability import check_sat
 from symjunction.symexec.paths.path import Conditions
-from symjunction.symexec.regions.region_cache import atlas
-from symjunction.terms.core import FALSE, Term
+from symjunction.symexec.regions.region_cache import region_cache
+from symjunction.terms.core import Term, and_
 from symjunction.terms.evaluate import Evaluator, Undefined
-from symjunction.terms.statement import Statement
 
 Witnesses = dict[Evaluator, Inputs]
 
@@ -36,8 +36,7 @@ def impossible(conditions: Conditions, domain: Domain, deadline: float, effort: 
 
 
 def _decided(conditions: Conditions, domain: Domain, deadline: float, schedule: Schedule) -> Decision:
-    question = Question(Statement((*domain.hypotheses, *conditions), FALSE), domain.m, domain.n)
-    return decide(schedule, min(deadline, time.monotonic() + _SECONDS_EACH), question)
+    return check_sat(domain, and_(*conditions), schedule, min(deadline, time.monotonic() + _SECONDS_EACH))
 
 
 @cache
@@ -91,7 +90,7 @@ class RegionOracle(Oracle):
     """Allows a branch if some region of the domain takes it. Raises Unsupported if it cannot tell."""
 
     def allows(self, branch: Branch) -> bool:
-        return bool(atlas(self.domain).meeting(branch.conditions, self.deadline))
+        return bool(region_cache(self.domain).meeting(branch.conditions, self.deadline))
 
 
 class KernelOracle(Oracle):
@@ -175,7 +174,7 @@ class KernelOracle(Oracle):
         return not (self.impossible(tuple(few), 0) or self.impossible(tests, 0))
 
     def _common(self, tests: Iterable[Term]) -> int:
-        return reduce(and_, map(self._meeting, tests), -1)
+        return reduce(bits_in_common, map(self._meeting, tests), -1)
 
     def _samples_meeting(self, test: Term) -> int:
         """The samples that pass the test, as one bit for each."""

@@ -8,16 +8,15 @@ from fractions import Fraction
 
 from symjunction.decide import schedules
 from symjunction.decide.methods import along_paths, nonlinear, search
-from symjunction.decide.questions import UNDECIDED, Attempt, Decision, Question, decide
+from symjunction.decide.questions import UNDECIDED, Attempt, Decision
 from symjunction.models.domain import Domain, entries
 from symjunction.models.float_check import on_a_grid, unfaithful
 from symjunction.models.model import Inputs, Model, Untraceable
+from symjunction.models.satisfiability import check_sat
 from symjunction.support.budget import share
 from symjunction.symexec.paths.path import Path, Trace
-from symjunction.symexec.regions.region_cache import atlas
-from symjunction.terms.core import not_
+from symjunction.symexec.regions.region_cache import region_cache
 from symjunction.terms.evaluate import Evaluator, Undefined
-from symjunction.terms.statement import Statement
 
 # A path that no sample takes is mostly just thin, and otherwise impossible in a way that pruning missed.
 _VISITING = (
@@ -56,10 +55,9 @@ def _visit(path: Path, trace: Trace, deadline: float) -> Decision:
     domain = trace.domain
     if time.monotonic() > deadline:
         return UNDECIDED
-    if trace.surveyed and (point := next(atlas(domain).points(path.conditions, deadline), None)):
+    if trace.surveyed and (point := next(region_cache(domain).points(path.conditions, deadline), None)):
         return Decision(point=point)
-    question = Question(Statement(domain.hypotheses, not_(path.condition)), domain.m, domain.n)
-    return decide(_VISITING, min(deadline, time.monotonic() + _SECONDS_EACH), question)
+    return check_sat(domain, path.condition, _VISITING, min(deadline, time.monotonic() + _SECONDS_EACH))
 
 
 def _check(model: Model, path: Path, domain: Domain, start: Inputs) -> None:

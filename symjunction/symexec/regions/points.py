@@ -9,7 +9,7 @@ from math import floor, lcm, prod
 from symjunction.algebra.fractions import without, written
 from symjunction.kernel.normal import polynomial
 from symjunction.kernel.polynomials import by_key, monomial, powers
-from symjunction.models.domain import slot
+from symjunction.search.points import slot
 from symjunction.terms.core import Number, Term
 from symjunction.terms.evaluate import Evaluator, Point
 

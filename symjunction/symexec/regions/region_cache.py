@@ -7,10 +7,12 @@ from functools import lru_cache
 from itertools import product
 
 from symjunction.decide import schedules
-from symjunction.decide.questions import UNDECIDED, Decision, decide
+from symjunction.decide.questions import UNDECIDED, Decision, Question, decide
 from symjunction.kernel.normal import normal
 from symjunction.kernel.polynomials import TooLarge
-from symjunction.models.domain import Domain, entries, replacing, samples, slot
+from symjunction.models.domain import Domain, parameters_in, replacing, samples
+from symjunction.models.satisfiability import sought
+from symjunction.search.points import slot
 from symjunction.symexec.regions.signs import LearnedClauses, SignSolver, Unsupported
 from symjunction.symexec.regions.splitting import Region, Splitter, few
 from symjunction.terms.core import FALSE, ONE, TRUE, ZERO, Term, add, and_, eq, lt, subterms
@@ -52,8 +54,10 @@ class RegionCache:
             if point := self._point_in(region, and_(*conditions)):
                 yield point
 
-    def never(self, formula: Term, deadline: float) -> Decision:
-        """Proved if no region is left where the formula may hold; or else a point where it does."""
+    def decide(self, question: Question, deadline: float) -> Decision:
+        """A method for `check_sat`: proved if no region is left where the formula may hold."""
+        formula = sought(question)
+        assert question.statement.hypotheses == self.domain.hypotheses
         with suppress(Unsupported, TooLarge, RecursionError):
             splitter, left = Splitter(deadline), []
             for region in (x for each in self._meeting[()] for x in splitter.where(each, formula)):
@@ -80,18 +84,17 @@ class RegionCache:
         if found is None or not all(isinstance(x, int | Fraction) for x in found.values()):
             return None
         m, n = self.domain.m, self.domain.n
-        symbols = (x for x in subterms(formula, *entries(self.domain.symbols)) if x.op == "symbol")
-        point = {slot(x): Fraction(1) for x in symbols} | dict(found)
+        point = {slot(x): Fraction(1) for x in parameters_in(formula)} | dict(self.domain.completed(found))
         with suppress(Undefined):
             for symbol, value in region.solved:
                 point[slot(symbol)] = Evaluator(m, n, point)(value)
-            if self.domain.contains(self.domain.values(point)) and Evaluator(m, n, point)(formula):
-                return point
+            if self.domain.holds(formula, completed := self.domain.completed(point)):
+                return completed
         return None
 
 
 @lru_cache(maxsize=4)
-def atlas(domain: Domain) -> RegionCache:
+def region_cache(domain: Domain) -> RegionCache:
     return RegionCache(domain)
 
 
