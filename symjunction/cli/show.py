@@ -28,7 +28,7 @@ def show(
     if not (targets or json) and style is Format.text:
         _contents()
         return
-    from symjunction.render.statements import listing, page
+    from symjunction.render.statements import listing, typeset
 
     names, claims = listing.look_up(targets or ())
     if json:
@@ -36,7 +36,7 @@ def show(
         print_json({"claims": [claim.to_json() for claim in claims]} | explained)
         return
     pages = listing.pages([*names, *claims])
-    say("\n\n".join(map(page.as_text if style is Format.text else page.as_latex, pages)))
+    say("\n\n".join(map(typeset.as_text if style is Format.text else typeset.as_latex, pages)))
 
 
 def _contents() -> None:

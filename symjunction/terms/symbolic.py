@@ -9,8 +9,8 @@ import sympy
 
 from symjunction.terms.core import Symbol, Term
 from symjunction.terms.expand import expand
+from symjunction.terms.latex_names import latex_name
 
-_LATEX = {"xi": r"\xi", "d_star": "d^{*}", "s_star": "s^{*}", "d0": "d^{0}", "s0": "s^{0}"}
 _MAX_COMPARED = 300  # operations in a Min or Max whose arguments `doit` and `simplify` compare in pairs
 
 
@@ -40,8 +40,7 @@ class Parameter(sympy.Symbol):  # type: ignore[misc]
     def _latex(self, printer: Any) -> str:
         if self in printer._settings["symbol_names"] or not self.links:
             return str(printer._print_Symbol(self))
-        stem = _LATEX.get(self.stem) or printer._print(sympy.Symbol(self.stem))
-        return f"{f'{{{stem}}}' if '_' in stem else stem}_{{{','.join(map(str, self.links))}}}"
+        return latex_name(self.stem, ",".join(map(str, self.links)))  # with a comma, as in its name
 
 
 class _SameAsSympys(type(sympy.Min)):  # type: ignore[misc]

@@ -13,7 +13,7 @@ from symjunction.language.scope import paper_scope
 from symjunction.render.statements import latex
 from symjunction.render.statements.glossary import GLOSSARY
 from symjunction.render.statements.latex_text import escape
-from symjunction.render.statements.typeset import typeset
+from symjunction.render.statements.page import claim_page
 
 
 def claim_file(tmp_path, text):
@@ -115,6 +115,7 @@ def test_a_false_claim_is_not_headed_as_its_source():
         ("exists(t, y[a], t > y[1])", r"\exists\, t, y_{a} \colon\; t > y_{1}"),
         ("solves(priority, y, p=C)", r"y \text{ solves } \mathrm{priority}[p := C]"),
         ("jin_zhang.f[a]", r"\mathrm{jin\text{-}zhang}{.}f_{a}"),
+        ("Theta_without[b] + t1 + xi[a,b]", r"\Theta_{-b} + t_{1} + \xi_{a\to b}"),
         ("not (p or q)", r"\text{not } (p \;\text{ or }\; q)"),
     ],
 )
@@ -126,10 +127,10 @@ def test_the_parts_convert_to_mathml():
     converter = pytest.importorskip("latex2mathml.converter")
     pieces = set()
     for claim in library_claims()[::4]:
-        *parts, _, models = typeset(claim)
-        for part in (*parts, [text for _, rows in models for _, text in rows]):
-            pieces.update([part] if isinstance(part, str) else part)
-    for piece in pieces - {""}:
+        page = claim_page(claim)
+        rows = [*page.rows, *(row for model in page.models for row in model.rows)]
+        pieces.update(latex.formula(row.text, page.kinds, row.head) for row in rows)
+    for piece in pieces:
         assert "\\" not in converter.convert(piece), piece  # an unknown command is passed through
 
 

@@ -16,57 +16,20 @@ from symjunction.formulas.writers.layout import (
     TEST,
     Breakable,
     assumptions,
-    broken,
     commented,
     filled,
     standing,
     subject,
-    unmarked,
 )
 from symjunction.formulas.writers.text import domain_text
 from symjunction.models.domain import conjuncts
+from symjunction.support.line_breaks import LATEX_ROOM, broken, latex_width, unmarked
 from symjunction.support.wrapping import fitted
 from symjunction.terms.core import Number, Term
+from symjunction.terms.latex_names import latex_name
 from symjunction.terms.text import ATOM, NOT, PRODUCT, SUM
 
-_ROOM = 280  # points for a right-hand side, in 10-point type; a line has 345
-_NAMES = {
-    "xi": r"\xi_{{{}\to {}}}",
-    "Gamma": r"\Gamma_{{{}}}",
-    "Theta": r"\Theta",
-    "theta": r"\theta",
-    "Theta_without": r"\Theta_{{-{}}}",
-    "s_plus": "s_{{{}}}^{{+}}",
-    "d_minus": "d_{{{}}}^{{-}}",
-}
 _RELATIONS = {"le": r"\le", "lt": "<", "eq": "=", "gt": ">", "ge": r"\ge", "ne": r"\ne"}
-
-
-def _width(text: str) -> float:
-    """A generous estimate, in points. Each part is replaced by a dot for each point."""
-
-    def dots(pattern: str, points: float) -> None:
-        nonlocal text
-        text = re.sub(pattern, "." * int(points), text)
-
-    text = re.sub(r"\\text\{([^{}]*)\}", lambda x: "." * 5 * len(x[1]), text)
-    text = re.sub(r"[_^]\{([^{}]*)\}", lambda x: "." * (1 + 4 * len(x[1].replace(r"\to ", "xx"))), text)
-    dots(r"\\m(in|ax)", 20)
-    dots(r"\\(Big[lr])?\\?[{}]|\\Big[lr]", 7)
-    dots(r"\\(le|ge|ne|cdot)\b|[-+<>=]", 13)
-    dots(r"\\xi|\\theta|[,()/]", 5)
-    text = text.replace(r"\frac", "@")
-    dots(r"\\[A-Za-z]+|C", 8)
-    dots(r"[A-Za-z0-9]", 5)
-    while (
-        flat := re.sub(r"@\{([^{}]*)\}\{([^{}]*)\}", lambda x: "..." + max(x.groups(), key=_dots), text)
-    ) != text:
-        text = flat
-    return _dots(text)
-
-
-def _dots(text: str) -> int:
-    return text.count(".")
 
 
 class _Latex(Breakable):
@@ -86,9 +49,7 @@ class _Latex(Breakable):
         return str(value) if whole else rf"\frac{{{value.numerator}}}{{{value.denominator}}}", ATOM
 
     def symbol(self, name: str, links: list[int]) -> str:
-        if name in _NAMES:
-            return _NAMES[name].format(*links)
-        return f"{name[0]}_{{{links[0] if links else name[1:]}}}"
+        return latex_name(name, *map(str, links))
 
     def product(self, args: tuple[Term, ...]) -> str:
         first, *rest = (self(arg, PRODUCT) for arg in args)
@@ -100,7 +61,7 @@ class _Latex(Breakable):
 
     def quotient(self, top: Term, bottom: Term) -> tuple[str, int]:
         stacked = unmarked(rf"\frac{{{self(top)}}}{{{self(bottom)}}}")
-        if _width(stacked) < _ROOM - 50:
+        if latex_width(stacked) < LATEX_ROOM - 50:
             return stacked, PRODUCT
         return f"{self(top, PRODUCT)}{FACTOR} / {self(bottom, ATOM)}", SUM
 
@@ -123,8 +84,8 @@ class _Block(NamedTuple):
 
 
 def _row(left: str, text: str, sign: str = "= ") -> str:
-    lines = broken(text, _ROOM, _width)
-    return f"{left} &{sign}" + " \\\\\n  &\\qquad ".join(line.strip() for line in lines)
+    lines = broken(text, LATEX_ROOM, latex_width)
+    return f"{left} &{sign}" + " \\\\\n  &\\qquad ".join(line.strip() for _, line in lines)
 
 
 def _blocks(formula: Derivation) -> Iterator[_Block]:

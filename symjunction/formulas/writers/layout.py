@@ -1,21 +1,22 @@
-"""What the writers share: breaking long lines, naming repeated parts, and the words around a formula."""
+"""What the writers share: the places where a line may break, and the words around a formula."""
 
 import re
-from collections.abc import Callable
-from itertools import pairwise
 from textwrap import wrap
 from typing import ClassVar
 
 from symjunction.formulas.derivation import Derivation
+from symjunction.support.line_breaks import broken, mark
 from symjunction.support.wrapping import COLUMNS
 from symjunction.terms.core import Term
 from symjunction.terms.text import NOT, Printer
 
 # Marks for the places where a line may break, the best first.
-MARKS = BRANCH, TEST, CLAUSE, RELATION, SUMMAND, FACTOR = "\x01\x02\x03\x04\x05\x06"
+BRANCH, TEST, CLAUSE, RELATION, SUMMAND, FACTOR = map(mark, range(6))
 
 
 class Breakable(Printer):
+    """The claim language, with a mark wherever a line may break."""
+
     words: ClassVar[dict[str, str]] = {
         **Printer.words,
         **{op: RELATION + Printer.words[op] for op in ("le", "lt", "eq", "gt", "ge", "ne")},
@@ -28,37 +29,9 @@ class Breakable(Printer):
     }
 
 
-def unmarked(text: str) -> str:
-    return re.sub(f"[{MARKS}]", "", text)
-
-
-def broken(text: str, room: float, width: Callable[[str], float] = len) -> list[str]:
-    """Lines that fit, broken at the marks that are least deep in brackets."""
-    depth, places = 0, {}
-    if width(unmarked(text)) > room:
-        for found in re.finditer(f"[][(){{}}{MARKS}]", text):
-            if found.group() in MARKS:
-                places[found.start()] = depth, found.group()
-            else:
-                depth += 1 if found.group() in "([{" else -1
-    if not places:
-        return [unmarked(text)]
-    best = min(places.values())
-    cuts = [-1, *(index for index, place in places.items() if place == best), len(text)]
-    lines: list[str] = []
-    whole = False  # whether the last line ends a part that was not broken itself
-    for start, end in pairwise(cuts):
-        part = broken(text[start + 1 : end], room, width)
-        if whole and len(part) == 1 and width(lines[-1] + part[0]) <= room:
-            lines[-1] += part[0]
-        else:
-            lines += part
-        whole = len(part) == 1
-    return lines
-
-
-def filled(head: str, text: str, indent: str, columns: int = COLUMNS) -> str:
-    first, *rest = broken(text, columns - max(len(head), len(indent)))
+def filled(head: str, text: str, indent: str) -> str:
+    """Marked text in lines that fit the page: the first after `head`, the others after `indent`."""
+    first, *rest = (line for _, line in broken(text, COLUMNS - max(len(head), len(indent))))
     return "\n".join((head + first, *(indent + line.lstrip() for line in rest)))
 
 
@@ -70,9 +43,9 @@ def subject(formula: Derivation) -> str:
     return f"the model {name}" if name else "Jin's flux"
 
 
-def commented(mark: str, words: str) -> list[str]:
-    """Words in lines that each start with the mark of a comment."""
-    start = f"{mark} " if mark else ""
+def commented(sign: str, words: str) -> list[str]:
+    """Words in lines that each start with the sign of a comment."""
+    start = f"{sign} " if sign else ""
     return wrap(
         words,
         COLUMNS,

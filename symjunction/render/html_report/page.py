@@ -13,8 +13,9 @@ from symjunction.claims.library import paper_claims
 from symjunction.render.html_report.lemma_graph import anchor, lemma_graph
 from symjunction.render.html_report.mathml import mathml
 from symjunction.render.html_report.sketch import sketch
-from symjunction.render.statements.listing import place_of
-from symjunction.render.statements.typeset import typeset
+from symjunction.render.statements.latex import formula
+from symjunction.render.statements.page import claim_page
+from symjunction.render.statements.typeset import labelled
 from symjunction.support.results import Report, Result, verdict_words
 from symjunction.support.versions import versions_line
 
@@ -42,14 +43,8 @@ def page(asked: Sequence[Entry], lemmas: Sequence[Entry], command: str) -> str:
     environment = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    environment.filters.update(
-        mathml=mathml,
-        place_of=place_of,
-        anchor=anchor,
-        typeset=typeset,
-        sketch=sketch,
-        verdict_words=verdict_words,
-    )
+    helpers = (anchor, claim_page, formula, labelled, mathml, sketch, verdict_words)
+    environment.filters.update({helper.__name__: helper for helper in helpers})
     return environment.get_template("page.html").render(
         summary=Report(tuple(entry.result for entry in asked)).summary(),
         surprises=[entry for entry in asked if not entry.result.as_expected],

@@ -9,15 +9,9 @@ from typing import NamedTuple
 
 from symjunction.language.scope import application
 from symjunction.language.syntax import Parsed, parse
+from symjunction.support.line_breaks import LATEX_ROOM, broken, latex_width, mark, unmarked
+from symjunction.terms.latex_names import latex_name, word
 
-_GREEK = (
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu", "nu", "xi",
-    "pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi",
-    "Pi", "Sigma", "Phi", "Psi", "Omega",
-)  # fmt: skip
-_LINKS = ("a", "b", "i", "l", "alpha", "beta")
-_RAISED = {"star": "*", "plus": "+", "minus": "-"}
-_ACCENTS = ("tilde", "hat", "bar")
 _RELATIONS: dict[type, str] = {
     ast.Lt: "<", ast.LtE: r"\le", ast.Gt: ">", ast.GtE: r"\ge", ast.Eq: "=", ast.NotEq: r"\ne",
     ast.In: r"\in", ast.NotIn: r"\notin",
@@ -31,12 +25,9 @@ _QUANTIFIERS = {"all": r"\forall", "any": r"\exists", "unique": r"\exists!"}
 # extremum over links is _OPEN: it takes in any factor on its right.
 _QUANTIFIED, _IMPLIES, _OR, _AND, _RELATION, _SUM, _OPEN, _PRODUCT, _ATOM = range(9)
 
-# Where a line may end is marked by a private character, which tells how deep in the formula that is.
-_FIRST_BREAK = 0xE000
-_BREAK = re.compile("[\ue000-\uf8ff]")
 _SIZED = re.compile(r"\\[bB]ig([lr])")
-_WIDTH = 52  # characters on a line
-
+_QUAD = 10  # points
+_DEEPEST_INDENT = 4
 
 parsed = lru_cache(maxsize=4096)(parse)  # claims share most of their definitions
 
@@ -59,6 +50,7 @@ def formula(text: str, kinds: Kinds = _BUILT_IN, head: str = "") -> str:
 
 
 def lines(text: str, kinds: Kinds = _BUILT_IN, head: str = "") -> list[str]:
+    """The text as lines of mathematics that fit a page. With a `head`, it is the definition of that."""
     source = parsed(text)
     writer, start = _Writer(source, kinds.sets, kinds.defined), ""
     if head:
@@ -66,11 +58,13 @@ def lines(text: str, kinds: Kinds = _BUILT_IN, head: str = "") -> list[str]:
         sign = r"\;:\Longleftrightarrow\;" if _is_statement(source.tree, kinds.statements) else ":="
         start = f"{formula(head)} {sign} "
     arrow = head and application(source.tree)[0] in ("implies", "iff")
-    return list(_broken(start + writer.write(source.tree, _OR if arrow else _QUANTIFIED), 0))
+    marked = start + writer.write(source.tree, _OR if arrow else _QUANTIFIED)
+    rows = broken(marked, LATEX_ROOM, latex_width, _QUAD)
+    return [r"\quad " * min(level, _DEEPEST_INDENT) + row.strip() for level, row in rows]
 
 
 def _stretchy(line: str) -> str:
-    """Brackets that fit what is in them: converters to MathML read these best, but they must pair up."""
+    """The line with brackets that stretch: converters to MathML read these best, but they must pair up."""
     depth = lowest = 0
     for side in _SIZED.findall(line):
         depth += 1 if side == "l" else -1
@@ -80,6 +74,7 @@ def _stretchy(line: str) -> str:
 
 
 def kinds_among(definitions: Sequence[tuple[str, str]]) -> Kinds:
+    """Which of the definitions, each a head and a body, are of sets and which of statements."""
     trees = [(application(parsed(head).tree)[0], head, parsed(body).tree) for head, body in definitions]
     defined = frozenset(name for name, _, _ in trees)
     sets, statements = _BUILT_IN.sets, _BUILT_IN.statements - defined
@@ -123,71 +118,12 @@ def _last_binder(node: ast.expr) -> str:
     return name if any(isinstance(x, ast.GeneratorExp | ast.ListComp) for x in arguments) else ""
 
 
-def _broken(text: str, indent: int) -> Iterator[str]:
-    """Lines that end at the outermost places that they can."""
-    marks = _BREAK.findall(text)
-    if not marks or _width(text) + 2 * indent <= _WIDTH:
-        yield r"\quad " * min(indent, 4) + _unbreakable(text).strip()
-        return
-    first, *pieces = text.split(min(marks))
-    rows = [first]
-    for piece in pieces:
-        if _width(rows[-1] + piece) + 2 * indent <= _WIDTH:
-            rows[-1] += piece
-        else:
-            rows.append(piece)
-    for number, row in enumerate(rows):
-        yield from _broken(row, indent + (number > 0))
-
-
-def _width(text: str) -> float:
-    """Roughly how many characters wide it is when set."""
-    plain = re.sub(r"\\(mathrm|text|[bB]ig[lr]|frac|begin\{\w+\}|end\{\w+\}|[,;])", "", _unbreakable(text))
-    plain = re.sub(r"\\[A-Za-z]+", "x", plain.replace(r"\m", "m").replace(r"\Long", r"xxx\Long"))
-    return len(re.sub(r"[{}_^\\ ]", "", plain)) + 0.4 * plain.count(" ")
-
-
-def _unbreakable(text: str) -> str:
-    return _BREAK.sub("", text)
-
-
 def _bracketed(text: str, left: str = "(", right: str = ")") -> str:
     if re.search(r"\\(frac|sum|m(in|ax)_|begin|Big)", text):
         return rf"\Bigl{left} {text} \Bigr{right}"
     if re.search(r"\(|\\\{", text):
         return rf"\bigl{left} {text} \bigr{right}"
     return f"{left}{text}{right}"
-
-
-def _letter(name: str) -> str | None:
-    return f"\\{name}" if name in _GREEK else name if len(name) == 1 and name.isalpha() else None
-
-
-def word(name: str) -> str:
-    return r"\mathrm{" + re.sub(r"[^A-Za-z0-9]", r"\\text{-}", name) + "}"
-
-
-def _name(name: str, links: str = "") -> str:
-    """A name, with its links as a subscript: d_star is d*, theta0 is θ⁰, and a2 is a₂."""
-    model, _, name = name.rpartition(".")
-    if model:
-        return word(model) + "{.}" + _name(name, links)
-    below = f"_{{{links}}}" if links else ""
-    stem, digits, mark = re.findall(r"(?s)^([A-Za-z]*)(\d*)(.*)", name)[0]
-    letter, suffix = _letter(stem), mark.removeprefix("_")
-    if stem and len(suffix) == 1:
-        letter = letter or word(stem)
-    if not letter or (mark and (digits or not suffix.isalnum() or suffix == mark)):
-        return word(name) + below
-    if suffix in _ACCENTS:
-        return rf"\{suffix}{{{letter}}}{below}"
-    if digits == "0" or suffix in _RAISED:
-        return f"{letter}^{{{digits or _RAISED[suffix]}}}{below}"
-    if digits:
-        is_link = stem in _LINKS and not links
-        return f"{letter}_{{{digits}}}" if is_link else f"{letter}^{{({digits})}}{below}"
-    # Raised, so that a name such as d_a is not taken for d[a].
-    return f"{letter}^{{{word(suffix)}}}{below}" if suffix else letter + below
 
 
 @dataclass(frozen=True)
@@ -203,7 +139,7 @@ class _Writer:
     @property
     def gap(self) -> str:
         """A place where a line may end."""
-        return chr(_FIRST_BREAK + self.depth)
+        return mark(self.depth)
 
     def write(self, node: ast.expr, place: int = _QUANTIFIED) -> str:
         strength, text = replace(self, depth=self.depth + 1).form(node)
@@ -211,7 +147,7 @@ class _Writer:
 
     def whole(self, node: ast.expr, place: int = _QUANTIFIED) -> str:
         """For a part inside braces, where no line can end."""
-        return _unbreakable(self.write(node, place))
+        return unmarked(self.write(node, place))
 
     def listed(self, nodes: Iterable[ast.expr]) -> str:
         return f", {self.gap}".join(map(self.write, nodes))
@@ -243,7 +179,7 @@ class _Writer:
             case ast.Tuple(elements):
                 return _QUANTIFIED, self.listed(elements)
             case ast.Lambda(arguments, body):
-                links = ", ".join(_name(x.arg) for x in arguments.args)
+                links = ", ".join(latex_name(x.arg) for x in arguments.args)
                 return _QUANTIFIED, rf"{links} \mapsto {self.write(body)}"
             case ast.Call(ast.Name("exists"), [*heads, body], keywords) if "exists" not in self.defined:
                 return self._exists(heads, body, keywords)
@@ -275,9 +211,8 @@ class _Writer:
                 return _PRODUCT, rf"\frac{{{self.whole(left)}}}{{{self.whole(right)}}}"
             case ast.Pow():
                 base = self.whole(left, _ATOM)
-                base = (
-                    _bracketed(base) if "^" in base and not base.startswith(("(", r"\big", r"\Big")) else base
-                )
+                if "^" in base and not base.startswith(("(", r"\big", r"\Big")):
+                    base = _bracketed(base)
                 return _PRODUCT, f"{{{base}}}^{{{self.whole(right)}}}"
             case ast.Mult():
                 first, second = self.write(left, _PRODUCT), self.write(right, _OPEN)
@@ -307,7 +242,7 @@ class _Writer:
         subsets = [x.target for x in clauses if application(x.iter)[0] == "subsets"]
         inner = self.with_sets(application(x)[0] for x in subsets)
         if name not in _QUANTIFIERS:
-            over = _unbreakable(r",\; ".join(inner.conditions(clauses)))
+            over = unmarked(r",\; ".join(inner.conditions(clauses)))
             return _OPEN, rf"\{name}_{{{over}}} {inner.write(body, _OPEN)}"
         ranges = [inner.conditions([clause]) for clause in clauses]
         over = r",\; ".join(links for links, *_ in ranges)
@@ -316,24 +251,27 @@ class _Writer:
         return _QUANTIFIED, rf"{_QUANTIFIERS[name]}\, {over} \colon\; {self.gap}{inner.write(body)}"
 
     def _given(self, keyword: ast.keyword) -> str:
-        value, links = keyword.value, ""
+        value, links = keyword.value, []
         if isinstance(value, ast.Lambda):
-            links = ",".join(_name(x.arg) for x in value.args.args)
+            links = [latex_name(x.arg) for x in value.args.args]
             value = value.body
-        return f"{_name(keyword.arg or '', links)} := {self.write(value)}"
+        return f"{latex_name(keyword.arg or '', *links)} := {self.write(value)}"
+
+    def _all_given(self, keywords: list[ast.keyword]) -> str:
+        return rf",\; {self.gap}".join(map(self._given, keywords))
 
     def _changed(self, text: str, keywords: list[ast.keyword]) -> str:
-        given = rf",\; {self.gap}".join(map(self._given, keywords))
-        return text + _bracketed(given, "[", "]") if keywords else text
+        return text + _bracketed(self._all_given(keywords), "[", "]") if keywords else text
 
     def _exists(self, heads: list[ast.expr], body: ast.expr, keywords: list[ast.keyword]) -> tuple[int, str]:
         named = [application(head)[0] for head in heads]
-        chosen = [*map(self.whole, heads), *(_name(x.arg) for x in keywords if x.arg and x.arg not in named)]
+        chosen = [
+            *map(self.whole, heads),
+            *(latex_name(x.arg) for x in keywords if x.arg and x.arg not in named),
+        ]
         text = rf"\exists\, {', '.join(chosen)} \colon\; {self.gap}{self.write(body)}"
         if keywords:
-            text += rf", {self.gap}\;\text{{ namely }}\; " + rf",\; {self.gap}".join(
-                map(self._given, keywords)
-            )
+            text += rf", {self.gap}\;\text{{ namely }}\; {self._all_given(keywords)}"
         return _QUANTIFIED, text
 
     def _solves(self, model: ast.expr, flows: list[ast.expr], keywords: list[ast.keyword]) -> tuple[int, str]:
@@ -346,7 +284,7 @@ class _Writer:
         name, arguments = application(node)
         match name, arguments:
             case _, []:
-                return _ATOM, _name(name)
+                return _ATOM, latex_name(name)
             case _, [ast.GeneratorExp(body, clauses) | ast.ListComp(body, clauses)]:
                 return self._binder(name, body, clauses)
             case "implies" | "iff", [p, q]:
@@ -358,10 +296,8 @@ class _Writer:
                 return _ATOM, rf"\lvert {self.write(x)} \rvert"
             case "at", [x] if isinstance(node, ast.Call):
                 return _ATOM, self._changed(self.write(x, _ATOM), node.keywords)
-            case "xi", [a, b]:
-                return _ATOM, rf"\xi_{{{self.whole(a)} \to {self.whole(b)}}}"
             case _, [b, links] if name.startswith("gamma"):
-                return _ATOM, _name(name, self.whole(b)) + _bracketed(self.write(links))
+                return _ATOM, latex_name(name, self.whole(b)) + _bracketed(self.write(links))
         if isinstance(node, ast.Subscript):
-            return _ATOM, _name(name, _unbreakable(self.listed(arguments)))
-        return _ATOM, _name(name) + _bracketed(self.listed(arguments))
+            return _ATOM, latex_name(name, *map(self.whole, arguments))
+        return _ATOM, latex_name(name) + _bracketed(self.listed(arguments))

@@ -2,7 +2,8 @@
 
 import unicodedata
 
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+from symjunction.terms.latex_names import GREEK
+
 _SIGNS = {
     "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "×": r"\times", "−": "-", "∈": r"\in", "∉": r"\notin",
     "∅": r"\emptyset", "→": r"\to", "←": r"\leftarrow", "↔": r"\leftrightarrow", "⇒": r"\Rightarrow",
@@ -26,7 +27,7 @@ _PLAIN_LETTERS = "ÆæØøßŒœŁłı"
 
 
 def escape(text: str) -> str:
-    """A character that LaTeX may lack is shown as its code."""
+    """The text on one line, with LaTeX's own signs disarmed. A character that it lacks shows as its code."""
     return "".join(map(_character, unicodedata.normalize("NFC", " ".join(text.split()))))
 
 
@@ -44,9 +45,8 @@ def _character(char: str) -> str:
 
 def _sign(char: str) -> str | None:
     """The character in mathematics, if it belongs there."""
-    if char in _GREEK:
-        name = unicodedata.name(char).split()[-1].replace("LAMDA", "LAMBDA")
-        return "\\" + (name.title() if char.isupper() else name.lower())
+    if char in GREEK:
+        return f"\\{GREEK[char]}"
     position = {"<super>": "^", "<sub>": "_"}.get(unicodedata.decomposition(char).partition(" ")[0])
     plain = unicodedata.normalize("NFKC", char).replace("−", "-")
     if position and plain.isascii():

@@ -6,28 +6,21 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from symjunction.claims.claim import Claim, compile_claim
-from symjunction.claims.library import HIDDEN, Library, Target, load
+from symjunction.claims.library import Library, Target, load
 from symjunction.claims.model_tables import library_models
-from symjunction.language.models import JIN, spelling
+from symjunction.language.models import spelling
 from symjunction.language.scope import paper_scope
-from symjunction.render.statements.glossary import EQUATIONS, GLOSSARY, NOTATION
-from symjunction.render.statements.latex import parsed
-from symjunction.render.statements.page import (
-    Note,
-    Page,
-    Row,
-    as_latex,
-    as_text,
-    block_of,
-    for_notebook,
-    in_sequence,
-)
-from symjunction.render.statements.parts import Definitions, Parts, name_of, parts, tidy
+from symjunction.render.statements.glossary import EQUATIONS, GLOSSARY
+from symjunction.render.statements.page import Page, Row, block_of, claim_page, heading, numbered, page_of
+from symjunction.render.statements.parts import Definitions, name_of, parts, tidy
+from symjunction.render.statements.typeset import as_latex, as_text, for_notebook, in_sequence
 from symjunction.support.errors import InputError, did_you_mean
 from symjunction.support.logs import heeds_verbose
 
 
 class _Shown:
+    """What prints as a page."""
+
     _page: Page
 
     def to_json(self) -> dict[str, Any]:
@@ -100,7 +93,7 @@ def pages(shown: Iterable[_Shown]) -> Iterator[Page]:
 
 
 def look_up(targets: Sequence[Target]) -> tuple[list[Explained], list[Listed]]:
-    """A word such as `load` may be both a name and a group of claims."""
+    """The names and the claims that the targets ask for. A word such as `load` may be one of each."""
     words = {x: name for x in targets if isinstance(x, str) and (name := _as_name(x))}
     library, _ = load([x for x in targets if x not in words])
     groups = {claim.group for claim in library.claims.values()}
@@ -144,16 +137,13 @@ def _explanations(name: str, library: Library, required: bool) -> list[Explained
 
 
 def _models_named(name: str, own: Iterable[Claim]) -> list[Explained]:
-    """A user's model hides the library's."""
+    """The definition of the model of that name, if there is one. A user's model hides the library's."""
     files = [claim.models for claim in own]
     for models, known in (*((x, x) for x in files), ((), tuple(library_models().values()))):
         for model in (x for x in known if spelling(x.name) == spelling(name)):
             needed = parts(Claim("", "True", model=model.name, zero_turns=True, models=models), "f")
-            first, *others = map(block_of, needed.models)
-            rows = (*first.rows, *_background(needed.vocabulary, needed))
-            page = Page(
-                name, model.source, model.title, rows, needed.kinds, _notation(rows), models=tuple(others)
-            )
+            page = page_of(name, model.source, model.title, block_of(needed.models[0]).rows, needed)
+            page = page._replace(models=page.models[1:])
             return [Explained(name, model.title, model.let, needed.vocabulary, needed.standing, page)]
     return []
 
@@ -174,36 +164,15 @@ def _explained(name: str, claim: Claim) -> Explained:
     means = tuple(nearest or (x for x in needed.vocabulary if name_of(x[0]) == name))
     where = tuple(x for x in every if x not in means)
     title = "" if nearest else GLOSSARY.get(name, "")
-    rows = (
-        *(Row("means", body, head) for head, body in means),
-        *_row("vars", ", ".join(needed.variables)),
-        *_background(where, needed),
-    )
+    rows = [*(Row("means", body, head) for head, body in means), Row("vars", ", ".join(needed.variables))]
     place = f"in {os.path.basename(claim.file)}" if claim.file else numbered(EQUATIONS.get(name, ()))
-    page = Page(
-        name, place, title, rows, needed.kinds, _notation(rows), models=tuple(map(block_of, needed.models))
-    )
+    page = page_of(name, place, title, rows, needed, where)
     return Explained(name, title, means, where, needed.standing, page)
 
 
 def _listed(claim: Claim, library: Library) -> Listed:
     needed, tree = parts(claim), tuple(_tree(claim, library))
-    assume, conclusion = tuple(map(tidy, claim.assume)), tidy(claim.show)
-    rows = (
-        *_row("sizes", claim.sizes),
-        *_row("vars", ", ".join(needed.variables)),
-        *(Row("let", body, head) for head, body in needed.let),
-        *(Row("assume", text) for text in assume),
-        Row("possible", tidy(claim.possible)) if claim.possible else Row("show", conclusion),
-        *_background(needed.vocabulary, needed),
-    )
     cited = tuple(_citation(library.claims[name]) for name in claim.lemmas)
-    models = tuple(map(block_of, needed.models))
-    notes = (
-        *_flux(claim, needed),
-        *_notation([*rows, *(row for x in models for row in x.rows)]),
-        *_status(claim),
-    )
     return Listed(
         id=claim.id,
         source=claim.source,
@@ -212,8 +181,8 @@ def _listed(claim: Claim, library: Library) -> Listed:
         sizes=claim.sizes,
         vars=needed.variables,
         let=needed.let,
-        assume=assume,
-        show=conclusion,
+        assume=tuple(map(tidy, claim.assume)),
+        show=tidy(claim.show),
         using=claim.lemmas,
         tree=tree,
         where=needed.vocabulary,
@@ -222,58 +191,12 @@ def _listed(claim: Claim, library: Library) -> Listed:
         model=claim.model,
         zero_turns=claim.zero_turns,
         possible=tidy(claim.possible),
-        _page=Page(claim.id, place_of(claim), claim.title, rows, needed.kinds, notes, cited, tree, models),
+        _page=claim_page(claim, needed)._replace(cited=cited, tree=tree),
     )
 
 
-def _row(label: str, text: str) -> list[Row]:
-    return [Row(label, text)] if text else []
-
-
-def _background(definitions: Definitions, needed: Parts) -> list[Row]:
-    where = [Row("where", body, head) for head, body in definitions]
-    return where + [Row("given", text) for text in needed.standing]
-
-
-def _notation(rows: Sequence[Row]) -> tuple[Note, ...]:
-    """What a reader may meet that no row defines."""
-    met = {name for row in rows for name in parsed(row.text).names}
-    return tuple(Note("note", words) for names, words in NOTATION.items() if met.intersection(names))
-
-
-def _flux(claim: Claim, needed: Parts) -> list[Note]:
-    name = claim.model or JIN
-    if not any(spelling(model.name) == spelling(name) for model in needed.models):
-        return []
-    return [Note("flux", f"`f` is any flow of the model {name.replace('`', '')}")]
-
-
-def place_of(claim: Claim) -> str:
-    """A false claim is not its source: it may only show that a case of a true lemma can occur."""
-    place = ", ".join(filter(None, (claim.source, numbered(claim.equations))))
-    if claim.expect != "refuted" or not claim.source:
-        return place
-    role = "Erratum to" if claim.erratum else "Example for" if claim.possible else "False on purpose; see"
-    return f"{role} {place}"
-
-
-def numbered(equations: Sequence[str]) -> str:
-    numbers = ", ".join(f"({number})" for number in equations)
-    return f"equations {numbers}" if len(equations) > 1 else f"equation {numbers}" if equations else ""
-
-
-def _status(claim: Claim) -> list[Note]:
-    if claim.erratum:
-        corrections = ", ".join(name.removesuffix(HIDDEN) for name in claim.erratum.corrections)
-        return [Note("expect", f"refuted: false as printed, and corrected in {corrections}")]
-    if claim.expect == "refuted" and not claim.possible:
-        return [Note("expect", "refuted: this is stated for the sake of its counterexample")]
-    return []
-
-
 def _citation(lemma: Claim) -> str:
-    name = f"{lemma.id} ({lemma.source})" if lemma.source else lemma.id
-    return f"{name}: {lemma.title}" if lemma.title else name
+    return heading(lemma.id, lemma.source, lemma.title)
 
 
 def _tree(claim: Claim, library: Library) -> Iterator[str]:

@@ -1,22 +1,16 @@
-"""What `show` prints for one claim or name, and how it is set as text and as LaTeX."""
+"""What a reader is told of one claim or name: its statement, and all that it takes to understand it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
+from symjunction.claims.claim import Claim
+from symjunction.claims.library import HIDDEN
 from symjunction.claims.model_tables import is_function
-from symjunction.language.models import ModelText
+from symjunction.language.models import JIN, ModelText, spelling
 from symjunction.render.statements import latex
-from symjunction.render.statements.latex_text import escape
-from symjunction.render.statements.parts import name_of, tidy
-from symjunction.support.wrapping import fitted, wrapped
-
-_SHARED = ("where", "given", "note")  # the labels of rows that many claims have in common
-_LATEX_LABELS = {
-    "sizes": "At sizes", "vars": "For all", "let": "Let", "assume": "Assume", "show": "Then",
-    "possible": "Possibly", "means": "Defined by", "where": "where", "given": "Always", "above": "As above",
-    "note": "Note", "expect": "Status", "flux": "Flux", "inputs": "Inputs", "with": "with", "find": "Find",
-    "so that": "such that", "most": "maximising", "least": "minimising",
-}  # fmt: skip
+from symjunction.render.statements.glossary import NOTATION
+from symjunction.render.statements.parts import Definitions, Parts, name_of, parts, tidy
 
 
 class Row(NamedTuple):
@@ -51,12 +45,12 @@ def block_of(model: ModelText) -> Block:
         *(Row(label, tidy(text)) for label in texts for text in texts[label]),
     )
     title = "its flows are what that Python function returns" if is_function(model.name) else model.title
-    return Block(model.name, _heading(model.name, model.source, title), tuple(x for x in rows if x.text))
+    return Block(model.name, heading(model.name, model.source, title), tuple(x for x in rows if x.text))
 
 
-def _heading(key: str, place: str, title: str) -> str:
-    heading = f"{key} ({place})" if place else key
-    return f"{heading}: {title}" if title else heading
+def heading(key: str, place: str, title: str) -> str:
+    start = f"{key} ({place})" if place else key
+    return f"{start}: {title}" if title else start
 
 
 class Page(NamedTuple):
@@ -71,99 +65,60 @@ class Page(NamedTuple):
     models: tuple[Block, ...] = ()
 
 
-def in_sequence(pages: Iterable[Page]) -> Iterator[Page]:
-    """The pages, with each built-in definition and standing hypothesis written out only the first time."""
-    meant: dict[str, Row] = {}  # what was last said of each head, or each hypothesis
-    noted: set[Note | Block] = set()
-    for page in pages:
-        old = [x for x in page.rows if x.label in _SHARED and meant.get(x.head or x.text) == x]
-        meant |= {x.head or x.text: x for x in page.rows if x.head or x.label in _SHARED}
-        names = list(dict.fromkeys(f"`{name_of(x.head)}`" for x in old if x.head))
-        names += [f"the model {x.name.replace('`', '')}" for x in page.models if x in noted]
-        models = tuple(x for x in page.models if x not in noted)
-        if any(x.label == "given" for x in old):
-            names.append("the standing hypotheses")
-        notes = [Note("above", ", ".join(names))] if names else []
-        notes += [x for x in page.notes if x.label not in _SHARED or x not in noted]
-        noted.update(page.notes, models)
-        rows = tuple(x for x in page.rows if x not in old)
-        yield page._replace(rows=rows, notes=tuple(notes), models=models)
+def page_of(
+    key: str, place: str, title: str, rows: Iterable[Row], needed: Parts, where: Definitions | None = None
+) -> Page:
+    """The rows that are not empty, with what is under them. `where` replaces the built-in definitions."""
+    rows = (
+        *(row for row in rows if row.text),
+        *(Row("where", body, head) for head, body in (needed.vocabulary if where is None else where)),
+        *(Row("given", text) for text in needed.standing),
+    )
+    models = tuple(map(block_of, needed.models))
+    met = {name for row in chain(rows, *(x.rows for x in models)) for name in latex.parsed(row.text).names}
+    notes = tuple(Note("note", words) for names, words in NOTATION.items() if met.intersection(names))
+    return Page(key, place, title, rows, needed.kinds, notes, models=models)
 
 
-def as_text(page: Page) -> str:
-    lines = [_heading(page.key, page.place, page.title), *_text_rows(page.rows, "")]
-    for model in page.models:
-        lines += [*_wrapped("model", model.words), *_text_rows(model.rows, " " * 8)]
-    lines += [line for label, words in page.notes for line in _wrapped(label, words.replace("`", ""))]
-    for index, branch in enumerate(page.tree):
-        stem, _, words = branch.partition("─ ")
-        first, *rest = wrapped(f"  {'' if index else 'uses':7} {stem}─ ", words)
-        bars = " " * 10 + stem.replace("├", "│").replace("└", " ")
-        lines += [first, *(bars + line[len(bars) :] for line in rest)]
-    return fitted("\n".join(lines))
+def claim_page(claim: Claim, needed: Parts | None = None) -> Page:
+    """A claim's page, without its lemmas."""
+    needed = needed or parts(claim)
+    rows = (
+        Row("sizes", claim.sizes),
+        Row("vars", ", ".join(needed.variables)),
+        *(Row("let", body, head) for head, body in needed.let),
+        *(Row("assume", tidy(text)) for text in claim.assume),
+        Row("possible", tidy(claim.possible)) if claim.possible else Row("show", tidy(claim.show)),
+    )
+    page = page_of(claim.id, place_of(claim), claim.title, rows, needed)
+    return page._replace(notes=(*_flux(claim, needed), *page.notes, *_status(claim)))
 
 
-def _text_rows(rows: Iterable[Row], indent: str) -> Iterator[str]:
-    previous = ""
-    for label, text, head in rows:
-        repeated = label == previous and label in _SHARED
-        yield from _wrapped("" if repeated else label, f"{head} = {text}" if head else text, indent)
-        previous = label
+def _flux(claim: Claim, needed: Parts) -> list[Note]:
+    name = claim.model or JIN
+    if not any(spelling(model.name) == spelling(name) for model in needed.models):
+        return []
+    return [Note("flux", f"`f` is any flow of the model {name.replace('`', '')}")]
 
 
-def _wrapped(label: str, text: str, indent: str = "") -> list[str]:
-    return wrapped(f"{indent}  {label:7} ", text)
+def place_of(claim: Claim) -> str:
+    """Where the claim comes from. A false one is not its source: it may only show that a case can occur."""
+    place = ", ".join(filter(None, (claim.source, numbered(claim.equations))))
+    if claim.expect != "refuted" or not claim.source:
+        return place
+    role = "Erratum to" if claim.erratum else "Example for" if claim.possible else "False on purpose; see"
+    return f"{role} {place}"
 
 
-def as_latex(page: Page) -> str:
-    """A paragraph for a document that loads amsmath and amssymb."""
-    key = rf"\texttt{{{escape(page.key)}}}"
-    heading = rf"\textbf{{{escape(page.place)}}} ({key})." if page.place else f"{key}."
-    items = _items(page.rows, page.kinds)
-    for model in page.models:
-        items += [(r"\textbf{Model}", escape(model.words)), *_items(model.rows, page.kinds)]
-    items += [(_LATEX_LABELS[label], _sentence(words)) for label, words in page.notes]
-    items += [("" if index else "Uses", escape(lemma)) for index, lemma in enumerate(page.cited)]
-    lines = [r"\begin{flushleft}", f"{heading} {escape(page.title)}"]
-    if items:
-        lines.append(
-            r"\begin{list}{}{\leftmargin=6em \labelwidth=5.5em \labelsep=0.5em \itemsep=2pt \parsep=0pt}"
-        )
-        lines += [rf"\item[{label}\hfill] {text}" for label, text in items]
-        lines.append(r"\end{list}")
-    return fitted("\n".join((*lines, r"\end{flushleft}")))
+def numbered(equations: Sequence[str]) -> str:
+    numbers = ", ".join(f"({number})" for number in equations)
+    return f"equations {numbers}" if len(equations) > 1 else f"equation {numbers}" if equations else ""
 
 
-def _items(rows: Iterable[Row], kinds: latex.Kinds) -> list[tuple[str, str]]:
-    return [(label, rf"\(\displaystyle {line}\)") for label, line in _mathematics(rows, kinds)]
-
-
-def _sentence(words: str) -> str:
-    pieces = enumerate(words.split("`"))
-    return "".join(rf"\({latex.formula(x)}\)" if index % 2 else _spaced(x) for index, x in pieces)
-
-
-def _spaced(words: str) -> str:
-    return " ".join(map(escape, words.split(" ")))
-
-
-def for_notebook(page: Page) -> str:
-    items = list(_mathematics(page.rows, page.kinds))
-    for model in page.models:
-        items += [("Model", latex.word(model.name)), *_mathematics(model.rows, page.kinds)]
-    rows = (rf"\text{{{label}}} & \displaystyle {line}" for label, line in items)
-    return r"$\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}$"
-
-
-def labelled(rows: Iterable[Row]) -> Iterator[tuple[str, Row]]:
-    """Each row after the words that lead into it, which are said once for several rows."""
-    previous = ""
-    for row in rows:
-        yield "" if row.label == previous else _LATEX_LABELS[row.label], row
-        previous = row.label
-
-
-def _mathematics(rows: Iterable[Row], kinds: latex.Kinds) -> Iterator[tuple[str, str]]:
-    for label, row in labelled(rows):
-        for index, line in enumerate(latex.lines(row.text, kinds, row.head)):
-            yield "" if index else label, line
+def _status(claim: Claim) -> list[Note]:
+    if claim.erratum:
+        corrections = ", ".join(name.removesuffix(HIDDEN) for name in claim.erratum.corrections)
+        return [Note("expect", f"refuted: false as printed, and corrected in {corrections}")]
+    if claim.expect == "refuted" and not claim.possible:
+        return [Note("expect", "refuted: this is stated for the sake of its counterexample")]
+    return []
