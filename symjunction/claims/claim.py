@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import takewhile
 
 from symjunction.claims import restrictions
 from symjunction.claims.model_tables import catalogue
 from symjunction.claims.rivals import named_rivals, with_rival
 from symjunction.definitions import STANDING_HYPOTHESES, XI, XI_OR_ZERO, ZERO_TURNS
+from symjunction.kernel.normal import normal
 from symjunction.language.compiler import Compiler
-from symjunction.language.denotations import Links
 from symjunction.language.flows import Flows
+from symjunction.language.guards import conjuncts
 from symjunction.language.model_hypotheses import with_definitions
 from symjunction.language.models import ModelText
+from symjunction.language.models import paper_term as paper_term
 from symjunction.language.scope import (
     PAPER_SYMBOLS,
     Model,
@@ -25,11 +27,11 @@ from symjunction.language.scope import (
     with_those_used,
 )
 from symjunction.language.skolemize import Candidate, Elimination, given_values, tried
-from symjunction.language.surface_terms import has, symbols_in
+from symjunction.language.surface_terms import has
 from symjunction.language.syntax import parse
 from symjunction.support.errors import InputError
 from symjunction.terms.binding import rewrite
-from symjunction.terms.core import TRUE, ZERO, Symbol, Term, and_
+from symjunction.terms.core import TRUE, ZERO, Symbol, Term, and_, subterms
 from symjunction.terms.statement import Statement, defined
 
 
@@ -99,6 +101,7 @@ class Compiled:
     links: dict[Term, str]  # conditions for unguarded links named by number to exist, each with its error
     substitutions: tuple[Substitution, ...]  # the other junctions that the claim speaks of
     models: tuple[Model, ...]  # all that it speaks of, directly or through another
+    model_conditions: tuple[str, ...]  # what they assume, as text
     flows: Flows
     marks: dict[Symbol, Symbol]  # variables that are assumed positive, and turns that may be zero
     eliminate: Elimination
@@ -146,15 +149,16 @@ class Compiled:
         return len(self.original.hypotheses) > 1 + len(standing_hypotheses(self.claim.zero_turns))
 
     @property
-    def model_conditions(self) -> list[str]:
-        """What its models assume of the junction itself, as text."""
-        pairs = (pair for x in self.models for pair in zip(x.standing, x.assumptions, strict=True))
-        return [text.body.typed for text, term in pairs if set(symbols_in(term)) & set(PAPER_SYMBOLS)]
+    def assumes(self) -> tuple[str, ...]:
+        """All that it takes for granted beyond the standing hypotheses, as text."""
+        own = (" ".join(text.split()) for text in self.claim.assume)
+        return tuple(dict.fromkeys((*self.size_conditions, *self.model_conditions, *own)))
 
     @property
     def size_conditions(self) -> list[str]:
         """All that it asks of m and n, as text."""
-        stated = [" ".join(text.split()) for text in _size_texts(self.claim, self.models)]
+        texts = (self.claim.sizes, *(model.sizes for model in self.models))
+        stated = dict.fromkeys(" ".join(text.split()) for text in texts if text)
         words = [*stated, *restrictions.in_words(list(self.links), self.sizes)]
         return [f"({x})" if len(words) > 1 and (" or " in x or " if " in x) else x for x in words]
 
@@ -174,13 +178,6 @@ class Compiled:
         return _marked(self.flows.resolved(term), self.marks)
 
 
-def paper_term(text: str) -> Term:
-    """A number or statement in the paper's vocabulary, such as "theta" or "f[1] <= d[1]"."""
-    source = parse(text)
-    value = Compiler(source, paper_scope()).value(source.tree)
-    return value.parts[0][1] if isinstance(value, Links) else value.term
-
-
 @cache
 def standing_hypotheses(zero_turns: bool = False) -> tuple[Term, ...]:
     return tuple(map(paper_term, (*STANDING_HYPOTHESES, ZERO_TURNS) if zero_turns else STANDING_HYPOTHESES))
@@ -188,7 +185,7 @@ def standing_hypotheses(zero_turns: bool = False) -> tuple[Term, ...]:
 
 def standing_texts(claim: Claim) -> tuple[str, ...]:
     """What the claim assumes without saying so, its model's hypotheses included."""
-    return tuple(hypothesis.body.typed for hypothesis in scope_of(claim).standing)
+    return tuple(hypothesis.text for hypothesis in scope_of(claim).standing)
 
 
 @lru_cache(maxsize=256)
@@ -224,7 +221,7 @@ def scope_of(claim: Claim) -> Scope:
 def compile_claim(claim: Claim) -> Compiled:
     scope, notes = scope_of(claim), Notes()
     if claim.model:
-        notes.models[catalogue(claim.models, claim.zero_turns).get(claim.model)] = None
+        notes.add_model(catalogue(claim.models, claim.zero_turns).get(claim.model))
     assumed, conclusion = _terms(claim, scope, notes)
     links = notes.sizes
     if links:
@@ -234,19 +231,21 @@ def compile_claim(claim: Claim) -> Compiled:
         if links != notes.sizes:
             assumed, conclusion = before, last
     models = with_those_used(notes.models)
-    sizes = and_(*(_size_condition(claim, text) for text in _size_texts(claim, models)))
-    flows = Flows()
+    sizes = _size_condition(claim, claim.sizes, scope)
+    sizes = and_(sizes, *(_size_condition(claim, model.sizes, paper_scope()) for model in models))
+    flows, marks = Flows(), {XI: XI_OR_ZERO} if claim.zero_turns else {}
     with claim.blame(_main_key(claim)):
         written = Statement(tuple(map(flows.resolved, assumed)), flows.resolved(conclusion))
-        of_models = _model_assumptions(list(notes.models), with_definitions(flows, written))
-        written = written._replace(hypotheses=(*map(flows.resolved, of_models), *written.hypotheses))
-        own, conclusion = with_definitions(flows, written)
-    marks = {x: x._replace(positive=True) for x in _assumed_positive(of_models) | _assumed_positive(assumed)}
-    marks |= {XI: XI_OR_ZERO} if claim.zero_turns else {}
+        given = (*(flows.resolved(x.term) for x in notes.assumed), *written.hypotheses)
+        marks |= {x: x._replace(positive=True) for x in _assumed_positive(given, flows)}
+        own, conclusion = with_definitions(
+            flows, Statement(given, written.conclusion), partial(_is_total, marks)
+        )
     hypotheses = (and_(sizes, *links), *standing_hypotheses(claim.zero_turns), *own)
     original = Statement(tuple(_marked(x, marks) for x in hypotheses), _marked(conclusion, marks))
+    conditions, junctions = tuple(" ".join(x.text.split()) for x in notes.assumed), tuple(notes.substitutions)
     compiled = Compiled(
-        claim, scope, original, sizes, links, tuple(notes.substitutions), models, flows, marks, Elimination()
+        claim, scope, original, sizes, links, junctions, models, conditions, flows, marks, Elimination()
     )
     if any(model.objective for model in models):
         compiled = replace(compiled, scope=with_rival(scope))
@@ -276,35 +275,30 @@ def _terms(claim: Claim, scope: Scope, notes: Notes) -> tuple[list[Term], Term]:
     return assumed, truth(_main_key(claim), claim.show)
 
 
-def _size_texts(claim: Claim, models: tuple[Model, ...]) -> list[str]:
-    return list(dict.fromkeys(filter(None, (claim.sizes, *(model.sizes for model in models)))))
-
-
-def _size_condition(claim: Claim, text: str) -> Term:
+def _size_condition(claim: Claim, text: str, scope: Scope) -> Term:
     with claim.blame("sizes"):
-        source = parse(text)
-        sizes = Compiler(source, scope_of(claim)).truth(source.tree)
+        source, notes = parse(text or "True"), Notes()
+        sizes = Compiler(source, scope, notes).truth(source.tree)
         if has(sizes, "symbol", "all", "sum", "least", "greatest", "exists"):
             raise InputError("this may speak of m and n only; put other hypotheses in assume")
+        if any(link.op == "link" for link in notes.checks.values()):
+            raise InputError("this takes numbers for links; list sizes in one set, as in n in {1, 2}")
     return sizes
 
 
-def _model_assumptions(named: list[Model], statement: Statement) -> list[Term]:
-    """What the models assume, except of parameters that the claim replaces everywhere or never meets."""
-    # A model that is only used by another has no say about a variable that shares a name with its parameter.
-    mentioned = set(statement.symbols()) & {symbol for model in named for symbol in model.inputs}
-    models = with_those_used(named)
-    found = [(x, set(symbols_in(x)) - set(PAPER_SYMBOLS)) for model in models for x in model.assumptions]
-    for _ in found:
-        mentioned.update(*(own for _, own in found if own & mentioned))
-    return [term for term, own in found if own <= mentioned]
+def _is_total(marks: dict[Symbol, Symbol], term: Term) -> bool:
+    """Whether the term plainly has a value at every junction. A link that may be missing is a `link` term."""
+    plain = (x for x in subterms(term) if x.op == "symbol" and not has(x, "link"))
+    known = {part for x in plain for part in conjuncts(defined(x))}
+    condition = rewrite(defined(_marked(term, marks)), lambda part: TRUE if part in known else part)
+    return not has(condition, "exists") and normal(condition) is TRUE
 
 
-def _assumed_positive(hypotheses: list[Term]) -> set[Symbol]:
+def _assumed_positive(hypotheses: tuple[Term, ...], flows: Flows) -> set[Symbol]:
     """Variables with a hypothesis `k > 0` or `all(w[a] > 0 for a in A)`: the prover can divide by them."""
-    parts = [part for term in hypotheses for part in (term.args if term.op == "and" else (term,))]
+    parts = [part for term in hypotheses for part in conjuncts(term)]
     # Such a hypothesis moves to the front, so it must not pass one that could be undefined.
-    found, pending = set(), list(takewhile(lambda part: defined(part) is TRUE, parts))
+    found, pending = set(), list(takewhile(lambda x: defined(x) is TRUE and not flows.copies_in(x), parts))
     while pending:
         term = pending.pop()
         if term.op == "and":

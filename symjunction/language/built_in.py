@@ -1,12 +1,13 @@
 """The language's own functions, `at` among them."""
 
 import ast
+from collections.abc import Iterable
 from dataclasses import replace
 
 from symjunction.language import generators, names
 from symjunction.language.context import Context
 from symjunction.language.denotations import Real, Truth, Value, changed
-from symjunction.language.scope import Scope, Substitution, Unknown, application
+from symjunction.language.scope import Model, Scope, Substitution, Unknown, application
 from symjunction.language.surface_terms import moved
 from symjunction.support.errors import did_you_mean
 from symjunction.terms.binding import abstract, bound
@@ -48,16 +49,24 @@ def call(compiler: Context, node: ast.expr, name: str, arguments: list[ast.expr]
 
 
 def _at(compiler: Context, node: ast.expr, keywords: list[ast.keyword]) -> Value:
-    value, change = compiler.value(node), values_at(compiler, keywords)
+    notes = compiler.notes.fresh()
+    value = replace(compiler, notes=notes).value(node)
+    change = values_at(compiler, keywords, notes.models)
+    compiler.notes.include(notes, dict(change))
     compiler.notes.substitutions[change] = None
     return changed(value, lambda term: moved(term, dict(change)))
 
 
-def values_at(compiler: Context, keywords: list[ast.keyword]) -> Substitution:
-    """What an `at` gives. The parameters of a model that has been named need no plain name for that."""
-    parameters = [symbol for model in compiler.notes.models for symbol in model.inputs]
-    owner = Scope({}).with_symbols(*dict.fromkeys(parameters)).with_names(compiler.scope.names)
-    return substitution(compiler, keywords, owner)
+def values_at(compiler: Context, keywords: list[ast.keyword], models: Iterable[Model] = ()) -> Substitution:
+    """What an `at` gives."""
+    named = (*compiler.notes.models, *models)
+    return substitution(compiler, keywords, with_parameters(compiler.scope, named))
+
+
+def with_parameters(scope: Scope, models: Iterable[Model]) -> Scope:
+    """The parameters of a model that has been named need no name of their own to be given a value."""
+    parameters = dict.fromkeys(symbol for model in models for symbol in model.inputs)
+    return replace(scope, names=Scope({}).with_symbols(*parameters).names | scope.names)
 
 
 def symbols_named(scope: Scope, name: str) -> list[Symbol]:

@@ -11,6 +11,7 @@ from symjunction.language.surface_terms import (
     at_indices,
     exists,
     family,
+    fresh,
     has,
     indices_for,
     itself,
@@ -26,6 +27,7 @@ from symjunction.terms.binding import instantiate, substitute
 from symjunction.terms.core import BINDERS, TRUE, ZERO, Symbol, Term, and_, le, lt, make, not_, subterms
 
 MAX_SOLUTIONS = 200  # definitions of models that one claim writes out
+_TOO_MANY = f"written out, this uses models' definitions past the limit of {MAX_SOLUTIONS} times"
 
 
 class Solution(NamedTuple):
@@ -52,7 +54,8 @@ class Copy:
 class Flows:
     """The flows of one claim."""
 
-    def __init__(self) -> None:
+    def __init__(self, private: bool = False) -> None:
+        self._private = private  # whether its symbols have to differ from those of any other claim or part
         self.copies: dict[Term, Copy] = {}
         self.by_symbol: dict[Symbol, Copy] = {}
         self.solutions: dict[Term, Solution] = {}
@@ -101,9 +104,7 @@ class Flows:
 
     def _write_out(self, solves: Term, depth: int) -> Term:
         if len(self._written) >= MAX_SOLUTIONS:
-            raise InputError(
-                f"written out, this uses models' definitions past the limit of {MAX_SOLUTIONS} times"
-            )
+            raise InputError(_TOO_MANY)
         self._written[solves] = self._visit(self._definition(solves), depth)
         return self._written[solves]
 
@@ -114,6 +115,8 @@ class Flows:
         others = sum(copy.model is model and not copy.present for copy in self.copies.values())
         mark = "" if present else f"@{others + 1}"
         symbols = {x.symbol: Symbol(x.symbol.name + mark, x.sides + sides) for x in model.unknowns}
+        if self._private:
+            symbols = {unknown: fresh(own.name, own.sides) for unknown, own in symbols.items()}
         copy = Copy(model, unwrapped(model.inputs, junction.args), indices, symbols, present)
         self.copies[junction] = copy
         self.by_symbol |= dict.fromkeys(symbols.values(), copy)
@@ -159,9 +162,8 @@ class Flows:
         inner = {x for part in _exists_in(term.args[0]) for x in part.value.symbols}
         chosen, dependent = set(choice.symbols), []
         for copy in self.copies.values():
-            if chosen.intersection(symbols_in(*copy.junction.values())) and inner.isdisjoint(
-                copy.symbols.values()
-            ):
+            moves = not chosen.isdisjoint(symbols_in(*copy.junction.values()))
+            if (moves or (self._private and choice.solving)) and inner.isdisjoint(copy.symbols.values()):
                 chosen.update(copy.symbols.values())
                 dependent.append(copy)
         if not dependent:
@@ -172,6 +174,14 @@ class Flows:
         own = [x for copy in dependent for x in copy.symbols.values()]
         choice = choice._replace(symbols=(*choice.symbols, *own))
         return make("exists", (body, *term.args[1:]), choice)
+
+
+def choosing_flows(choice: Choice, statement: Term) -> Term:
+    """That some values, together with some flows of each model in the statement, make it true."""
+    found = Flows(private=True).resolved(exists(choice, statement, {}))
+    if len(_exists_in(found)) > MAX_SOLUTIONS:
+        raise InputError(_TOO_MANY)
+    return found
 
 
 def _exists_in(term: Term) -> list[Term]:

@@ -26,6 +26,8 @@ def wherever_reached(term: Term, demand: Callable[[Term], Term]) -> Term:
         if op == "ite":
             test, then, otherwise = args
             branches = provided([test], then), provided([not_(test)], otherwise)
+            if visit(then, chosen) is visit(otherwise, chosen):
+                branches = TRUE, visit(then, chosen)
             return and_(visit(test, chosen), *branches, demand(term))
         if op == "member" and args[1].op == "set":
             return and_(visit(args[0], chosen), visit(instantiate(args[1].args[0], args[:1]), chosen))

@@ -1,78 +1,104 @@
 """Where a statement supposes that flows meet their model's definition.
 
 A junction may have no such flows, and a statement says nothing of flows that do not exist. That must not
-excuse the rest of it, so flows are supposed only in the parts that speak of them.
+excuse the rest of it, so flows are supposed only in the comparisons that evaluate them. Where that excuses
+the whole statement anyway, the definition becomes a hypothesis, which suits the prover better.
 """
+
+from collections.abc import Callable, Sequence
 
 from symjunction.language.flows import Copy, Flows
 from symjunction.language.guards import conjuncts, negation_inward, wherever_reached
+from symjunction.language.skolemize import has_value
 from symjunction.language.surface_terms import has
 from symjunction.terms.binding import abstract, binder, exists
-from symjunction.terms.core import ONE, TRUE, ZERO, Term, and_, implies, make, not_, or_, subterms
+from symjunction.terms.core import FALSE, TRUE, Term, and_, implies, make, not_, or_
 from symjunction.terms.statement import Statement, defined
 
 _REACHED = make("reached")
 
 
-def with_definitions(flows: Flows, statement: Statement) -> Statement:
-    """The statement, about every choice of flows that meet their definitions."""
-    return _Supposer(flows).statement(statement) if flows.copies else statement
+def with_definitions(flows: Flows, statement: Statement, is_total: Callable[[Term], bool]) -> Statement:
+    """The statement, about every choice of flows. `is_total` knows of some terms that they have a value."""
+    return _Supposer(flows, is_total).statement(statement) if flows.copies else statement
 
 
-def _ignores_guards(copy: Copy) -> bool:
-    """At another junction, or for a function that may fail, a definition may have a value only behind one."""
-    return copy.present and ONE / ZERO not in subterms(copy.model.relation)
+def _is_any(term: Term) -> bool:
+    return term.op == "not" and term.args[0].op == "all"
 
 
 class _Supposer:
-    def __init__(self, flows: Flows) -> None:
-        self.flows = flows
+    def __init__(self, flows: Flows, is_total: Callable[[Term], bool]) -> None:
+        self.flows, self.is_total = flows, is_total
         self.hypotheses: list[Term] = []
         self.waiting = {copy for copy in flows.copies.values() if not copy.bound}
 
     def statement(self, original: Statement) -> Statement:
-        for hypothesis in original.hypotheses:
-            self._assume(hypothesis)
-        self._assume_flows_of(original.conclusion, assumed=False)
+        self._assume(original.hypotheses, original.conclusion)
+        self._assume_flows_of(original.conclusion, (), original.conclusion)
         conclusion = self._scoped(original.conclusion)
-        if scoped := [x for x in self.flows.copies_in(original.conclusion) if x in self.waiting]:
+        if scoped := self._waiting_in(original.conclusion):
             # This leaves out no counterexample, but a witness now has to show that some of the flows exist.
             self.hypotheses.append(or_(not_(conclusion), *map(self._solved, scoped)))
         return Statement(tuple(self.hypotheses), conclusion)
 
-    def _assume(self, term: Term) -> None:
-        self._assume_flows_of(term, assumed=True)
-        self.hypotheses += (*conjuncts(self.flows.definitions(term, self.waiting)), term)
+    def _waiting_in(self, term: Term) -> list[Copy]:
+        return [copy for copy in self.flows.copies_in(term) if copy in self.waiting]
 
-    def _assume_flows_of(self, term: Term, assumed: bool) -> None:
-        """The definitions that all of the term needs. A hypothesis needs the present flows it names."""
+    def _assume(self, terms: Sequence[Term], conclusion: Term) -> None:
+        for index, term in enumerate(terms):
+            self._assume_flows_of(term, terms[index:], conclusion)
+            self.hypotheses += (*conjuncts(self.flows.definitions(term, self.waiting)), term)
+
+    def _assume_flows_of(self, term: Term, hypotheses: Sequence[Term], conclusion: Term) -> None:
+        """Suppose those flows in the term without which the rest of the statement is true."""
         for copy in self.flows.copies_in(term):
             if copy not in self.waiting:
                 continue
-            if (assumed and _ignores_guards(copy)) or self._needs_throughout(term, copy):
+            ways = [(x, self._always_reached(x, copy)) for x in hypotheses]
+            if self._gets_to([*ways, (conclusion, self._excused(conclusion, copy))], copy):
                 self.waiting.remove(copy)
-                for part in conjuncts(copy.definition):
-                    self._assume(part)
+                self._assume(conjuncts(copy.definition), FALSE)
 
-    def _needs_throughout(self, term: Term, copy: Copy) -> bool:
-        term = negation_inward(term)
-        if term.op == "and":
-            return all(self._needs_throughout(part, copy) for part in term.args)
-        if term.op == "or":
-            parts = term.args if _ignores_guards(copy) else term.args[:1]
-            return any(self._needs_throughout(part, copy) for part in parts)
-        if term.op == "all":
-            return self._needs_throughout(implies(*term.args), copy)
-        if _ignores_guards(copy):
-            return copy in self.flows.copies_in(term)
-
+    def _always_reached(self, term: Term, copy: Copy) -> bool:
         def demand(part: Term) -> Term:
             return _REACHED if part.op == "symbol" and self.flows.by_symbol.get(part.value) is copy else TRUE
 
         return not copy.indices and _REACHED in conjuncts(wherever_reached(term, demand))
 
+    def _excused(self, term: Term, copy: Copy) -> bool:
+        """Whether the term counts as true wherever these flows do not exist."""
+        term = negation_inward(term)
+        if term.op == "and":
+            return all(self._excused(part, copy) for part in term.args)
+        if term.op == "or":
+            return self._gets_to([(part, self._excused(part, copy)) for part in term.args], copy)
+        if term.op == "all":
+            return self._excused(implies(*term.args), copy)
+        if _is_any(term):
+            return self._excused(not_(implies(*term.args[0].args)), copy)
+        return self._always_reached(term, copy)
+
+    def _gets_to(self, ways: list[tuple[Term, bool]], copy: Copy) -> bool:
+        """Whether a marked term is first, or else comes after guards that the definition may overtake."""
+        for term, marked in ways:
+            if marked:
+                return True
+            if not (copy.present and self._harmless(copy.definition) and self._harmless(term)):
+                break
+        return False
+
+    def _harmless(self, term: Term) -> bool:
+        return self.is_total(term) and all(self.is_total(x.definition) for x in self._used_by(term))
+
+    def _used_by(self, term: Term) -> list[Copy]:
+        found = self._waiting_in(term)
+        for copy in found:
+            found += [other for other in self._waiting_in(copy.definition) if other not in found]
+        return found
+
     def _scoped(self, term: Term) -> Term:
-        if self.waiting.isdisjoint(self.flows.copies_in(term)):
+        if not self._waiting_in(term):
             return term
         term = negation_inward(term)
         if term.op == "or":
@@ -81,14 +107,16 @@ class _Supposer:
             return and_(*(self._after(term.args[:index], part) for index, part in enumerate(term.args)))
         if term.op == "all":
             return binder("all", term.value, self._scoped(implies(*term.args)))
+        if _is_any(term):
+            return exists(term.args[0].value, self._scoped(not_(implies(*term.args[0].args))))
         return implies(self.flows.definitions(term, self.waiting), term)
 
     def _after(self, guards: tuple[Term, ...], part: Term) -> Term:
         """A guard on flows that are no solution is passed, so what it protects then needs no value."""
         scoped, supposed = self._scoped(part), self.flows.definitions(and_(*guards), self.waiting)
-        if supposed is TRUE or has(part, "exists") or defined(part) is TRUE:
+        if supposed is TRUE or has_value(part) is TRUE:
             return scoped
-        return or_(and_(not_(defined(part)), not_(supposed)), scoped)
+        return or_(and_(not_(has_value(part)), not_(supposed)), scoped)
 
     def _solved(self, copy: Copy) -> Term:
         """That the flows meet their definition, for some values of the indices."""

@@ -8,7 +8,10 @@ from typing import Any
 
 from symjunction import definitions
 from symjunction.language.compiler import Compiler
+from symjunction.language.denotations import Links
 from symjunction.language.scope import (
+    PAPER_SYMBOLS,
+    Assumption,
     Definition,
     Meaning,
     Model,
@@ -19,7 +22,7 @@ from symjunction.language.scope import (
     kinds_of,
     paper_scope,
 )
-from symjunction.language.surface_terms import as_symbols, no_value_if, symbols_in, written_name
+from symjunction.language.surface_terms import as_symbols, free_symbols, no_value_if, written_name
 from symjunction.language.syntax import parse
 from symjunction.support.errors import InputError, did_you_mean
 from symjunction.terms.core import FALSE, Symbol, Term, and_, eq, subterms
@@ -96,7 +99,7 @@ class Catalogue:
     def _compiled(self, name: str) -> Model:
         key, library = spelling(name), self._library or self
         if key == JIN and self is library and not self.zero_turns:
-            return Model(JIN, definitions.PARAMETERS, names=paper_scope().names)
+            return Model(JIN, definitions.PARAMETERS, names=paper_scope().names, formula_sides=["A"])
         if key not in self.texts:
             known = sorted(self.names())
             hint = did_you_mean(name, known) or f"; there are {', '.join(known)}"
@@ -110,7 +113,7 @@ class Catalogue:
     def _paper(self) -> Scope:
         turns = definitions.ZERO_TURNS if self.zero_turns else definitions.POSITIVE_TURNS
         texts = (definitions.POSITIVE_CAPACITIES, turns, *definitions.STANDING_HYPOTHESES)
-        standing = tuple(_hypothesis(text, paper_scope()) for text in texts)
+        standing = tuple(Assumption(text, paper_term(text)) for text in texts)
         return replace(paper_scope(), models=self, standing=standing)
 
     def scope(self, name: str = "") -> Scope:
@@ -126,8 +129,15 @@ class Catalogue:
             scope = scope.with_names({x: extension[x] for x in ("theta", "f", *_FOLLOWERS)})
         if name:
             model = self.get(name)
-            scope = replace(scope.with_names(model.names), standing=scope.standing + model.standing)
+            scope = replace(scope.with_names(model.names), standing=(*scope.standing, *model.notes.assumed))
         return scope.sealed()
+
+
+def paper_term(text: str) -> Term:
+    """A number or statement in the paper's vocabulary, such as "theta" or "f[1] <= d[1]"."""
+    source = parse(text)
+    value = Compiler(source, paper_scope()).value(source.tree)
+    return value.parts[0][1] if isinstance(value, Links) else value.term
 
 
 def _hypothesis(text: str, scope: Scope) -> Definition:
@@ -151,11 +161,15 @@ class _Builder:
         outside = replace(base.without("f", "f0", "entropy", "solution"), in_model=True)
         scope = self._with_parameters(outside)
         model.standing = tuple(_hypothesis(x, scope) for x in text.assume)
-        model.assumptions = tuple(self._term("assume", x, scope) for x in text.assume)
+        for line in text.assume:
+            term = self._term("assume", line, scope)
+            parameters = frozenset(free_symbols(term)).difference(PAPER_SYMBOLS)
+            model.notes.assumed[Assumption(line, term, parameters)] = None
         scope = self._with_definitions(self._with_unknowns(scope))
         own = {name: x for name, x in scope.names.items() if x != outside.names.get(name)}
         model.names = own | _followers(base, own)
-        self._check_flux(scope)
+        for side in "AB":  # so that a mistake in the flux is found whatever a claim says
+            self._term("let", f"sum(f[i] for i in {side})", scope, number=True)
         model.conditions = tuple(_hypothesis(x, scope) for x in text.such_that)
         model.relation = and_(*(self._term("such_that", x, scope) for x in text.such_that))
         if text.maximise:
@@ -177,8 +191,8 @@ class _Builder:
     def _with_unknowns(self, scope: Scope) -> Scope:
         text, declared = self.text, Scope({})
         with self._blame("unknowns"):
-            by_formula = ("A",) in _sides_defined(text, "f")
-            for head in text.unknowns or (() if by_formula else ("f[a]",)):
+            self.model.formula_sides = _formula_sides(text)
+            for head in text.unknowns or (() if "A" in self.model.formula_sides else ("f[a]",)):
                 declared = declared.declare(head)
             if not declared.names and (text.such_that or text.maximise or text.minimise):
                 raise InputError("f is given by a formula, so there is nothing to solve for")
@@ -196,10 +210,9 @@ class _Builder:
 
     def _with_definitions(self, scope: Scope) -> Scope:
         """With the lets, and with in-fluxes by the turning proportions unless the model has its own."""
-        has_in_flux = ("B",) in _sides_defined(self.text, "f")
 
         def completed(scope: Scope) -> Scope:
-            if has_in_flux or [kinds_of(x) for x in scope.names.get("f", ())] != [("A",)]:
+            if "B" in self.model.formula_sides or [kinds_of(x) for x in scope.names.get("f", ())] != [("A",)]:
                 return scope
             turns = paper_scope().with_names({"f": scope.names["f"]})
             return scope.with_names({"f": turns.define("f[b]", definitions.DEFINITIONS["f[b]"]).names["f"]})
@@ -212,11 +225,6 @@ class _Builder:
                 raise InputError("the model must give f[a], as an unknown or by a formula")
         return scope
 
-    def _check_flux(self, scope: Scope) -> None:
-        """Compile the flux now, so that a mistake in it is found whatever a claim says."""
-        for side in "AB":
-            self._term("let", f"sum(f[i] for i in {side})", scope, number=True)
-
     def _term(self, key: str, text: str, scope: Scope, number: bool = False) -> Term:
         model = self.model
         with self._blame(key):
@@ -227,8 +235,8 @@ class _Builder:
             term = as_symbols(term, unknowns)
             if any(part.op == "flow" and part.value.model is model for part in subterms(term)):
                 raise InputError("the definition is circular: it speaks of its own flows at another junction")
-            for symbol in symbols_in(term):
-                if symbol not in (*model.inputs, *unknowns) and "~" not in symbol.name:
+            for symbol in free_symbols(term):
+                if symbol not in (*model.inputs, *unknowns):
                     raise InputError(f"it depends on {symbol.name}, which is not among its vars or unknowns")
         return term
 
@@ -238,13 +246,12 @@ class _Builder:
         up, down = (x.symbol for x in model.unknowns)
         flows = [up(a) for a in range(1, len(out) + 1)] + [down(len(out) + b + 1) for b in range(len(into))]
         model.relation = and_(no_value_if(self.text.fails), *map(eq, flows, (*out, *into)))
-        standing = [self._term("assume", x.body.typed, x.scope) for x in base.standing]
-        model.valid_inputs = and_(*standing, *model.assumptions)
+        model.valid_inputs = and_(*(x.term for x in (*base.standing, *model.notes.assumed)))
 
 
-def _sides_defined(text: ModelText, name: str) -> list[tuple[str, ...]]:
-    heads = [head for head, _ in text.let if application(parse(head).tree)[0] == name]
-    return [kinds_of(x) for head in heads for x in Scope({}).define(head, "0").names[name]]
+def _formula_sides(text: ModelText) -> list[str]:
+    heads = [head for head, _ in text.let if application(parse(head).tree)[0] == "f"]
+    return ["".join(kinds_of(x)) for head in heads for x in Scope({}).define(head, "0").names["f"]]
 
 
 def _followers(base: Scope, own: dict[str, tuple[Meaning, ...]]) -> dict[str, tuple[Meaning, ...]]:

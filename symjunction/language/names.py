@@ -3,7 +3,6 @@
 import ast
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeGuard
 
 from symjunction.language.context import Context
 from symjunction.language.denotations import Real, Value, changed, needing
@@ -52,11 +51,9 @@ def model_named(compiler: Context, node: ast.expr, name: str) -> Model:
     if compiler.scope.models is None:
         raise compiler.source.foreign(node)
     try:
-        model = compiler.scope.models.get(name)
+        return compiler.scope.models.get(name)
     except InputError as error:
         raise compiler.source.error(node, str(error)) from None
-    compiler.notes.models[model] = None
-    return model
 
 
 def meanings_of(compiler: Context, node: ast.expr, name: str) -> tuple[Meaning, ...]:
@@ -70,6 +67,7 @@ def meanings_of(compiler: Context, node: ast.expr, name: str) -> tuple[Meaning, 
     model = model_named(compiler, node, owner)
     if member not in model.names:
         raise compiler.source.error(node, f"{owner} has no {member!r}{did_you_mean(member, model.names)}")
+    compiler.notes.add_model(model)
     return model.names[member]
 
 
@@ -125,17 +123,13 @@ def _dispatch(
         on_side(compiler, x, value, kind) if kind in SIDES and isinstance(value, Real) else value
         for x, value, kind in zip(nodes, values, kinds_of(meaning), strict=True)
     )
-    links = [x.term for x, kind in zip(checked, kinds_of(meaning), strict=True) if _is_link(x, kind)]
+    links = [x.term for x in checked if isinstance(x, Real) and x.side]
     if isinstance(meaning, Symbol):
         return Real(meaning(*links))
     if isinstance(meaning, Unknown):
         return Real(flow(meaning, *links))
     # A link that may not exist is still evaluated, even if the body ignores it.
     return needing(call(compiler, meaning, checked), *(link for link in links if link.op == "link"))
-
-
-def _is_link(value: Value, kind: str) -> TypeGuard[Real]:
-    return kind in SIDES
 
 
 def call(compiler: Context, definition: Definition, values: tuple[Value, ...]) -> Value:

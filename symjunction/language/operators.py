@@ -72,7 +72,11 @@ def binary(compiler: Context, node: ast.BinOp, side: str) -> Value:
 def compare(compiler: Context, relation: ast.cmpop, left: ast.expr, right: ast.expr) -> Term:
     if isinstance(relation, ast.In | ast.NotIn):
         link = integer(compiler, left)
-        inside = compiler.links(right, link.side or "A").contains(link)
+        named = {x.id for part in (left, right) for x in ast.walk(part) if isinstance(x, ast.Name)}
+        if isinstance(right, ast.Set) and named.isdisjoint(compiler.local):  # numbers, as in n in {1, 2}
+            inside = or_(*(eq(link.term, integer(compiler, x).term) for x in right.elts))
+        else:
+            inside = compiler.links(right, link.side or "A").contains(link)
         return inside if isinstance(relation, ast.In) else not_(inside)
     if type(relation) not in _ORDER:
         raise compiler.source.error(left, "write == or != in place of 'is'")

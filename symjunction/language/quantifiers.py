@@ -1,38 +1,43 @@
 """`exists`, and `solves`: that some values, or the given ones, meet a condition."""
 
 import ast
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 from symjunction.language import names
-from symjunction.language.built_in import per_link, substitution, symbols_named
+from symjunction.language.built_in import per_link, substitution, symbols_named, with_parameters
 from symjunction.language.context import Context
-from symjunction.language.denotations import Real, Truth
+from symjunction.language.denotations import Truth, evaluated
+from symjunction.language.flows import choosing_flows
 from symjunction.language.scope import (
     PAPER_SYMBOLS,
     RESERVED,
-    Definition,
     Model,
+    Notes,
     Scope,
     Unknown,
     application,
     kinds_of,
+    parameter_kinds,
     with_those_used,
 )
 from symjunction.language.surface_terms import (
     Assignment,
     Choice,
-    free_symbols,
+    as_symbols,
     fresh,
+    has,
     itself,
-    moved,
     symbols_in,
     wrapped,
 )
 from symjunction.language.surface_terms import exists as exists_term
+from symjunction.language.syntax import parse
 from symjunction.support.errors import InputError
-from symjunction.terms.binding import abstract, binder, substitute
-from symjunction.terms.core import Symbol, Term, and_, eq, make, subterms
+from symjunction.terms.binding import binder, substitute
+from symjunction.terms.core import SIDES, ZERO, Symbol, Term, add, and_, eq, make, subterms
+from symjunction.terms.statement import defined
 
 _EXISTS = "write exists(t, y[a], STATEMENT), or with a witness exists(STATEMENT, t=theta)"
 _SOLVES = "write solves(MODEL), solves(MODEL, y) or solves(MODEL, f=y, d=...)"
@@ -43,7 +48,7 @@ def exists(compiler: Context, node: ast.expr) -> Truth:
         hint = "; over links, write any(... for a in A)" if isinstance(node, ast.Call) else ""
         raise compiler.source.error(node, _EXISTS + hint)
     *heads, statement = node.args
-    compiler = replace(compiler, scope=_with_parameters(compiler, statement))
+    compiler = replace(compiler, scope=with_parameters(compiler.scope, _models_in(compiler, statement)))
     scope, bound = compiler.scope, {}
     for head in heads:
         name = application(head)[0]
@@ -58,34 +63,28 @@ def exists(compiler: Context, node: ast.expr) -> Truth:
             links = [x.arg for x in value.args.args] if isinstance(value, ast.Lambda) else []
             head_text = f"{keyword.arg}[{','.join(links)}]" if links else keyword.arg
             bound[keyword.arg] = _symbols(compiler, value, keyword.arg, head_text)
-    scope = scope.with_names(
-        {name: symbols for name, symbols in bound.items() if _is_new(scope, name, symbols)}
-    )
+    scope = scope.with_names({x: new for x, new in bound.items() if set(new) - set(symbols_named(scope, x))})
     witness = dict(substitution(compiler, node.keywords, scope))
     local = {name: value for name, value in compiler.local.items() if name not in bound}
-    inner = replace(compiler, scope=scope, local=local)
     symbols = [symbol for group in bound.values() for symbol in group]
     notes = compiler.notes.fresh()
-    body = replace(inner, notes=notes).truth(statement)
-    compiler.notes.include(notes)
+    body = replace(compiler, scope=scope, local=local, notes=notes).truth(statement)
+    compiler.notes.include(notes, symbols)
     _refuse_circular(compiler, node, body, witness)
-    parameters = set(symbols_in(body)) - set(PAPER_SYMBOLS)
-    models = [model for model in compiler.notes.models if parameters.intersection(model.inputs)]
     # One that only a definition brings in would otherwise be taken for a new variable.
-    missed = {x.name for model in models for x in parameters.intersection(model.inputs) if x not in symbols}
-    if missed & bound.keys():
-        name = min(missed & bound.keys())
-        raise compiler.source.error(node, f"{name} is a model's parameter: declare it in vars too")
-    hypotheses = dict.fromkeys((*scope.standing, *(x for model in models for x in model.standing)))
-    standing = [names.call(inner, hypothesis, ()) for hypothesis in hypotheses]
-    assumed = [*(x.term for x in standing if isinstance(x, Truth)), *_assumed_by(list(notes.models))]
-    ranges = [x for x in assumed if set(symbols_in(x)) & set(symbols)]
+    parameters = {x for model in notes.models for x in model.inputs if x not in (*PAPER_SYMBOLS, *symbols)}
+    if missed := {x.name for x in parameters.intersection(symbols_in(body))} & bound.keys():
+        raise compiler.source.error(node, f"{min(missed)} is a model's parameter: declare it in vars too")
+    ranges = [x.term for x in (*scope.standing, *notes.assumed) if set(symbols_in(x.term)) & set(symbols)]
     return Truth(_binding(symbols, and_(*ranges, body), witness))
 
 
 def _refuse_circular(compiler: Context, node: ast.expr, body: Term, witness: Assignment) -> None:
     """A claim says nothing where its flows do not exist, so they cannot show that they do."""
     solved = {x.value for x in subterms(body) if x.op == "solves"}
+    solved.update(
+        with_those_used(x.value.solving for x in subterms(body) if x.op == "exists" and x.value.solving)
+    )
     for part in subterms(*witness.values()):
         if part.op == "flow" and part.value.model in solved:
             name = part.value.model.name
@@ -94,29 +93,15 @@ def _refuse_circular(compiler: Context, node: ast.expr, body: Term, witness: Ass
             )
 
 
-def _assumed_by(named: list[Model]) -> list[Term]:
-    """What these models, and those that they use, assume of the junction and of their parameters."""
-    inputs = {symbol for model in named for symbol in model.inputs}
-    models = with_those_used(named)
-    return [x for model in models for x in model.assumptions if inputs.issuperset(free_symbols(x))]
-
-
-def _with_parameters(compiler: Context, statement: ast.expr) -> Scope:
-    """The scope, with the parameters of the models that the statement names."""
-    found = Scope({})
-    for node in ast.walk(statement):
-        name, arguments = application(node) if isinstance(node, ast.expr) else ("", [])
+def _models_in(compiler: Context, statement: ast.expr) -> Iterator[Model]:
+    """Those that the text names itself."""
+    for node in (x for x in ast.walk(statement) if isinstance(x, ast.expr)):
+        name, arguments = application(node)
         if name == "solves" and arguments and name not in compiler.scope.names:
             name = compiler.source.text(arguments[0]).replace(" ", "") + "."
-        if "." in name and compiler.scope.models:
+        if "." in name:
             with suppress(InputError):  # compiling the statement will say what is wrong
-                inputs = compiler.scope.models.get(name.partition(".")[0]).inputs
-                found = found.with_names(Scope({}).with_symbols(*inputs).names)
-    return compiler.scope.with_names(found.names | compiler.scope.names)
-
-
-def _is_new(scope: Scope, name: str, symbols: tuple[Symbol, ...]) -> bool:
-    return not set(symbols) <= set(symbols_named(scope, name))
+                yield names.model_named(compiler, node, name.partition(".")[0])
 
 
 def _symbols(compiler: Context, node: ast.expr, name: str, head: str) -> tuple[Symbol, ...]:
@@ -166,28 +151,49 @@ def solves(compiler: Context, node: ast.expr) -> Truth:
     model = names.model_named(compiler, node.args[0], compiler.source.text(node.args[0]).replace(" ", ""))
     keywords = [ast.copy_location(ast.keyword("f", value), value) for value in node.args[1:]] + node.keywords
     owner = Scope({}).with_symbols(*model.inputs).with_names(model.names)
-    # A flux that is a formula of the unknowns is compared with the given one.
-    by_formula = [x for x in keywords if x.arg == "f" and not symbols_named(owner, "f")]
-    values = dict(substitution(compiler, [x for x in keywords if x not in by_formula], owner))
-    if strangers := values.keys() - {*model.inputs, *(x.symbol for x in model.unknowns)}:
+    settable = [x for x in keywords if x.arg != "f" or symbols_named(owner, "f")]
+    values = dict(substitution(compiler, settable, owner))
+    unknowns = [x.symbol for x in model.unknowns]
+    if strangers := values.keys() - {*model.inputs, *unknowns}:
         raise compiler.source.error(node, f"{min(strangers).name!r} is not a parameter of {model.name}")
+    compiler.notes.add_model(model, values)
+
+    flux = {side: as_symbols(_flux(compiler, model, side), unknowns) for side in SIDES}
+    agreement = []
+    for given in (x.value for x in keywords if x.arg == "f"):
+        for side in _compared_sides(compiler, model, given):
+            values[symbol := fresh("f", (side,))] = per_link(compiler, given, (side,))
+            agreement.append(binder("all", side, eq(itself(symbol), flux[side])))
     free = {x.symbol: fresh(x.name, x.sides) for x in model.unknowns if x.symbol not in values}
-    values |= {symbol: itself(own) for symbol, own in free.items()}
-    symbols = (*model.inputs, *(x.symbol for x in model.unknowns))
-    agreement = [_same_flux(compiler, model, keyword.value, values) for keyword in by_formula]
-    statement = and_(make("solves", wrapped(symbols, values), model), *agreement)
-    return Truth(exists_term(Choice(tuple(free.values())), statement, {}) if free else statement)
+    relation = make("solves", wrapped((*model.inputs, *unknowns), {}), model)
+    total = add(*(binder("sum", side, flux[side]) for side in SIDES))
+    uses_flows = any(has(x, "flow") for x in (total, model.relation, model.objective or ZERO))
+    statement = and_(relation, evaluated(total) if uses_flows else defined(total), *agreement)
+    statement = substitute(statement, {symbol: itself(own) for symbol, own in free.items()})
+    if uses_flows:
+        statement = choosing_flows(Choice(tuple(free.values()), solving=model), statement)
+    elif free:
+        statement = exists_term(Choice(tuple(free.values())), statement, {})
+    # The values go in last, since the flows among them are the claim's own and are not chosen.
+    return Truth(substitute(statement, values))
 
 
-def _same_flux(compiler: Context, model: Model, node: ast.expr, values: Assignment) -> Term:
-    """That the model's out-fluxes are the given ones."""
-    link = compiler.placeholder()
-    (flux,) = (x for x in model.names["f"] if isinstance(x, Definition) and kinds_of(x) == ("A",))
-    own = names.call(replace(compiler, depth=compiler.depth + 1), flux, (Real(link, True, "A"),))
-    assert isinstance(own, Real)
-    return binder(
-        "all", "A", eq(per_link(compiler, node, ("A",)), abstract(moved(own.term, values), link, "A"))
-    )
+def _flux(compiler: Context, model: Model, side: str) -> Term:
+    source, notes = parse("f"), Notes(strict=True, steps=compiler.notes.steps)
+    inner = replace(compiler, source=source, scope=Scope(model.names), local={}, notes=notes)
+    return per_link(inner, source.tree, (side,))
+
+
+def _compared_sides(compiler: Context, model: Model, given: ast.expr) -> list[str]:
+    """The sides on which the model has a formula for f, and the given flows have values."""
+    if isinstance(given, ast.Lambda):
+        sides = [kind for x in given.args.args for kind in parameter_kinds(x.arg)]
+        sides = sides if "B" in sides else ["A"]
+    else:
+        name = application(given)[0]
+        sides = ["".join(kinds_of(x)) for x in names.meanings_of(compiler, given, name)] if name else []
+    compared = [side for side in model.formula_sides if side in sides]
+    return compared if compared or any(x.name == "f" for x in model.unknowns) else ["A"]
 
 
 CALLS = {"exists": exists, "solves": solves}

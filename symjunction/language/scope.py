@@ -1,7 +1,7 @@
 """The names that claim text may use: symbols, and definitions with their parameters."""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import count, product
@@ -59,6 +59,14 @@ class Unknown(NamedTuple):
 Meaning = Symbol | Definition | Unknown
 
 
+class Assumption(NamedTuple):
+    """A standing hypothesis, or a line of a model's `assume`."""
+
+    text: str
+    term: Term
+    parameters: frozenset[Symbol] = frozenset()  # the models' own, of those that it speaks of
+
+
 @dataclass(eq=False, repr=False)
 class Model:
     """What claim text can say of a node model. `models.py` makes these, and fills in the terms."""
@@ -67,9 +75,9 @@ class Model:
     inputs: tuple[Symbol, ...]  # the paper's parameters, then its own
     unknowns: tuple[Unknown, ...] = ()
     names: dict[str, tuple[Meaning, ...]] = field(default_factory=dict)  # what may follow `name.`
-    standing: tuple[Definition, ...] = ()
+    standing: tuple[Definition, ...] = ()  # the lines of its own `assume`
     sizes: str = ""
-    assumptions: tuple[Term, ...] = ()
+    formula_sides: list[str] = field(default_factory=list)  # those on which its own `let` gives f
     conditions: tuple[Definition, ...] = ()  # the lines of the relation
     relation: Term = TRUE  # of its inputs, and of the symbols of its unknowns
     objective: Term | None = None  # to be maximised
@@ -98,16 +106,22 @@ class Notes:
     checks: dict[Term, Term] = field(default_factory=dict)
     substitutions: dict[Substitution, None] = field(default_factory=dict)
     models: dict[Model, None] = field(default_factory=dict)
+    assumed: dict[Assumption, None] = field(default_factory=dict)  # by those models
     steps: "count[int]" = field(default_factory=count)
 
     def fresh(self) -> "Notes":
         return Notes(strict=self.strict, steps=self.steps)
 
-    def include(self, other: "Notes") -> None:
+    def include(self, other: "Notes", replaced: Collection[Symbol] = ()) -> None:
+        """What a model assumes of a parameter is left out where that is given another value."""
+        self.assumed |= {x: None for x in other.assumed if x.parameters.isdisjoint(replaced)}
         self.sizes = other.sizes | self.sizes
         self.checks |= other.checks
         self.substitutions |= other.substitutions
         self.models |= other.models
+
+    def add_model(self, model: Model, replaced: Collection[Symbol] = ()) -> None:
+        self.include(Notes(models={model: None}, assumed=model.notes.assumed), replaced)
 
 
 def kinds_of(meaning: Meaning) -> tuple[str, ...]:
@@ -121,7 +135,7 @@ class Scope:
     names: dict[str, tuple[Meaning, ...]]
     inherited: frozenset[Meaning] = frozenset()  # the library's, which a user's name may hide
     models: Models | None = None
-    standing: tuple[Definition, ...] = ()  # what `exists` asks of a parameter that it binds
+    standing: tuple[Assumption, ...] = ()  # what `exists` asks of a parameter that it binds
     in_model: bool = False  # whether the text is a model's definition
 
     def sealed(self) -> "Scope":
@@ -185,7 +199,7 @@ class Scope:
             raise source.error(source.tree, f"this is past the limit of {MAX_NAMES:,} names")
         if len(parameters) > 6:
             raise source.error(source.tree, "a definition may have at most 6 parameters")
-        return name, parameters, list(product(*map(_kinds, parameters)))
+        return name, parameters, list(product(*map(parameter_kinds, parameters)))
 
 
 def with_those_used(named: Iterable[Model]) -> tuple[Model, ...]:
@@ -200,7 +214,7 @@ def _fit_together(meanings: tuple[Meaning, ...], options: list[tuple[str, ...]])
     return not meanings or (len(set(every)) == len(every) and set(every) <= {("A",), ("B",)})
 
 
-def _kinds(parameter: str) -> tuple[str, ...]:
+def parameter_kinds(parameter: str) -> tuple[str, ...]:
     """A parameter's name tells its kind, as in the paper: a, a2, l, b, i, S."""
     stem = parameter.rstrip("0123456789")
     sides = {"a": ("A",), "alpha": ("A",), "l": ("A",), "b": ("B",), "beta": ("B",), "i": ("A", "B")}

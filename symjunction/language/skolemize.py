@@ -55,9 +55,8 @@ class Elimination:
     """It remembers its new symbols, so that every statement made from one claim has the same."""
 
     def __init__(self) -> None:
-        self.supposed: dict[
-            Term, dict[Symbol, Symbol]
-        ] = {}  # by `exists`: a new symbol for each that it binds
+        # By `exists`: a new symbol for each that it binds.
+        self.supposed: dict[Term, dict[Symbol, Symbol]] = {}
 
     def __call__(self, statement: Statement, ways: Ways) -> Statement:
         def plain(term: Term, shown: bool) -> Term:
@@ -110,7 +109,7 @@ def _evaluating_all(term: Term) -> Term:
     later = []
     for part in term.args[first + 1 :]:
         if has(part, "exists"):
-            passed = no_value_if(not_(_has_value(part)))
+            passed = no_value_if(not_(has_value(part)))
             later.append(passed if term.op == "and" else not_(passed))
         else:
             later.append(part)
@@ -120,21 +119,21 @@ def _evaluating_all(term: Term) -> Term:
     return rebuild(term, (or_(plain, TRUE) if term.op == "and" else and_(plain, FALSE), *term.args))
 
 
-def _has_value(term: Term) -> Term:
+def has_value(term: Term) -> Term:
     """That the statement has a value, however each `exists` in it turns out."""
     if not has(term, "exists"):
         return defined(term)
     if term.op == "not":
-        return _has_value(term.args[0])
+        return has_value(term.args[0])
     if term.op == "all":
-        each = _has_value(implies(*term.args))
+        each = has_value(implies(*term.args))
         return TRUE if each is TRUE else binder("all", term.value, each)
     if term.op not in ("and", "or"):
         return TRUE
-    first, rest = term.args[0], _has_value(rebuild(term, term.args[1:]))
+    first, rest = term.args[0], has_value(rebuild(term, term.args[1:]))
     if rest is not TRUE and not has(first, "exists"):
         rest = implies(first if term.op == "and" else not_(first), rest)
-    return and_(_has_value(first), rest)
+    return and_(has_value(first), rest)
 
 
 def _following_from(term: Term) -> Term:

@@ -1,4 +1,4 @@
-"""Three kinds of term that only the compiler makes. `flows.py` and `witnesses.py` remove them again.
+"""Three kinds of term that only the compiler makes. `flows.py` and `skolemize.py` remove them again.
 
     op       value       args
     flow     an Unknown  its links, then the value of each input of its model
@@ -29,9 +29,8 @@ class Choice(NamedTuple):
 
     symbols: tuple[Symbol, ...]
     given: tuple[Symbol, ...] = ()  # those that have a witness
-    rival_of: Model | None = (
-        None  # if it says that there are better flows; the args are then the present ones
-    )
+    rival_of: Model | None = None  # if it says that there are better flows than those in its args
+    solving: Model | None = None  # if it is a `solves` that chooses the flows of the models used, too
 
 
 def fresh(name: str, sides: tuple[str, ...]) -> Symbol:
