@@ -7,11 +7,12 @@ from html import escape
 
 from symjunction.claims.claim import Claim, Erratum
 from symjunction.claims.library import Target, load
-from symjunction.prove.run import Progress, run
+from symjunction.prove.run import run
 from symjunction.prove.task import DEFAULT_TIMEOUT, Options
 from symjunction.support.errors import InputError
 from symjunction.support.logs import heeds_verbose
 from symjunction.support.results import Report, Result, verdict_words
+from symjunction.support.runner import Progress
 from symjunction.support.wrapping import fitted, wrapped
 
 _KINDS = {"typo": ("typo", "typos"), "substance": ("error of substance", "errors of substance")}

@@ -10,8 +10,8 @@ from symjunction.claims.model_tables import library_models
 from symjunction.definitions import STATES
 from symjunction.language.models import JIN
 from symjunction.language.surface_terms import free_symbols
-from symjunction.render.counterexamples.points import UNDEFINED_THERE
-from symjunction.support.results import Result
+from symjunction.prove.verdict import as_asked
+from symjunction.support.results import Cause, Result
 
 
 def reported(claim: Claim, result: Result) -> Result:
@@ -19,21 +19,7 @@ def reported(claim: Claim, result: Result) -> Result:
     result = replace(checked_on_the_function(claim, result), domain=_domain(claim))
     if not claim.possible:
         return replace(result, explanation=(*result.explanation, *_hints(claim, result)))
-    if result.verdict == "refuted" and UNDEFINED_THERE in result.reason:
-        reason = f"found no example, but a junction where it has no value ({result.reason})"
-        result = replace(result, verdict="unknown", method="", reason=reason, counterexample=None)
-    if result.verdict == "refuted":
-        result = replace(result, example=result.counterexample)
-    if claim.as_denial:
-        return result
-    result = replace(result, expected="proved")
-    if result.verdict == "refuted":
-        return replace(result, verdict="proved", method="exact example", counterexample=None, reason="")
-    if result.verdict == "proved":
-        return replace(result, verdict="refuted", reason="it is proved to be impossible")
-    if result.verdict == "unknown" and UNDEFINED_THERE not in result.reason:
-        return replace(result, reason=f"found no example; of its denial: {result.reason}")
-    return result
+    return as_asked(claim, result)
 
 
 def _hints(claim: Claim, result: Result) -> Iterator[str]:
@@ -41,7 +27,7 @@ def _hints(claim: Claim, result: Result) -> Iterator[str]:
     if result.as_expected:
         return
     supposed = set(re.findall(r"\w+", " ".join((*claim.assume, *(body for _, body in claim.let)))))
-    if result.verdict == "vacuous" or "cannot hold" in result.reason:
+    if result.verdict == "vacuous" or result.cause is Cause.VACUOUS_WHEN_SMALL:
         turns = "xi >= 0" if claim.zero_turns else "xi > 0"
         yield f"standing hypotheses: C > 0, 0 <= d <= C, 0 <= s <= C, {turns}, and each row of xi sums to 1"
         if "xi" in supposed and not claim.zero_turns:

@@ -9,12 +9,13 @@ from symjunction.api.reporting import reported
 from symjunction.claims.claim import Claim
 from symjunction.claims.library import Library, Target, load
 from symjunction.export import smtlib_files as exporting
-from symjunction.prove.run import Progress, run
+from symjunction.prove.run import run
 from symjunction.prove.task import DEFAULT_TIMEOUT, Options
-from symjunction.prove.worker import Reply
+from symjunction.prove.verdict import Outcome
 from symjunction.render.html_report import api as html_report
 from symjunction.support.logs import heeds_verbose
 from symjunction.support.results import Report, Result
+from symjunction.support.runner import Progress
 
 
 @heeds_verbose
@@ -65,11 +66,11 @@ def verify(
         if on_result:
             on_result(_with_correction(claim, final[claim]))
 
-    _, replies = _runner(cases)(library, claims, options, jobs, progress, announce)
+    _, outcomes = _runner(cases)(library, claims, options, jobs, progress, announce)
     results = [final[claim] for claim in claims]
     if export is not None:
-        seen = [reported(library.claims[x.result.id], x.result) for x in replies]
-        exporting.write(export, replies, seen)
+        seen = [reported(library.claims[x.result.id], x.result) for x in outcomes]
+        exporting.write(export, [(x.result, x.scripts) for x in outcomes], seen)
     if report is not None:
         flags: dict[str, object] = {
             "-m": m,
@@ -83,12 +84,12 @@ def verify(
         }
         flags["--timeout"] = None if timeout == DEFAULT_TIMEOUT else f"{timeout:g}"
         asked = dict(zip(claims, results, strict=True))
-        lemmas = {library.claims[x.result.id]: x.result for x in replies}
+        lemmas = {library.claims[x.result.id]: x.result for x in outcomes}
         html_report.write(report, asked, lemmas, html_report.command(targets, flags, report))
     return Report(tuple(map(_with_correction, claims, results)))
 
 
-def _runner(cases: bool) -> Callable[..., tuple[list[Result], list[Reply]]]:
+def _runner(cases: bool) -> Callable[..., tuple[list[Result], list[Outcome]]]:
     if not cases:
         return run
     from symjunction.api.cases.by_cases import run_by_cases  # late, since it loads the formulas

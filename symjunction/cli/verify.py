@@ -18,7 +18,7 @@ from symjunction.cli.common import (
 )
 from symjunction.cli.progress import progress
 from symjunction.cli.verdict_table import VerdictTable
-from symjunction.support.results import DISAGREEMENT, Report
+from symjunction.support.results import Cause, Method, Report
 from symjunction.support.workers import core_count, start_early
 
 
@@ -78,7 +78,7 @@ def verify(
         seconds = time.monotonic() - start
         took = f"{seconds:.1f}" if seconds < 9.9 else f"{seconds:.0f}"
         say(f"{'At' if m else 'For'} {asked}: {results.summary()}{_how(results)}, in {took} s")
-    for result in (result for result in results if DISAGREEMENT in result.reason):
+    for result in (result for result in results if result.cause is Cause.SOLVERS_DISAGREE):
         tell(f"{result.id}: {result.reason}")
     raise typer.Exit(results.exit_code)
 
@@ -86,7 +86,7 @@ def verify(
 def _how(report: Report) -> str:
     methods = [result.method for result in report if result.verdict == "proved" and not result.example]
     general = sum(
-        "every size" in result.method for result in report if result.m and result.verdict == "proved"
+        result.way is Method.EVERY_SIZE for result in report if result.m and result.verdict == "proved"
     )
     notes = [f"{general} from the proof for every size"] if general else []
     notes += (

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from symjunction.kernel.obligation import Lemma, Proof, Tactic, prove
 from symjunction.kernel.polynomials import TooLarge
+from symjunction.kernel.theorem import Lemma, Tactic, Theorem, prove
 from symjunction.support.budget import share
 from symjunction.terms.evaluate import Point
 from symjunction.terms.statement import Statement
@@ -23,20 +23,20 @@ class Question(NamedTuple):
     n: int | None
     lemmas: Sequence[Lemma] = ()
     seed: int = 0
-    known_defined: bool = False  # see `prove`
+    known_defined: bool = False  # whether a partial theorem will do
 
 
 @dataclass(frozen=True)
 class Decision:
-    """The kernel's proofs, a point that the exact evaluator confirmed, or neither."""
+    """The kernel's theorems, a point that the exact evaluator confirmed, or neither."""
 
-    proofs: tuple[Proof, ...] = ()
+    theorems: tuple[Theorem, ...] = ()
     point: Point | None = None
     by_cases: bool = False  # it was split into cases, and each was ruled out by its form or by the kernel
 
     @property
     def proved(self) -> bool:
-        return bool(self.proofs) or self.by_cases
+        return bool(self.theorems) or self.by_cases
 
     @property
     def refuted(self) -> bool:
@@ -67,17 +67,17 @@ def by_tactic(tactic: Callable[[Question, float], Tactic]) -> Method:
     def method(question: Question, deadline: float) -> Decision:
         statement, m, n, lemmas, _, known_defined = question
         try:
-            proof = prove(statement, m, n, lemmas, tactic(question, deadline), known_defined)
+            theorem = prove(statement, (m, n), lemmas, tactic(question, deadline), known_defined)
         except TooLarge:
             return UNDECIDED
-        return Decision(proofs=(proof,)) if proof else UNDECIDED
+        return Decision(theorems=(theorem,)) if theorem else UNDECIDED
 
     return method
 
 
 def decide(schedule: Sequence[Attempt], deadline: float, *questions: Question) -> Decision:
     """A proof of every question, or a point that breaks one. Each attempt sees all that are still open."""
-    proofs: list[Proof] = []
+    theorems: list[Theorem] = []
     for attempt in schedule:
         start, until, still_open = time.monotonic(), share(deadline, attempt.part), []
         for question in questions:
@@ -89,10 +89,10 @@ def decide(schedule: Sequence[Attempt], deadline: float, *questions: Question) -
                 return decision
             if decision.undecided:
                 still_open.append(question)
-            proofs += decision.proofs
+            theorems += decision.theorems
         outcome = "undecided after" if still_open else "proved in"
         log.debug("%s: %s %.2f s", attempt.name, outcome, time.monotonic() - start)
         if not still_open:
-            return Decision(proofs=tuple(proofs))
+            return Decision(theorems=tuple(theorems))
         questions = tuple(still_open)
     return UNDECIDED

@@ -14,10 +14,12 @@ from symjunction.decide.questions import Attempt
 
 Schedule = tuple[Attempt, ...]
 
+QUICK_SEARCH = Attempt("quick search", search(thorough=False), 0.2)
+
 # A claim at one size. Proof and search take turns, with more and more effort.
 CLAIM = (
     Attempt("first products", linearised(thorough=False), 0.9),
-    Attempt("quick search", search(thorough=False), 0.2),
+    QUICK_SEARCH,
     # With very few symbols the complete procedure answers at once, or not for a long time.
     Attempt("real products, briefly", if_tiny(nonlinear), 0.01),
     Attempt("more products", linearised(thorough=True), 0.3),

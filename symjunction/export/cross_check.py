@@ -1,19 +1,25 @@
 """Obligations as standalone SMT-LIB 2, for export and for a second solver."""
 
 import time
-from dataclasses import replace
 from importlib.util import find_spec
 
-from symjunction.export.spot_check import objection
-from symjunction.kernel.obligation import Obligation, Proof
+from symjunction.export.spot_check import false_step
+from symjunction.kernel.log import obligations
+from symjunction.kernel.obligation import Obligation
+from symjunction.kernel.theorem import Theorem
 from symjunction.support.errors import InputError
-from symjunction.support.results import DISAGREEMENT, Result
+from symjunction.support.results import DISAGREEMENT, Cause
 
 
 def standalone(obligation: Obligation) -> str:
     logic, *lines = obligation.smtlib
     head = ["(set-info :smt-lib-version 2.6)", logic, "(set-info :status unsat)"]
     return "\n".join([*head, *lines, "(check-sat)", "(exit)", ""])
+
+
+def scripts_of(theorem: Theorem) -> tuple[tuple[str, str], ...]:
+    """Each obligation's name and text."""
+    return tuple((obligation.goal.name, standalone(obligation)) for _, obligation in obligations(theorem))
 
 
 def require_cvc5() -> None:
@@ -42,18 +48,18 @@ def ask_cvc5(script: str, seconds: float) -> str:
     return "unsat" if answer.isUnsat() else "sat" if answer.isSat() else "unknown"
 
 
-def cross_checked(result: Result, proof: Proof, deadline: float) -> Result:
-    """The result, which stands only if the proof's steps evaluate to true and cvc5 agrees."""
-    if problem := objection(proof):
-        return replace(result, verdict="unknown", reason=f"{DISAGREEMENT}: by exact evaluation, {problem}")
-    for script in map(standalone, proof.obligations):
+def objection(theorem: Theorem, deadline: float) -> tuple[str, Cause | None] | None:
+    """Why a proof is not confirmed; None if its steps evaluate to true and cvc5 agrees."""
+    for step, obligation in obligations(theorem):
+        if problem := false_step(step, obligation):
+            return f"{DISAGREEMENT}: by exact evaluation, {problem}", Cause.SOLVERS_DISAGREE
         try:
-            answer = ask_cvc5(script, deadline - time.monotonic())
+            answer = ask_cvc5(standalone(obligation), deadline - time.monotonic())
         except RuntimeError as error:
-            return replace(result, verdict="unknown", reason=f"z3 proved it, but cvc5 failed: {error}")
+            return f"z3 proved it, but cvc5 failed: {error}", None
         if answer == "sat":
-            reason = f"{DISAGREEMENT}: cvc5 satisfies an obligation that z3 found contradictory"
-            return replace(result, verdict="unknown", reason=reason)
+            problem = "cvc5 satisfies an obligation that z3 found contradictory"
+            return f"{DISAGREEMENT}: {problem}", Cause.SOLVERS_DISAGREE
         if answer == "unknown":
-            return replace(result, verdict="unknown", reason="z3 proved it, but cvc5 gave no answer in time")
-    return replace(result, method=f"{result.method}; confirmed by cvc5")
+            return "z3 proved it, but cvc5 gave no answer in time", None
+    return None

@@ -9,7 +9,7 @@ from itertools import islice
 
 from symjunction.decide import schedules
 from symjunction.decide.questions import Attempt, Decision, Question, by_tactic, decide
-from symjunction.kernel.obligation import Lemma
+from symjunction.kernel.theorem import Lemma, assume
 from symjunction.models.domain import Domain
 from symjunction.models.satisfiability import check_sat, sought
 from symjunction.search.points import slot
@@ -34,7 +34,9 @@ class ProofGoal:
 
 def decide_goal(domain: Domain, goal: ProofGoal, seconds: float) -> Decision:
     """A proof of the goal, or a point of the domain where it fails."""
-    lemmas = [Lemma(goal.name, domain.statement(lemma), {}) for lemma in goal.lemmas]
+    lemmas = [
+        Lemma(assume(goal.name, domain.statement(lemma), (domain.m, domain.n))) for lemma in goal.lemmas
+    ]
     question = Question(domain.statement(goal.claim), domain.m, domain.n, lemmas)
     deadline = time.monotonic() + seconds
     schedule = [

@@ -1,1 +1,1 @@
-"""The trusted core: the only code that can conclude "proved". It knows nothing of traffic."""
+"""The trusted core, which alone makes a Theorem. It knows nothing of traffic."""

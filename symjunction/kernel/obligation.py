@@ -1,7 +1,6 @@
-"""Obligations and proofs. A tactic chooses which rules to apply, and can do nothing else."""
+"""Obligations: goals on their way to z3. A tactic chooses which rules to apply, and can do nothing else."""
 
-from collections.abc import Callable, Iterable, KeysView, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, KeysView, Mapping
 from functools import cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -12,25 +11,7 @@ from symjunction.kernel.assignment import Assignment, Declarations
 from symjunction.kernel.normal import normal
 from symjunction.kernel.rules import RULES, require
 from symjunction.kernel.smtlib import Script, rounds
-from symjunction.terms.binding import abstract, binder, substitute
-from symjunction.terms.core import FALSE, ONE, TRUE, M, N, Symbol, Term, and_, eq, le, not_, num
-from symjunction.terms.expand import expand
-from symjunction.terms.statement import Statement, defined
-
-
-class Lemma(NamedTuple):
-    """Another statement, with values for some of its symbols."""
-
-    name: str
-    statement: Statement
-    values: Mapping[Symbol, Term]
-    over: tuple[Any, ...] | None = None  # a placeholder in the values, the side that it runs over, and so on
-
-    def formula(self) -> Term:
-        fact, over = substitute(self.statement.formula(), self.values), self.over or ()
-        for placeholder, side in zip(over[::2], over[1::2], strict=True):
-            fact = binder("all", side, abstract(fact, placeholder, side))
-        return fact
+from symjunction.terms.core import TRUE, Term
 
 
 class Goal(NamedTuple):
@@ -40,6 +21,26 @@ class Goal(NamedTuple):
     facts: tuple[Term, ...]
     lemmas: tuple[tuple[str, Term], ...]  # to cite at will; one with no name is a hypothesis
     sizes: Term  # what is known of m and n
+
+
+class Leaf(NamedTuple):
+    """What a tactic did to a goal, and how z3 was set up.
+
+    A step is a rule's name with its arguments, or "cite" with a lemma's place, counted from the end.
+    """
+
+    steps: tuple[tuple[str, tuple[Any, ...]], ...]
+    seed: int
+    nonlinear: bool
+    lean: bool
+
+    @property
+    def cited(self) -> list[int]:
+        return [arguments[0] for rule, arguments in self.steps if rule == "cite"]
+
+    def renumbered(self, places: Mapping[int, int]) -> "Leaf":
+        steps = (("cite", (places[x[1][0]],)) if x[0] == "cite" else x for x in self.steps)
+        return self._replace(steps=tuple(steps))
 
 
 @cache
@@ -54,7 +55,17 @@ class Obligation:
     A tactic can apply rules, cite the goal's lemmas, ask z3 and read the outcome. All else is private.
     """
 
-    __slots__ = ("_answer", "_declarations", "_facts", "_goal", "_lemmas", "_script", "_sent", "_solver")
+    __slots__ = (
+        "_answer",
+        "_declarations",
+        "_facts",
+        "_goal",
+        "_script",
+        "_sent",
+        "_setup",
+        "_solver",
+        "_steps",
+    )
     _solver: Any
 
     def __init__(
@@ -73,7 +84,8 @@ class Obligation:
         """
         self._goal, self._script = goal, Script(nonlinear)
         self._facts: dict[Term, None] = {}
-        self._lemmas: dict[str, None] = {}
+        self._steps: list[tuple[str, tuple[Any, ...]]] = []
+        self._setup = (seed, nonlinear, lean)
         self._declarations = Declarations()
         self._answer, self._sent = z3.unknown, 0
         context = beside._solver.ctx if beside else None  # noqa: SLF001
@@ -100,12 +112,15 @@ class Obligation:
 
     def apply(self, rule: Callable[..., Term], *arguments: Any) -> Term:
         """Add a rule's fact, and return it in normal form: TRUE if it is nothing new."""
-        return self._assume(_fact(rule, *arguments))
+        fact = self._assume(_fact(rule, *arguments))
+        if fact is not TRUE:
+            self._steps.append((rule.__name__, arguments))
+        return fact
 
     def cite(self, index: int) -> Term:
-        name, fact = self._goal.lemmas[index]
-        self._lemmas[name] = None
-        return self._assume(fact)
+        lemmas = self._goal.lemmas
+        self._steps.append(("cite", (range(-len(lemmas), 0)[index],)))
+        return self._assume(lemmas[index][1])
 
     def close(self, seconds: float, effort: int = 0) -> bool:
         """Ask z3, for at most so long and, unless `effort` is 0, at most so many of its own steps."""
@@ -126,8 +141,8 @@ class Obligation:
         return self._facts.keys()
 
     @property
-    def lemmas(self) -> KeysView[str]:
-        return self._lemmas.keys()
+    def leaf(self) -> Leaf:
+        return Leaf(tuple(self._steps), *self._setup)
 
     @property
     def constants(self) -> Mapping[Term, str]:
@@ -158,56 +173,3 @@ class Obligation:
         if self._solver.check(*(z3.Bool(name, self._solver.ctx) for name in names)) != z3.unsat:
             return []
         return sorted(literal.decl().name() for literal in self._solver.unsat_core())
-
-
-Tactic = Callable[[Goal], Obligation | None]
-
-
-@dataclass(frozen=True)
-class Proof:
-    """The statement is defined and true at the size given, provided that the lemmas named are."""
-
-    statement: Statement
-    m: int | None
-    n: int | None
-    obligations: tuple[Obligation, ...]
-
-    @property
-    def lemmas(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for each in self.obligations for name in each.lemmas if name))
-
-
-def prove(
-    statement: Statement,
-    m: int | None,
-    n: int | None,
-    lemmas: Sequence[Lemma],
-    tactic: Tactic,
-    known_defined: bool = False,
-) -> Proof | None:
-    """Try for a proof with m upstream and n downstream links; None stands for every number.
-
-    With `known_defined`, the proof is only that the statement is true wherever it is defined.
-    """
-
-    def prepared(term: Term) -> Term:
-        return normal(expand(term, m, n))
-
-    cited = tuple((x.name, prepared(x.formula())) for x in lemmas)
-    sizes = normal(and_(*(le(ONE, size) if k is None else eq(size, num(k)) for size, k in ((M, m), (N, n)))))
-    # Each hypothesis must be defined where the earlier ones hold, and the conclusion where all do.
-    goals, premises = [], statement.premises()
-    for count, term in enumerate((*premises, statement.conclusion)):
-        if not known_defined and (undefined := prepared(not_(defined(term)))) is not FALSE:
-            earlier = ("", prepared(and_(*premises[:count])))
-            goals.append(Goal("defined", (undefined,), (earlier, *cited), sizes))
-    goals.append(
-        Goal("true", (prepared(and_(*premises)), prepared(not_(statement.conclusion))), cited, sizes)
-    )
-    obligations = []
-    for goal in goals:
-        obligation = tactic(goal)
-        if type(obligation) is not Obligation or obligation.goal is not goal or not obligation.closed:
-            return None
-        obligations.append(obligation)
-    return Proof(statement, m, n, tuple(obligations))

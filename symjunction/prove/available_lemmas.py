@@ -6,7 +6,7 @@ from symjunction.claims.claim import Claim
 from symjunction.claims.library import Library
 
 
-def lemmas_at_hand(library: Library, claim: Claim) -> tuple[Claim, ...]:
+def available_lemmas(library: Library, claim: Claim) -> tuple[Claim, ...]:
     """Those that the claim names, and for a user's claim every earlier one that is expected to be true."""
     named = [library.claims[name] for name in claim.lemmas]
     if library.ships(claim):

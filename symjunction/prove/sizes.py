@@ -9,12 +9,23 @@ from symjunction.claims.restrictions import holds_at
 from symjunction.kernel.normal import normal
 from symjunction.terms.core import BINDERS, FALSE, TRUE, M, N, Term, and_, implies, not_, subterms
 from symjunction.terms.expand import MAX_EXPANDED_LINKS, expand
-from symjunction.terms.statement import Statement, defined
+from symjunction.terms.statement import Statement, conjuncts, defined
+
+FEW = 3  # links a side; past it, a proof for every size is quicker than expansion
 
 
 def stated_sizes(compiled: Compiled, up_to: int) -> list[tuple[int, int]]:
     """Those up to so many links a side, fewest links first."""
     return list(_sizes_meeting((compiled.sizes, *compiled.links), and_(*_assumed(compiled)), up_to))
+
+
+def smaller_sizes(compiled: Compiled, m: int, n: int) -> list[tuple[int, int]]:
+    """The small sizes that the claim is stated for and that can grow to m×n, fewest links first."""
+    sizes = stated_sizes(compiled, FEW)
+    # Where a link named by number rules the small sizes out, it would be another link once they grow.
+    if not sizes and not compiled.links:
+        sizes = stated_sizes(compiled, FEW + 2)[:1]
+    return [(x, y) for x, y in sizes if x <= m and y <= n]
 
 
 @cache
@@ -29,15 +40,15 @@ def _sizes_meeting(stated: tuple[Term, ...], assumed: Term, up_to: int) -> tuple
 
 def fixed_sides(compiled: Compiled) -> tuple[int | None, int | None]:
     """The m and the n that the claim insists on, where it does and they can be expanded."""
-    return _fixed((*_conjuncts(compiled.sizes), *_assumed(compiled)))
+    return _fixed((*conjuncts(compiled.sizes), *_assumed(compiled)))
 
 
 def sides_to_prove(compiled: Compiled, statement: Statement) -> tuple[int | None, int | None]:
     """The fixed sides, and any that the conclusion fixes by starting as in `implies(m == 1, ...)`."""
     conclusion = statement.conclusion
     guard = not_(conclusion.args[0]) if conclusion.op == "or" else TRUE
-    guards = [x for x in _about_sizes((*statement.hypotheses, guard)) if x in _conjuncts(guard)]
-    return _fixed((*_conjuncts(compiled.sizes), *_assumed(compiled), *guards))
+    guards = [x for x in _about_sizes((*statement.hypotheses, guard)) if x in conjuncts(guard)]
+    return _fixed((*conjuncts(compiled.sizes), *_assumed(compiled), *guards))
 
 
 def _fixed(conditions: tuple[Term, ...]) -> tuple[int | None, int | None]:
@@ -50,10 +61,6 @@ def _fixed(conditions: tuple[Term, ...]) -> tuple[int | None, int | None]:
     return fixed.get(M), fixed.get(N)
 
 
-def _conjuncts(term: Term) -> tuple[Term, ...]:
-    return term.args if term.op == "and" else (term,)
-
-
 def _assumed(compiled: Compiled) -> tuple[Term, ...]:
     return _about_sizes(compiled.statement.hypotheses)
 
@@ -64,7 +71,7 @@ def _about_sizes(conditions: tuple[Term, ...]) -> tuple[Term, ...]:
 
     Where such a condition fails a claim holds, provided that those before it have values.
     """
-    parts = [part for term in conditions[1:] for part in _conjuncts(term)]
+    parts = [part for term in conditions[1:] for part in conjuncts(term)]
     return tuple(
         part
         for index, part in enumerate(parts)

@@ -6,6 +6,7 @@ from symjunction.claims.claim import Claim
 from symjunction.support.budget import checked_timeout
 from symjunction.support.errors import InputError
 from symjunction.terms.expand import MAX_EXPANDED_LINKS
+from symjunction.terms.statement import Size
 
 DEFAULT_TIMEOUT = 60.0
 MAX_SIZE = 1_000_000
@@ -21,6 +22,7 @@ class Options:
     seed: int = 0
     keep_scripts: bool = False
     cross_check: bool = False
+    keep_logs: bool = False  # whether theorems come back from the workers with their proofs
 
     def __post_init__(self) -> None:
         if (self.m is None) != (self.n is None):
@@ -41,6 +43,10 @@ class Options:
         checked_timeout(self.timeout)
         if not 0 <= self.seed < 2**32:
             raise InputError(f"the seed must be from 0 to {2**32 - 1}")
+
+    @property
+    def size(self) -> Size:
+        return self.m, self.n
 
     @property
     def can_expand(self) -> bool:

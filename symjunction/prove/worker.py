@@ -7,72 +7,42 @@ only some of them.
 import time
 from dataclasses import replace
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
 
-from symjunction.claims.claim import compile_claim
-from symjunction.prove.sizes import describe
 from symjunction.prove.task import Task
-from symjunction.support.results import Result
-
-if TYPE_CHECKING:
-    from symjunction.prove.one_size import Outcome
-
-
-class Reply(NamedTuple):
-    result: Result
-    scripts: tuple[tuple[str, str], ...] = ()  # each obligation's name and SMT-LIB text
+from symjunction.prove.verdict import Outcome
 
 
 def prepare() -> None:
     """Import what nearly every task needs."""
-    import_module("symjunction.prove.given_size")
+    import_module("symjunction.prove.driver")
 
 
-def decide_task(task: Task) -> Reply:
-    """The verdict, provided that the lemmas in the result's `using` are proved."""
-    prepare()
+def decide_task(task: Task) -> Outcome:
+    """The outcome of a task. If its proof has open lemmas, the caller has them to prove."""
+    from symjunction.prove.driver import decide_claim
+
     start, options = time.monotonic(), task.options
     deadline = start + options.timeout
-    result, proof = _decided(task, deadline)
-    scripts: tuple[tuple[str, str], ...] = ()
-    if task.claim.models:
+    outcome = decide_claim(task, deadline)
+    if task.claim.models and outcome.proof and outcome.proof.witness:
         from symjunction.prove.quantified.totality_check import with_gaps
 
-        result = with_gaps(task.claim, result, deadline)
-    if proof and (options.keep_scripts or options.cross_check):
-        from symjunction.export.cross_check import cross_checked, standalone
-
-        if options.keep_scripts:
-            scripts = tuple(
-                (obligation.goal.name, standalone(obligation)) for obligation in proof.obligations
-            )
-        if options.cross_check:
-            result = cross_checked(result, proof, deadline)
-    return Reply(replace(result, seconds=time.monotonic() - start), scripts)
+        outcome = outcome._replace(result=with_gaps(task.claim, outcome.result, deadline))
+    if options.keep_scripts or options.cross_check:
+        outcome = _for_other_solvers(task, outcome, deadline)
+    if outcome.proof and not options.keep_logs:
+        outcome = outcome._replace(proof=outcome.proof.without_log())
+    return outcome._replace(result=replace(outcome.result, seconds=time.monotonic() - start))
 
 
-def for_every_size(task: Task, reply: Reply) -> Reply | None:
-    """The reply for every size, if the one at the task's size came from a proof for every size."""
-    from symjunction.prove.every_size import METHOD
+def _for_other_solvers(task: Task, outcome: Outcome, deadline: float) -> Outcome:
+    from symjunction.export.cross_check import objection, scripts_of
 
-    result = reply.result
-    if result.verdict != "proved" or not result.method.startswith(METHOD):
-        return None
-    return reply._replace(result=replace(result, m=None, n=None, sizes=describe(compile_claim(task.claim))))
-
-
-def _decided(task: Task, deadline: float) -> "Outcome":
-    from symjunction.prove.every_size import decide_every
-    from symjunction.prove.given_size import decide_given
-    from symjunction.prove.one_size import Outcome
-
-    compiled, m, n = compile_claim(task.claim), task.options.m, task.options.n
-    if m and n and not compiled.stated_for(m, n):
-        reason = f"stated only for {' and '.join(compiled.size_conditions)}"
-        return Outcome(Result(task.claim.id, "skipped", m=m, n=n, sizes=f"{m}×{n}", reason=reason))
-    # Such a claim's statement is only sufficient, so a point that breaks it refutes nothing.
-    if compiled.quantified:
-        from symjunction.prove.quantified.verdict import decide_quantified
-
-        return decide_quantified(task, deadline)
-    return decide_given(task, m, n, deadline) if m and n else decide_every(task, deadline)
+    if not (outcome.proof and outcome.proof.theorem and outcome.proof.witness):
+        return outcome
+    theorem, result = outcome.proof.theorem, outcome.result
+    if task.options.cross_check:
+        if problem := objection(theorem, deadline):
+            return outcome.withheld(*problem)
+        outcome = outcome._replace(result=replace(result, method=f"{result.method}; confirmed by cvc5"))
+    return outcome._replace(scripts=scripts_of(theorem)) if task.options.keep_scripts else outcome

@@ -1,11 +1,34 @@
-"""Time limits. A deadline is a value of `time.monotonic()`."""
+"""Limits on time and work. A deadline is a value of `time.monotonic()`."""
 
 import math
 import time
+from dataclasses import dataclass
 
 from symjunction.support.errors import InputError
 
 MAX_TIMEOUT = 1e6
+GRACE = 3.0  # seconds past a time limit, for a worker to start and to report what it established
+
+
+class OutOfBudget(Exception):
+    """The time or the work that was allowed is used up."""
+
+
+@dataclass
+class Budget:
+    """What a search may still spend: time until the deadline, and so many more facts."""
+
+    deadline: float
+    facts: float = math.inf
+
+    @property
+    def seconds(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def spend(self, facts: int = 1) -> None:
+        self.facts -= facts
+        if self.facts < 0 or self.seconds < 0:
+            raise OutOfBudget
 
 
 def checked_timeout(timeout: float) -> float:
@@ -14,7 +37,7 @@ def checked_timeout(timeout: float) -> float:
     return timeout
 
 
-def share(deadline: float, part: float) -> float:
-    """An earlier deadline, which leaves the rest of the time to later steps."""
+def share(deadline: float, part: float, most: float = math.inf) -> float:
+    """An earlier deadline, at most so many seconds away, which leaves the rest of the time to later steps."""
     now = time.monotonic()
-    return now + (deadline - now) * part
+    return now + min((deadline - now) * part, most)

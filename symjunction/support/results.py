@@ -1,10 +1,11 @@
 """Verdicts, as typed and immutable values."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from html import escape
 from textwrap import shorten
-from typing import Any, Literal, overload
+from typing import Any, Literal, Self, overload
 
 from symjunction.support.case_table import CaseRow, case_lines
 from symjunction.support.wrapping import fitted
@@ -14,6 +15,27 @@ Verdict = Literal["proved", "refuted", "unknown", "vacuous", "skipped"]
 DISAGREEMENT = "THE SOLVERS DISAGREE"
 
 _LONGEST_CLAIM = 160  # characters, in a repr
+
+
+class Method(Enum):
+    """How a claim was proved, with the words for it."""
+
+    EVERY_SIZE = "proof for every size"
+    THIS_SIZE = "proof for this size, without expansion"
+    FROM_LEMMAS = "expansion, from lemmas"
+    LINEARISED = "expansion, products linearised"
+    REAL_PRODUCTS = "expansion, real products"
+    EXPANSION = "expansion"
+    EXAMPLE = "exact example"
+
+
+class Cause(Enum):
+    """What code has to know of a reason, whose wording may change."""
+
+    UNDEFINED = auto()  # the claim has no value at the counterexample
+    NO_WITNESS = auto()
+    VACUOUS_WHEN_SMALL = auto()  # at some size that was tried, the hypotheses cannot hold
+    SOLVERS_DISAGREE = auto()
 
 
 class Frozen(Mapping[str, Any]):
@@ -74,6 +96,8 @@ class Result:
     cases: tuple[CaseRow, ...] = ()  # with `cases=True`, one for each regime
     holds_if: str = ""  # then, a hypothesis under which a false claim is proved
     checked: str = ""  # what sympy left of a relation; it is shown first
+    way: Method | None = field(default=None, repr=False)  # `method`, for code
+    cause: Cause | None = field(default=None, repr=False)  # `reason`, for code
 
     def __bool__(self) -> bool:
         if self.verdict not in ("proved", "refuted"):
@@ -84,8 +108,15 @@ class Result:
     def as_expected(self) -> bool:
         return self.verdict in (self.expected, "skipped")
 
+    def by(self, way: Method) -> Self:
+        return replace(self, way=way, method=way.value)
+
+    def noting(self, note: str) -> Self:
+        return replace(self, reason="; ".join(filter(None, (self.reason, note))))
+
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = thaw(vars(self) | {"cases": list(map(vars, self.cases))})
+        del data["way"], data["cause"]
         if not self.cases:
             del data["cases"], data["holds_if"]
         first = {"checked": self.checked} if data.pop("checked") else {}

@@ -7,7 +7,7 @@ from symjunction.decide import schedules
 from symjunction.decide.methods import SMALL
 from symjunction.decide.questions import UNDECIDED, Attempt, Decision, Question, decide
 from symjunction.decide.schedules import Schedule
-from symjunction.kernel.obligation import Proof
+from symjunction.kernel.theorem import Theorem
 from symjunction.models.domain import Domain, conjuncts
 from symjunction.models.satisfiability import sought
 from symjunction.support.budget import share
@@ -52,12 +52,12 @@ def _path_by_path(schedule: Schedule, question: Question, deadline: float) -> De
     if early.proved and not left:
         return early
     late = decide(schedule, deadline, _about(question, or_(*left)) if early.proved else question)
-    return Decision(proofs=early.proofs + late.proofs) if late.proved else late
+    return Decision(theorems=early.theorems + late.theorems) if late.proved else late
 
 
 def _one_by_one(question: Question, parts: list[Term], deadline: float) -> tuple[Decision, list[Term]]:
     """A point for one of the parts, or else proofs against some, and the parts that those leave."""
-    proofs: list[Proof] = []
+    proofs: list[Theorem] = []
     left: list[Term] = []
     for part in parts:
         decision = UNDECIDED
@@ -67,8 +67,8 @@ def _one_by_one(question: Question, parts: list[Term], deadline: float) -> tuple
             return decision, []
         if decision.undecided:
             left.append(part)
-        proofs += decision.proofs
-    return Decision(proofs=tuple(proofs)), left
+        proofs += decision.theorems
+    return Decision(theorems=tuple(proofs)), left
 
 
 def _about(question: Question, formula: Term) -> Question:

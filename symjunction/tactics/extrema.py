@@ -11,7 +11,8 @@ from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.kernel.polynomials import UNIT, TooLarge, as_term, invertible, merged, monomial, over, powers
-from symjunction.tactics.term_index import OutOfTime, TermIndex
+from symjunction.support.budget import Budget, OutOfBudget
+from symjunction.tactics.term_index import TermIndex
 from symjunction.terms.core import Term
 
 
@@ -28,8 +29,8 @@ class Tactic:
             obligation.cite(index)
         try:
             if type(self) is not Tactic:
-                self.add_facts(TermIndex(obligation, deadline))
-        except (OutOfTime, TooLarge):
+                self.add_facts(TermIndex(obligation, Budget(deadline)))
+        except (OutOfBudget, TooLarge):
             return None
         return obligation if obligation.close(deadline - time.monotonic()) else None
 

@@ -9,11 +9,12 @@ from functools import partial
 from symjunction.kernel import rules
 from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.kernel.polynomials import TooLarge
+from symjunction.support.budget import Budget, OutOfBudget
 from symjunction.tactics.binders import Hint
 from symjunction.tactics.plans import BRIEF, LINKS_ONLY, plans_for, side_by_side
 from symjunction.tactics.products import Products
 from symjunction.tactics.solver_values import while_inconsistent
-from symjunction.tactics.term_index import OutOfTime, TermIndex, Work
+from symjunction.tactics.term_index import TermIndex
 from symjunction.terms.core import BINDERS, subterms
 
 _ROUNDS = 6
@@ -32,29 +33,29 @@ class Strategy:
 
     def __call__(self, goal: Goal) -> Obligation | None:
         try:
-            for obligation in self._attempts(goal, Work(self.work or math.inf)):
+            for obligation in self._attempts(goal, Budget(self.deadline, self.work or math.inf)):
                 seconds = self.deadline - time.monotonic()
                 if obligation.close(seconds / 4 if obligation.nonlinear else seconds):
                     return obligation
-        except (OutOfTime, TooLarge):
+        except (OutOfBudget, TooLarge):
             pass
         return None
 
-    def _attempts(self, goal: Goal, work: Work) -> Iterator[Obligation]:
+    def _attempts(self, goal: Goal, budget: Budget) -> Iterator[Obligation]:
         # Plain algebra, with no link in it, is what z3's nonlinear procedure is good at.
         if not any(term.args for term in subterms(goal.facts[-1]) if term.op in ("symbol", *BINDERS)):
-            yield _with_real_products(self._inventory(goal, work, nonlinear=True))
+            yield _with_real_products(self._inventory(goal, budget, nonlinear=True))
         if not any(term.op in BINDERS for term in subterms(*goal.facts, *(x for _, x in goal.lemmas))):
-            yield from self._at_one_size(self._inventory(goal, work))
+            yield from self._at_one_size(self._inventory(goal, budget))
             return
         if goal.name == "defined":  # this seldom depends on the hypotheses
             yield from side_by_side(
-                [LINKS_ONLY], partial(self._inventory, goal, work, cite=False), (), persist=False
+                [LINKS_ONLY], partial(self._inventory, goal, budget, cite=False), (), persist=False
             )
         plans = plans_for(goal) if self.thorough else BRIEF
-        yield from side_by_side(plans, partial(self._inventory, goal, work), self.hints, self.thorough)
+        yield from side_by_side(plans, partial(self._inventory, goal, budget), self.hints, self.thorough)
 
-    def _inventory(self, goal: Goal, work: Work, nonlinear: bool = False, cite: bool = True) -> TermIndex:
+    def _inventory(self, goal: Goal, budget: Budget, nonlinear: bool = False, cite: bool = True) -> TermIndex:
         # Were they not isolated, z3's guesses, and so the proof, would depend on the claims before this one.
         first = next(iter(self._first), None)
         obligation = Obligation(goal, self.seed, nonlinear, isolated=True, lean=True, beside=first)
@@ -63,7 +64,7 @@ class Strategy:
         if cite:
             for index in range(len(goal.lemmas)):
                 obligation.cite(index)
-        return TermIndex(obligation, self.deadline, work)
+        return TermIndex(obligation, budget)
 
     def _at_one_size(self, inventory: TermIndex) -> Iterator[Obligation]:
         if inventory.obligation.goal.lemmas:  # they often say all that is needed of products
@@ -83,8 +84,8 @@ class Nonlinear(Strategy):
 
     def __call__(self, goal: Goal) -> Obligation | None:
         try:
-            obligation = _with_real_products(self._inventory(goal, Work(), nonlinear=True))
-        except (OutOfTime, TooLarge):
+            obligation = _with_real_products(self._inventory(goal, Budget(self.deadline), nonlinear=True))
+        except (OutOfBudget, TooLarge):
             return None
         return obligation if obligation.close(self.deadline - time.monotonic()) else None
 

@@ -1,7 +1,6 @@
 """What an obligation's facts mention: comparisons, monomials, atoms and quantifiers."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -10,6 +9,7 @@ from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.obligation import Obligation
 from symjunction.kernel.polynomials import monomial, powers
+from symjunction.support.budget import Budget
 from symjunction.terms.binding import binder
 from symjunction.terms.core import TRUE, Term, and_, not_
 
@@ -29,22 +29,6 @@ def atoms_of(p: Term) -> frozenset[Term]:
     return frozenset(atom for mono in polynomial(p) for atom in mono.args)
 
 
-class OutOfTime(Exception):
-    pass
-
-
-class Work:
-    """How many more rules some obligations may apply between them. Running out counts as out of time."""
-
-    def __init__(self, left: float = math.inf) -> None:
-        self._left = left
-
-    def spend(self) -> None:
-        self._left -= 1
-        if self._left < 0:
-            raise OutOfTime
-
-
 class OverAllowance(Exception):
     """The obligation has as many facts as it may for now. Whatever was interrupted can be run again."""
 
@@ -52,8 +36,8 @@ class OverAllowance(Exception):
 class TermIndex:
     """An obligation, with its contents kept up to date. A generation counts the instances behind a term."""
 
-    def __init__(self, obligation: Obligation, deadline: float, work: Work | None = None) -> None:
-        self.obligation, self.deadline, self._work = obligation, deadline, work or Work()
+    def __init__(self, obligation: Obligation, budget: Budget) -> None:
+        self.obligation, self.budget = obligation, budget
         self.allowance = math.inf
         self.compared: dict[Term, int] = {}  # polynomial: origin
         self.monomials: dict[Term, None] = {}
@@ -82,11 +66,9 @@ class TermIndex:
         """Apply a rule, and say whether that added anything."""
         if (rule, *arguments) in self._applied:
             return False
-        if time.monotonic() > self.deadline:
-            raise OutOfTime
         if len(self.obligation.facts) > self.allowance:
             raise OverAllowance
-        self._work.spend()
+        self.budget.spend()
         self._applied.add((rule, *arguments))
         fact = self.obligation.apply(rule, *arguments)
         # A rule about a quantifier mentions it the other way round, which asks for nothing more.

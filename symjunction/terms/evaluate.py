@@ -24,6 +24,10 @@ class Undefined(ArithmeticError):
     """The term has no value at this point; the message says why."""
 
 
+class Unsettled(Exception):
+    """An evaluator that decides `exists` could not decide one."""
+
+
 def _subsets(links: list[int]) -> list[frozenset[int]]:
     return [frozenset(some) for size in range(len(links)) for some in combinations(links, size + 1)]
 
@@ -84,6 +88,22 @@ class Evaluator(Counting):
         if value is None:
             value = self._known[key] = self._compute(*key)
         return value
+
+    def surely(self, term: Term) -> bool:
+        """Whether the term is certainly defined and true here."""
+        try:
+            return bool(self(term))
+        except (Undefined, Unsettled):
+            return False
+
+    def breaks(self, formula: Term) -> bool:
+        """Whether the formula is certainly false or undefined here."""
+        try:
+            return not self(formula)
+        except Undefined:
+            return True
+        except Unsettled:
+            return False
 
     def _compute(self, term: Term, variables: tuple[Any, ...]) -> Any:
         op, args = term.op, term.args

@@ -7,6 +7,8 @@ from symjunction.terms.binding import binder, bound, exists, instantiate, within
 from symjunction.terms.core import (
     TRUE,
     ZERO,
+    M,
+    N,
     Symbol,
     Term,
     and_,
@@ -14,8 +16,23 @@ from symjunction.terms.core import (
     implies,
     lt,
     not_,
+    num,
     subterms,
 )
+
+Size = tuple[int | None, int | None]  # m and n; None stands for every number of links
+
+
+def covers(general: Size, special: Size) -> bool:
+    return all(x in (None, y) for x, y in zip(general, special, strict=True))
+
+
+def size_is(size: Size) -> Term:
+    return and_(*(eq(x, num(count)) for x, count in zip((M, N), size, strict=True) if count is not None))
+
+
+def conjuncts(term: Term) -> tuple[Term, ...]:
+    return term.args if term.op == "and" else () if term is TRUE else (term,)
 
 
 class Statement(NamedTuple):
@@ -38,6 +55,18 @@ class Statement(NamedTuple):
 
     def formula(self) -> Term:
         return implies(self.premise(), self.conclusion)
+
+    def assuming(self, condition: Term) -> "Statement":
+        return self._replace(hypotheses=(condition, *self.hypotheses))
+
+    def denial(self) -> tuple[Term, ...]:
+        """What a counterexample would have to meet, in the order of evaluation.
+
+        The statement says that one of these is false before any is undefined. So it follows from any
+        statement whose denial is a first part of its own.
+        """
+        ways = self.conclusion.args if self.conclusion.op == "or" else (self.conclusion,)
+        return conjuncts(and_(*self.hypotheses, *map(not_, ways)))
 
 
 @cache

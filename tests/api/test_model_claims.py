@@ -16,7 +16,7 @@ from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.files import read_claims
 from symjunction.claims.guidance import completed
 from symjunction.claims.library import Library, load
-from symjunction.kernel.obligation import Lemma
+from symjunction.kernel import theorem
 from symjunction.language.models import ModelText
 from symjunction.models import builtin
 from symjunction.search.points import slots
@@ -174,7 +174,7 @@ def test_a_model_used_by_another_assumes_nothing_of_a_users_variable():
 def test_a_lemma_for_positive_turns_says_nothing_where_one_is_zero():
     user = compile_claim(Claim("c", "xi[1,2] > 0", zero_turns=True))
     lemma = compile_claim(Claim("lemma", "xi[1,2] > 0"))
-    fact = Lemma("lemma", lemma.statement, completed(user, lemma, ())).formula()
+    fact = theorem.Lemma(theorem.assume("lemma", lemma.statement), completed(user, lemma, ())).formula()
     point = {slot: 1 for symbol in user.statement.symbols() for slot in slots(symbol, 1, 2)}
     evaluate = Evaluator(1, 2, point | {("xi", (1, 2)): 0})
     assert evaluate(fact) and not evaluate(user.statement.formula())

@@ -2,17 +2,16 @@ import json
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
 
 import symjunction
-from symjunction.claims.claim import Claim, compile_claim
+from symjunction.claims.claim import Claim
 from symjunction.export import cross_check
-from symjunction.kernel.obligation import prove
-from symjunction.support.results import DISAGREEMENT, Result
-from symjunction.tactics.strategy import Strategy
+from symjunction.prove.task import Options, Task
+from symjunction.prove.worker import decide_task
+from symjunction.support.results import DISAGREEMENT
 
 
 @pytest.mark.parametrize(
@@ -20,11 +19,10 @@ from symjunction.tactics.strategy import Strategy
     [("(set-logic QF_LRA)(declare-const x Real)(assert (> x 0.0))", DISAGREEMENT), ("(nonsense", "failed")],
 )
 def test_a_proof_that_cvc5_does_not_confirm_is_never_proved(monkeypatch, script, words):
-    deadline = time.monotonic() + 300
-    proof = prove(compile_claim(Claim("mine", "f[1] <= d[1]")).statement, 1, 1, (), Strategy(deadline))
-    assert cross_check.cross_checked(Result("mine", "proved"), proof, deadline).verdict == "proved"
+    task = Task(Claim("mine", "f[1] <= d[1]"), Options(1, 1, timeout=300, cross_check=True))
+    assert decide_task(task).result.verdict == "proved"
     monkeypatch.setattr(cross_check, "standalone", lambda _: script)
-    result = cross_check.cross_checked(Result("mine", "proved"), proof, deadline)
+    result = decide_task(task).result
     assert result.verdict == "unknown"
     assert words in result.reason
 
@@ -33,16 +31,14 @@ def test_a_proof_that_cvc5_does_not_confirm_is_never_proved(monkeypatch, script,
 WITH_THE_BUG = """
 import json, time
 from symjunction.claims.claim import Claim, compile_claim
-from symjunction.kernel.obligation import prove
-from symjunction.support.results import Result
+from symjunction.export.cross_check import ask_cvc5, objection, scripts_of
+from symjunction.kernel.theorem import prove
 from symjunction.tactics.strategy import Strategy
-from symjunction.export.cross_check import ask_cvc5, cross_checked, standalone
 
 claim = Claim("trap", "implies(all(d[a] * d[1] >= 4 for a in A), m < 4 or d[1] >= 4)")
 deadline = time.monotonic() + 300
-proof = prove(compile_claim(claim).statement, None, None, (), Strategy(deadline))
-result = cross_checked(Result("trap", "proved"), proof, deadline)
-print(json.dumps([ask_cvc5(standalone(proof.obligations[-1]), 300), result.verdict, result.reason]))
+theorem = prove(compile_claim(claim).statement, (None, None), (), Strategy(deadline))
+print(json.dumps([ask_cvc5(scripts_of(theorem)[-1][1], 300), objection(theorem, deadline)[0]]))
 """
 
 
@@ -54,6 +50,6 @@ def test_evaluation_catches_a_normal_form_that_drops_one_of_two_equal_factors(tm
     wrong = "kept[atom] = power"
     file.write_text(file.read_text("utf-8").replace(right, wrong), "utf-8")
     done = subprocess.run([sys.executable, "-c", WITH_THE_BUG], cwd=tmp_path, capture_output=True, check=True)
-    second_solver, verdict, reason = json.loads(done.stdout)
-    assert (second_solver, verdict) == ("unsat", "unknown")
+    second_solver, reason = json.loads(done.stdout)
+    assert second_solver == "unsat"
     assert f"{DISAGREEMENT}: by exact evaluation, an added fact is false" in reason

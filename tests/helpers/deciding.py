@@ -1,5 +1,6 @@
-"""Deciding a claim in this process, with no lemmas."""
+"""Deciding a claim in this process."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from symjunction.api.reporting import reported
@@ -11,6 +12,12 @@ from symjunction.prove.worker import decide_task
 def decided(claim, size=(None, None), **keys):
     claim = Claim("c", claim, **keys) if isinstance(claim, str) else claim
     return reported(claim, decide_task(Task(claim, Options(*size, timeout=120, up_to=2))).result)
+
+
+def granting_lemmas(task):
+    """The result that a task gets if the lemmas that its proof leaves open are proved."""
+    result, proof, *_ = decide_task(task)
+    return replace(result, verdict="proved" if proof.witness else "vacuous") if proof else result
 
 
 def numbers(data):

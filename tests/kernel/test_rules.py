@@ -11,8 +11,9 @@ from symjunction.claims.claim import Claim, compile_claim, paper_term
 from symjunction.claims.library import Library
 from symjunction.kernel import obligation, rules
 from symjunction.kernel.normal import normal
-from symjunction.kernel.obligation import Goal, Obligation, prove
-from symjunction.prove.every_size import prove_for_every_size
+from symjunction.kernel.obligation import Goal, Obligation
+from symjunction.kernel.theorem import prove
+from symjunction.prove.attempts.rounds import Prover
 from symjunction.prove.task import Options, Task
 from symjunction.terms.binding import binder, bound, instantiate
 from symjunction.terms.core import (
@@ -139,7 +140,7 @@ def test_every_fact_added_in_real_proofs_is_true_at_random_junctions(monkeypatch
         added.clear()
         statement = compile_claim(claim).statement
         task = Task(claim, Options(), tuple(library.claims[name] for name in claim.lemmas))
-        assert prove_for_every_size(task, statement, time.monotonic() + 300)
+        assert Prover(task, statement).rounds(2, time.monotonic() + 300)
         for size in ((1, 1), (2, 2), (3, 1), (3, 2)):
             value = meaning(*size, on_the_grid(statement, *size, rng))
             assert [rule.__name__ for rule, fact in added if not value(fact)] == []
@@ -174,5 +175,5 @@ def test_a_tactic_must_close_the_goal_that_it_was_given():
         return obligation
 
     false = Statement((), le(x, ZERO))
-    assert prove(false, 1, 1, (), another) is None
-    assert prove(false, 1, 1, (), lambda goal: Obligation(goal, seed=0)) is None
+    assert prove(false, (1, 1), (), another) is None
+    assert prove(false, (1, 1), (), lambda goal: Obligation(goal, seed=0)) is None

@@ -13,9 +13,9 @@ from meaning import on_the_grid
 
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import Library, paper_claims
-from symjunction.kernel.obligation import prove
+from symjunction.kernel.theorem import prove
 from symjunction.language.syntax import parse
-from symjunction.prove.every_size import prove_for_every_size
+from symjunction.prove.attempts.rounds import Prover
 from symjunction.prove.task import Options, Task
 from symjunction.search import find
 from symjunction.tactics.strategy import Strategy
@@ -27,12 +27,13 @@ SIZES = [(1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (3, 2), (2, 3)]
 
 
 def proved_at(claim, m, n, seconds=60, thorough=False):
-    return prove(compile_claim(claim).statement, m, n, (), Strategy(time.monotonic() + seconds, thorough))
+    return prove(compile_claim(claim).statement, (m, n), (), Strategy(time.monotonic() + seconds, thorough))
 
 
 def proved_for_every_size(claim, seconds, thorough=True):
     task = Task(claim, Options(), tuple(LIBRARY.claims[name] for name in claim.lemmas))
-    return prove_for_every_size(task, compile_claim(claim).statement, time.monotonic() + seconds, thorough)
+    prover, deadline = Prover(task, compile_claim(claim).statement), time.monotonic() + seconds
+    return prover.rounds(2, deadline) if thorough else prover.briefly(deadline)
 
 
 def fails_on_the_grid(claim, m, n, points):

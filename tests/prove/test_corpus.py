@@ -1,19 +1,16 @@
 """The conjectures in tests/conjectures.toml, and some of those in benchmarks/conjectures.toml."""
 
 import re
-import time
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 import sympy
+from deciding import granting_lemmas
 
-from symjunction.claims.claim import compile_claim
 from symjunction.claims.files import read_claims
 from symjunction.claims.library import Library
-from symjunction.prove.available_lemmas import lemmas_at_hand
-from symjunction.prove.every_size import by_proof
-from symjunction.prove.one_size import decide_at
+from symjunction.prove.available_lemmas import available_lemmas
 from symjunction.prove.task import Options, Task
 from symjunction.prove.worker import decide_task
 
@@ -32,7 +29,7 @@ LIBRARY = Library()
 
 @pytest.mark.parametrize("claim", [c for c in CLAIMS if c.expect == "proved"], ids=lambda c: c.id)
 def test_a_true_conjecture_is_proved_at_3x3(claim):
-    assert decide_at(compile_claim(claim), 3, 3, time.monotonic() + 300, seed=0).result.verdict == "proved"
+    assert decide_task(Task(claim, Options(3, 3, direct=True, timeout=300))).result.verdict == "proved"
 
 
 @pytest.mark.parametrize(
@@ -42,14 +39,14 @@ def test_a_true_conjecture_is_proved_at_3x3(claim):
     ids=lambda c: c.id,
 )
 def test_a_true_conjecture_is_proved_for_every_size_unaided(claim):
-    outcome = by_proof(Task(claim, Options(), lemmas_at_hand(LIBRARY, claim)), time.monotonic() + 600)
-    assert (outcome.result.verdict, outcome.result.m, outcome.result.n) == ("proved", None, None)
+    result = granting_lemmas(Task(claim, Options(timeout=600), available_lemmas(LIBRARY, claim)))
+    assert (result.verdict, result.m, result.n) == ("proved", None, None)
 
 
 @pytest.mark.parametrize("name", ["assorted/queue-growth", "assorted/returns-to-supply"])
 def test_a_conjecture_about_two_junctions_is_proved_at_3x3_with_no_lemma_for_every_size(name):
     (claim,) = (c for c in RESEARCH if c.id == name)
-    task = Task(claim, Options(3, 3, direct=True, timeout=600), lemmas_at_hand(LIBRARY, claim))
+    task = Task(claim, Options(3, 3, direct=True, timeout=600), available_lemmas(LIBRARY, claim))
     result = decide_task(task).result
     assert (result.verdict, result.using) == ("proved", ())
     assert result.method.startswith("expansion")

@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from deciding import granting_lemmas
 
 from symjunction import verify
 from symjunction.claims.claim import Claim, compile_claim
@@ -14,9 +15,8 @@ from symjunction.prove.attempts.advice import advice
 from symjunction.prove.attempts.cut_candidates import parts_of, stones_for
 from symjunction.prove.attempts.lemmas import likely_instances
 from symjunction.prove.attempts.rounds import Prover
-from symjunction.prove.attempts.subgoals import Steps
-from symjunction.prove.available_lemmas import lemmas_at_hand
-from symjunction.prove.every_size import by_proof
+from symjunction.prove.attempts.subgoals import Subgoals
+from symjunction.prove.available_lemmas import available_lemmas
 from symjunction.prove.task import Options, Task
 from symjunction.prove.worker import decide_task
 
@@ -25,11 +25,11 @@ LIBRARY = Library()
 
 def task_for(claim, *earlier, timeout=600):
     library = Library([*earlier, claim]) if earlier else LIBRARY
-    return Task(claim, Options(timeout=timeout), lemmas_at_hand(library, claim))
+    return Task(claim, Options(timeout=timeout), available_lemmas(library, claim))
 
 
 def proved(claim, *earlier):
-    return by_proof(task_for(claim, *earlier), time.monotonic() + 600).result
+    return granting_lemmas(task_for(claim, *earlier))
 
 
 def test_the_theory_is_proved_and_is_no_part_of_the_paper():
@@ -49,7 +49,7 @@ def test_a_claim_gets_only_earlier_claims_and_never_one_that_rests_on_it():
     library = Library([first, second, third, Claim("mine/false", "theta < 0", expect="refuted")])
 
     def mine(claim):
-        return {x.id for x in lemmas_at_hand(library, claim) if x.group == "mine"}
+        return {x.id for x in available_lemmas(library, claim) if x.group == "mine"}
 
     assert (mine(third), mine(first), mine(second)) == (set(), {"mine/third"}, {"mine/first", "mine/third"})
 
@@ -81,7 +81,7 @@ DAGANZO = "f[1] == min(d[1], min(s[b] / xi[1,b] for b in B))"
     ],
 )
 def test_an_assumption_or_a_guard_fixes_a_side(claim, sizes):
-    result = decide_task(task_for(claim)).result
+    result = proved(claim)
     assert (result.verdict, result.sizes) == ("proved", sizes)
 
 
@@ -113,7 +113,7 @@ def test_sums_and_junctions_suggest_smaller_statements():
 
 def test_an_unknown_names_the_part_that_is_stuck_and_gives_a_line_to_paste():
     # The second part holds up to four links, and no further.
-    steps = Steps(task_for(Claim("c", "n >= 1 and m <= 4")))
+    steps = Subgoals(task_for(Claim("c", "n >= 1 and m <= 4")))
     assert steps.prove(time.monotonic() + 600) is None
     lines = advice(steps, [LIBRARY.claims["water-level/range"]], rounds=1)
     assert lines[:2] == ("proved: n >= 1", "stuck on: m <= 4")

@@ -9,18 +9,18 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from symjunction.claims.claim import Claim, compile_claim
-from symjunction.render.counterexamples.refutation import refutation
+from symjunction.render.counterexamples.points import counterexample
 from symjunction.search import find
+from symjunction.terms.evaluate import Evaluator
 
 HALF = Fraction(1, 2)
 MERGE = oracle.point([1, HALF], [HALF], [1, 1, 1], [[1], [1]])
 
 
 def explained(show, point=MERGE, m=2, n=1, **more):
-    """The refutation at this very point: a deadline that has passed leaves no time to shrink it."""
     compiled = compile_claim(Claim("c", show, **more))
     assert find.breaks(compiled.statement, m, n, point)
-    return refutation(compiled, m, n, point, time.monotonic() - 1)
+    return counterexample(compiled, Evaluator(m, n, point), time.monotonic())
 
 
 def test_the_junction_the_derived_values_the_link_and_the_sides():

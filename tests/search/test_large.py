@@ -3,17 +3,17 @@
 from fractions import Fraction
 
 import pytest
+from deciding import granting_lemmas
 
 from symjunction.claims.claim import Claim
 from symjunction.claims.library import Library
-from symjunction.prove.available_lemmas import lemmas_at_hand
+from symjunction.prove.available_lemmas import available_lemmas
 from symjunction.prove.task import Options, Task
-from symjunction.prove.worker import decide_task
 
 
 def decided(show, m, n, **keys):
     claim = Claim("mine", show, **keys)
-    return decide_task(Task(claim, Options(m, n), lemmas_at_hand(Library([claim]), claim))).result
+    return granting_lemmas(Task(claim, Options(m, n), available_lemmas(Library([claim]), claim)))
 
 
 def junction(result):

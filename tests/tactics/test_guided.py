@@ -11,10 +11,12 @@ from meaning import on_the_grid
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.files import read_claims
 from symjunction.claims.library import Library
-from symjunction.export.spot_check import objection
-from symjunction.prove.attempts.equations import with_equations_used
+from symjunction.export.cross_check import scripts_of
+from symjunction.export.spot_check import false_step
+from symjunction.kernel.equations import with_equations_used
+from symjunction.kernel.log import obligations
 from symjunction.prove.attempts.rounds import Prover
-from symjunction.prove.available_lemmas import lemmas_at_hand
+from symjunction.prove.available_lemmas import available_lemmas
 from symjunction.prove.task import Options, Task
 from symjunction.search import find
 from symjunction.terms.evaluate import Evaluator
@@ -24,7 +26,7 @@ RESEARCH = {x.id: x for x in read_claims(Path(__file__).parents[2] / "benchmarks
 
 
 def guided(claim, work=1000):
-    task = Task(claim, Options(), lemmas_at_hand(LIBRARY, claim))
+    task = Task(claim, Options(), available_lemmas(LIBRARY, claim))
     return Prover(task, compile_claim(claim).statement).quickly(time.monotonic() + 600, work)
 
 
@@ -49,12 +51,12 @@ def test_a_false_variant_of_a_true_conjecture_is_not_proved(name, old, new):
 
 @pytest.mark.parametrize("name", ["statics/rival-demand", "efficiency/merge-optimal"])
 def test_every_fact_of_a_proof_is_true_at_random_junctions(name):
-    assert objection(guided(RESEARCH[name])) == ""
+    assert {false_step(*pair) for pair in obligations(guided(RESEARCH[name]))} == {""}
 
 
 def test_a_proof_does_not_depend_on_what_was_proved_before():
     first, _, again = (guided(RESEARCH[f"statics/{x}"]) for x in ("exit-inflow", "solidarity", "exit-inflow"))
-    assert first.obligations[-1].smtlib == again.obligations[-1].smtlib
+    assert scripts_of(first) == scripts_of(again)
 
 
 @pytest.mark.parametrize(

@@ -20,12 +20,14 @@ from symjunction.language.surface_terms import has
 from symjunction.language.syntax import MAX_LENGTH
 from symjunction.models.domain import Domain
 from symjunction.models.satisfiability import NotProved
-from symjunction.prove.run import FAILURES, Progress, run, why
+from symjunction.prove.run import FAILURES, run, why
 from symjunction.prove.task import Options, Task
-from symjunction.prove.worker import Reply, decide_task
+from symjunction.prove.verdict import Outcome
+from symjunction.prove.worker import decide_task
 from symjunction.support.case_table import CaseRow
 from symjunction.support.errors import InputError
 from symjunction.support.results import Result
+from symjunction.support.runner import Progress
 from symjunction.support.workers import WorkerLost
 from symjunction.terms.core import Symbol, Term
 
@@ -40,7 +42,7 @@ def run_by_cases(
     jobs: int | None,
     progress: Progress | None,
     on_result: Callable[[Claim, Result], None] | None = None,
-) -> tuple[list[Result], list[Reply]]:
+) -> tuple[list[Result], list[Outcome]]:
     """As `run`, with rows in each result. The regimes, and each claim's rows, get the time limit anew."""
     if not (options.m and options.n):
         raise InputError("cases are listed at one size: give m and n")

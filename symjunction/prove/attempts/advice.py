@@ -5,13 +5,13 @@ import textwrap
 from collections.abc import Iterator
 
 from symjunction.claims.claim import Claim
-from symjunction.prove.attempts.subgoals import Steps
+from symjunction.prove.attempts.subgoals import Subgoals
 from symjunction.support.wrapping import wrapped
 
 _WIDTH = 74
 
 
-def advice(steps: Steps, lemmas: list[Claim], rounds: int) -> tuple[str, ...]:
+def advice(steps: Subgoals, lemmas: list[Claim], rounds: int) -> tuple[str, ...]:
     """`lemmas` are the closest ones, and `rounds` counts the rounds of attempts that were finished."""
     return tuple(_lines(steps, lemmas, rounds))
 
@@ -20,7 +20,7 @@ def _wrapped(text: str) -> list[str]:
     return textwrap.wrap(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def _lines(steps: Steps, lemmas: list[Claim], rounds: int) -> Iterator[str]:
+def _lines(steps: Subgoals, lemmas: list[Claim], rounds: int) -> Iterator[str]:
     if len(steps.parts) > 1 and steps.stuck:
         for part in steps.parts:
             yield from _wrapped(f"{'stuck on' if part in steps.stuck else 'proved'}: {part}")

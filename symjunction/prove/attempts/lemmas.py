@@ -5,7 +5,7 @@ from itertools import islice, product
 
 from symjunction.claims.claim import Claim, Compiled, compile_claim, paper_term, standing_hypotheses
 from symjunction.claims.guidance import Use, completed, given_use, lemma_id, matchings
-from symjunction.kernel.obligation import Lemma
+from symjunction.kernel.theorem import Lemma, assume
 from symjunction.language.scope import Substitution, paper_scope
 from symjunction.prove.attempts.matching import (
     Match,
@@ -34,7 +34,7 @@ def instances(user: Compiled, entries: Iterable[str], lemmas: Sequence[Claim]) -
         given = given_use(user, entry, lemma)
         uses = [given] if given else matchings(user, lemma) or map(Use, _guesses(user, lemma))
         for values, over in islice(uses, _MAX_GUESSES):
-            found.append(Lemma(lemma.claim.id, lemma.statement, completed(user, lemma, values), over))
+            found.append(Lemma(assume(lemma.claim.id, lemma.statement), completed(user, lemma, values), over))
     return found
 
 
@@ -100,7 +100,7 @@ def _as_lemmas(user: Compiled, lemma: Claim, found: Iterable[Match]) -> list[Lem
         holes = sorted({x for value in match.values() for x in holes_in(value)}, key=lambda x: x.value)
         if all(x.value[2] in SIDES for x in holes):
             over = tuple(part for x in holes for part in (x, x.value[2]))
-            lemmas.append(Lemma(lemma.id, statement, unchanged | match, over or None))
+            lemmas.append(Lemma(assume(lemma.id, statement), unchanged | match, over or None))
     return lemmas
 
 

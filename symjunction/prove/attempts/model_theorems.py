@@ -7,12 +7,13 @@ from symjunction.claims.claim import Claim, Compiled, compile_claim
 from symjunction.claims.guidance import Use, completed, matchings
 from symjunction.claims.rivals import named_rivals
 from symjunction.decide.questions import Attempt, Question, by_tactic, decide
-from symjunction.kernel.obligation import Lemma, Proof
+from symjunction.kernel.theorem import Lemma, Theorem, assume
 from symjunction.language.models import JIN
 from symjunction.language.skolemize import Candidate, tried
 from symjunction.language.surface_terms import free_symbols, symbols_in
 from symjunction.prove.sizes import fixed_sides, stated_sizes
 from symjunction.prove.task import Task
+from symjunction.prove.verdict import Candidates, sufficient
 from symjunction.tactics.guided.search import ModelGuidedSearch
 from symjunction.terms.binding import substitute
 from symjunction.terms.core import Term, subterms
@@ -26,18 +27,24 @@ class Citation(NamedTuple):
     lemma: Lemma
 
 
-def by_model_theorem(task: Task, deadline: float) -> Proof | None:
-    """A proof for every size. The theorems are tried one at a time, as most would only be in the way."""
+def by_model_theorem(task: Task, record: dict[Statement, Candidates], deadline: float) -> Theorem | None:
+    """A proof for every size. The theorems are tried one at a time, as most would only be in the way.
+
+    `record` gets the rivals behind the statement that is proved.
+    """
     claim = compile_claim(task.claim)
-    if not task.unguided or task.claim.expect != "proved" or not _models_in(claim):
+    # A claim that names its rivals can be cited, so it must be proved with those and not a theorem's.
+    if not task.unguided or task.claim.expect != "proved" or task.claim.rivals or not _models_in(claim):
         return None
     method = by_tactic(lambda question, until: ModelGuidedSearch(until, _WORK, question.seed))
     for citation in _citations(claim, task.lemmas):
-        statement = _with_rivals_of(citation, claim)
+        rivals = _rivals_of(citation, claim)
+        statement = sufficient(claim, claim.original, rivals)
         question = Question(statement, *fixed_sides(claim), [citation.lemma], task.options.seed)
         decision = decide([Attempt(f"from {citation.lemma.name}", method)], deadline, question)
         if decision.proved:
-            return decision.proofs[0]
+            record[statement] = rivals
+            return decision.theorems[0]
     return None
 
 
@@ -70,15 +77,15 @@ def _at_the_claims_flows(theorem: Compiled, claim: Compiled) -> Iterator[Citatio
     known = {*claim.statement.symbols(), *free_symbols(claim.original.formula())}
     # A model that is given by a formula has no solutions to match.
     for values, over in matchings(claim, theorem) if theorem.flows.solutions else [Use(())]:
-        lemma = Lemma(theorem.claim.id, theorem.statement, completed(claim, theorem, values), over)
+        lemma = Lemma(assume(theorem.claim.id, theorem.statement), completed(claim, theorem, values), over)
         if known.issuperset(symbols_in(lemma.formula())):
             yield Citation(theorem, lemma)
 
 
-def _with_rivals_of(citation: Citation, claim: Compiled) -> Statement:
-    """The claim, with each optimum that it assumes also compared with the rivals that the theorem needs."""
+def _rivals_of(citation: Citation, claim: Compiled) -> Candidates:
+    """For each optimum that the claim assumes, the rivals that the theorem compares its own with."""
     if not claim.quantified:
-        return claim.statement
+        return {}
     theorem, values = citation.theorem, citation.lemma.values
     optima = {x.value.rival_of: x.value for x in subterms(theorem.original.formula()) if x.op == "exists"}
 
@@ -87,11 +94,13 @@ def _with_rivals_of(citation: Citation, claim: Compiled) -> Statement:
             values={x: substitute(theorem.promoted(value), values) for x, value in rival.values.items()}
         )
 
-    def ways(node: Term) -> list[Term]:
-        found = claim.given_ways(node)
+    found: dict[Term, tuple[Candidate, ...]] = {}
+
+    def note(node: Term) -> list[Term]:
         if node.value.rival_of and node.value.rival_of in optima:
             rivals = named_rivals(theorem.claim.rivals, theorem.scope, optima[node.value.rival_of])
-            found += [tried(node, moved(rival)) for rival in rivals]
-        return found
+            found[node] = tuple(map(moved, rivals))
+        return [*claim.given_ways(node), *(tried(node, rival) for rival in found.get(node, ()))]
 
-    return claim.eliminate(claim.original, ways)
+    claim.eliminate(claim.original, note)
+    return found

@@ -1,20 +1,18 @@
 """A proof by expansion that keeps θ closed, for claims in which its definition would drown the solver.
 
-The lemmas that say what θ is are proved at the same size, by expansion, and their obligations join the
-proof. So it rests on no proof for every size.
+The lemmas that say what θ is are proved at the same size, by expansion, and are cut
+in. So it rests on no proof for every size.
 """
-
-import time
-from dataclasses import replace
 
 from symjunction.claims.claim import Compiled
 from symjunction.claims.library import library_claims
 from symjunction.decide.methods import linearised
 from symjunction.decide.questions import UNDECIDED, Attempt, Decision, Question, by_tactic
-from symjunction.decide.schedules import Schedule
-from symjunction.kernel.obligation import Lemma
+from symjunction.decide.schedules import QUICK_SEARCH, Schedule
+from symjunction.kernel.theorem import Lemma, assume, cut
 from symjunction.prove.attempts.lemmas import exact_instances
 from symjunction.prove.attempts.rounds import BASIC
+from symjunction.support.budget import share
 from symjunction.tactics.guided.instantiate_proof import ProofInstantiation
 from symjunction.tactics.guided.search import ModelGuidedSearch
 
@@ -26,7 +24,7 @@ def with_levels(schedule: Schedule, compiled: Compiled, m: int, n: int) -> Sched
     """The schedule with this way of proof after its first search, unless the junction is tiny."""
     if m * n < 4 or compiled.claim.expect == "refuted":
         return schedule
-    place = 1 + [attempt.name for attempt in schedule].index("quick search")
+    place = 1 + schedule.index(QUICK_SEARCH)
     return (
         *schedule[:place],
         Attempt("more products, briefly", _briefly),
@@ -37,25 +35,23 @@ def with_levels(schedule: Schedule, compiled: Compiled, m: int, n: int) -> Sched
 
 def _briefly(question: Question, deadline: float) -> Decision:
     """Most claims need nothing new, and should not wait for the guided search to fail."""
-    return linearised(thorough=True)(question, min(deadline, time.monotonic() + _BRIEF))
+    return linearised(thorough=True)(question, share(deadline, 1, _BRIEF))
 
 
 def by_levels(compiled: Compiled, part: float) -> Attempt:
     def method(question: Question, deadline: float) -> Decision:
-        lemmas = _instances(compiled)
+        size = (question.m, question.n)
+        lemmas = [x._replace(theorem=assume(x.name, x.theorem.statement, size)) for x in _instances(compiled)]
         if not lemmas:
             return UNDECIDED
         decision = _guided(question._replace(lemmas=lemmas), deadline)
         if not decision.proved:
             return UNDECIDED
-        (proof,) = decision.proofs
-        obligations = proof.obligations
-        for statement in {x.statement: None for x in lemmas if x.name in proof.lemmas}:
-            under = linearised(thorough=True)(question._replace(statement=statement), deadline)
-            if not under.proved:
-                return UNDECIDED
-            obligations = (*under.proofs[0].obligations, *obligations)
-        return Decision(proofs=(replace(proof, obligations=obligations),))
+        (theorem,) = decision.theorems
+        for hypothesis in theorem.hypotheses:
+            lemma = linearised(thorough=True)(question._replace(statement=hypothesis.statement), deadline)
+            theorem = cut(theorem, *lemma.theorems)
+        return UNDECIDED if theorem.hypotheses else Decision(theorems=(theorem,))
 
     return Attempt("guided search", method, part)
 

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field, replace
 
 from symjunction.claims.claim import Claim, compile_claim
-from symjunction.kernel.obligation import Proof
+from symjunction.kernel.theorem import Theorem, assume
 from symjunction.prove.attempts.cut_candidates import parts_of, stones_for
 from symjunction.prove.attempts.rounds import Prover
 from symjunction.prove.sizes import stated_sizes
@@ -20,11 +20,11 @@ _TRIAL_SIZES = 5
 
 
 @dataclass
-class Steps:
+class Subgoals:
     """What is known of the statements that a claim suggests. Each has the claim's hypotheses."""
 
     task: Task
-    proved: dict[str, Proof] = field(default_factory=dict)
+    proved: dict[str, Theorem] = field(default_factory=dict)
     stuck: list[str] = field(default_factory=list)  # parts of the claim
     missing: str = ""  # a statement that seems true, and from which the first stuck part is proved
     parts: list[str] = field(default_factory=list)
@@ -49,21 +49,23 @@ class Steps:
         refuted = (find.counterexample(self.statement(text), *size, deadline, False) for size in sizes)
         return all(point is None for point in refuted) and time.monotonic() < deadline
 
-    def _prover(self, text: str, *given: str) -> Prover:
+    def _goal(self, text: str) -> Statement:
         # The claim's own hypotheses are kept, since a part may name fewer links.
-        whole = compile_claim(self.task.claim).statement
-        steps = [whole._replace(conclusion=self.statement(x).conclusion) for x in given]
-        return Prover(self.task, whole._replace(conclusion=self.statement(text).conclusion), steps)
+        return compile_claim(self.task.claim).statement._replace(conclusion=self.statement(text).conclusion)
 
     def _establish(self, text: str, deadline: float, *given: str) -> bool:
-        """Prove a statement from some that are proved, and keep its proof with theirs."""
+        """Prove a statement from some that are proved."""
         log.debug("trying the step %s", text)
-        if proof := self._prover(text, *given).quickly(deadline):
-            earlier = (obligation for x in given for obligation in self.proved[x].obligations)
-            self.proved[text] = replace(proof, obligations=(*dict.fromkeys(earlier), *proof.obligations))
+        if theorem := Prover(self.task, self._goal(text), [self.proved[x] for x in given]).quickly(deadline):
+            self.proved[text] = theorem
         return text in self.proved
 
-    def prove(self, deadline: float) -> Proof | None:
+    def _would_follow(self, part: str, stone: str, deadline: float) -> bool:
+        return (
+            Prover(self.task, self._goal(part), [assume("", self._goal(stone))]).quickly(deadline) is not None
+        )
+
+    def prove(self, deadline: float) -> Theorem | None:
         show = self.task.claim.show
         parts = parts_of(show)
         self.parts = parts if all(map(self._is_statement, parts)) and len(parts) > 1 else [show]
@@ -91,6 +93,6 @@ class Steps:
                 if self._establish(part, deadline, stone):
                     self.missing = ""
                     return True
-            elif not self.missing and self._prover(part, stone).quickly(deadline):
+            elif not self.missing and self._would_follow(part, stone, deadline):
                 self.missing = stone
         return False

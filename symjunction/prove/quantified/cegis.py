@@ -22,13 +22,13 @@ from symjunction.language.surface_terms import free_symbols, written_name
 from symjunction.prove.quantified.kkt import stationary
 from symjunction.prove.quantified.literals import by_link, fillings, literal, numbers_of
 from symjunction.prove.quantified.model_projection import projected
-from symjunction.render.counterexamples.flow_values import Unsettled
+from symjunction.prove.verdict import Candidates
 from symjunction.search.points import slots
 from symjunction.search.shrink import shrink
 from symjunction.support.budget import share
 from symjunction.terms.binding import instantiate, substitute
 from symjunction.terms.core import ONE, SIDES, SUBSETS, N, Term, make, not_, subterms
-from symjunction.terms.evaluate import Evaluator, Point, Undefined
+from symjunction.terms.evaluate import Evaluator, Point, Undefined, Unsettled
 from symjunction.terms.expand import MAX_EXPANDED_LINKS
 from symjunction.terms.statement import Statement
 
@@ -56,7 +56,11 @@ class ExistsForallSolver:
         eliminate: Elimination,
         given: Ways = lambda node: (),
         obvious: Callable[[Term], list[Candidate]] = lambda node: [],
+        record: dict[Statement, Candidates] | None = None,
     ) -> None:
+        """`record` gets the candidates behind each statement that is made."""
+        self._record = {} if record is None else record
+        self._candidates: dict[Term, Candidate] = {}  # by the statement that it is a witness
         self.original, self.eliminate, self._given, self._obvious = original, eliminate, given, obvious
         self.stuck = False  # whether some point needs a candidate that does not suit every size
         self._open: list[Term] = []  # each `exists` of the last version that has no witness in the text
@@ -80,7 +84,17 @@ class ExistsForallSolver:
             self._open.append(node)
             return self._chosen[node] + self._made[node, size]
 
-        return self.eliminate(self.original, ways)
+        statement = self.eliminate(self.original, ways)
+        used = {node: self._chosen[node] + self._made[node, size] for node in self._open}
+        self._record[statement] = {
+            node: tuple(map(self._candidates.__getitem__, used[node])) for node in used
+        }
+        return statement
+
+    def _tried(self, node: Term, candidate: Candidate) -> Term:
+        option = tried(node, candidate)
+        self._candidates[option] = candidate
+        return option
 
     def settle(
         self, size: Size, schedule: Sequence[Attempt], deadline: float, seed: int = 0, simplify: bool = True
@@ -103,7 +117,7 @@ class ExistsForallSolver:
                 judge = QuantifierEvaluator(*size, self.completed(decision.point, size), share(deadline, 0.7))
                 if self._choose(judge):
                     continue
-                if judge.breaks(self.original):
+                if judge.breaks(self.original.formula()):
                     point = self._simplest(statement, judge, deadline) if simplify else judge.point
                     return Decision(point=point)
                 if self._take_numbers(judge):
@@ -120,17 +134,21 @@ class ExistsForallSolver:
 
     def _simplest(self, statement: Statement, judge: "QuantifierEvaluator", deadline: float) -> Point:
         m, n = judge.m, judge.n
-        until = min(share(deadline, 0.5), time.monotonic() + _SHRINK_SECONDS)
+        until = share(deadline, 0.5, _SHRINK_SECONDS)
         own = {slot: judge.point[slot] for symbol in statement.symbols() for slot in slots(symbol, m, n)}
         simpler = {**judge.point, **shrink(statement, m, n, own, until, convincing=True)}
-        return simpler if QuantifierEvaluator(m, n, simpler, deadline).breaks(self.original) else judge.point
+        return (
+            simpler
+            if QuantifierEvaluator(m, n, simpler, deadline).breaks(self.original.formula())
+            else judge.point
+        )
 
     def _choose(self, judge: "QuantifierEvaluator") -> bool:
         """Take candidates that serve at this point as well as at the earlier ones. Say if that is news."""
         news = False
         for node in dict.fromkeys(self._open):
             if node not in self._options:
-                self._options[node] = list(dict.fromkeys(tried(node, x) for x in self._obvious(node)))
+                self._options[node] = list(dict.fromkeys(self._tried(node, x) for x in self._obvious(node)))
             for fill in fillings(node, judge.m, judge.n):
                 if time.monotonic() > judge.deadline:
                     return False
@@ -155,7 +173,7 @@ class ExistsForallSolver:
             if numbers and not free_symbols(node):
                 # Even turns are then even at any size.
                 even = {x: ONE / N for x in numbers if written_name(x) == XI.name and numbers[x].op == "num"}
-                self._options[node].append(tried(node, Candidate(numbers | even)))
+                self._options[node].append(self._tried(node, Candidate(numbers | even)))
         return self._choose(judge)
 
     def _make_formulas(self, judge: "QuantifierEvaluator") -> bool:
@@ -165,7 +183,7 @@ class ExistsForallSolver:
             made = self._made[node, (judge.m, judge.n)]
             there = Evaluator(judge.m, judge.n, {**judge.point, **values})
             if formulas := projected(instance.args[0], node.value.symbols, there):
-                option = tried(node, Candidate(by_link(formulas)))
+                option = self._tried(node, Candidate(by_link(formulas)))
                 if option not in made:
                     made.append(option)
                     news = True
@@ -202,20 +220,10 @@ class QuantifierEvaluator(Evaluator):
             self.found[node] = self._given(node) or self._witness(node)
         return self.found[node] is not None
 
-    def breaks(self, statement: Statement) -> bool:
-        """Whether the statement is certainly false or undefined here."""
-        try:
-            return not self(statement.formula())
-        except Undefined:
-            return True
-        except Unsettled:
-            return False
-
     def surely(self, term: Term) -> bool:
-        try:
-            return bool(self(term))
-        except (Undefined, Unsettled, KeyError):
-            return False
+        with suppress(KeyError):  # a candidate may speak of a symbol that the point lacks
+            return super().surely(term)
+        return False
 
     def _given(self, node: Term) -> Point | None:
         """The values of the witness in the text, if it is one."""

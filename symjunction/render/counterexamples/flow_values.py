@@ -11,13 +11,9 @@ from symjunction.language.surface_terms import Assignment, at_indices, unwrapped
 from symjunction.search.points import links, slots
 from symjunction.support.errors import InputError
 from symjunction.terms.core import Term, implies, num
-from symjunction.terms.evaluate import Evaluator, Point, Slot, Undefined
+from symjunction.terms.evaluate import Evaluator, Point, Slot, Undefined, Unsettled
 
 Junction = tuple[Model, frozenset[tuple[Slot, Any]]]
-
-
-class Unsettled(Exception):
-    """An `exists` could not be decided at a point."""
 
 
 class NoFlows(InputError):

@@ -24,7 +24,7 @@ from symjunction.render.counterexamples.link_table import readable, table_lines
 from symjunction.render.counterexamples.text_values import Reader, approximately, spelt
 from symjunction.search.points import links, slots, to_json
 from symjunction.support.errors import InputError
-from symjunction.support.results import Frozen, Result
+from symjunction.support.results import Cause, Frozen, Result
 from symjunction.terms.core import Symbol
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
 from symjunction.terms.symmetry_reduction import TooManySubsets
@@ -71,6 +71,7 @@ def counterexample(
         sizes=f"{m}×{n}",
         method="exact counterexample",
         reason=f"{UNDEFINED_THERE}: {cause}" if cause else "",
+        cause=Cause.UNDEFINED if cause else None,
         counterexample=data,
         explanation=(*table, *dict.fromkeys(lines)),
     )

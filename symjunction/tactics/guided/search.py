@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from symjunction.kernel import rules
 from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.kernel.polynomials import TooLarge
+from symjunction.support.budget import Budget, OutOfBudget
 from symjunction.tactics.guided.arithmetic import Arithmetic
 from symjunction.tactics.guided.implicant import Implicant, Memory
 from symjunction.tactics.guided.monotonicity import Orders
 from symjunction.tactics.guided.numbering import repair_links
 from symjunction.tactics.guided.product_lemmas import Forms
-from symjunction.tactics.guided.proof_log import OutOfWork, ProofLog
+from symjunction.tactics.guided.proof_log import ProofLog
 from symjunction.tactics.guided.summing import Sums
 from symjunction.tactics.guided.units import Units
 from symjunction.tactics.guided.valuation import Valuation
-from symjunction.tactics.term_index import OutOfTime
 from symjunction.terms.core import Term
 
 log = logging.getLogger(__name__)
@@ -41,10 +41,10 @@ class ModelGuidedSearch:
         return ledger.with_fewest_lemmas() if ledger.obligation.closed else None
 
     def search(self, goal: Goal) -> ProofLog:
-        ledger = ProofLog(goal, self.seed, self.work, self.deadline)
+        ledger = ProofLog(goal, self.seed, Budget(self.deadline, self.work))
         memory, sums, rounds = Memory(ledger, Units(goal), self.opened), Sums(), 0
         memory.levels_opened = self.levels_opened
-        with suppress(OutOfTime, OutOfWork, TooLarge):
+        with suppress(OutOfBudget, TooLarge):
             if goal.name == "true":
                 for factors in self.products:
                     ledger.apply(rules.product, *factors)

@@ -1,17 +1,14 @@
 """Hypotheses that give a symbol its value, such as `all(C[a] == C[1] for a in A)`.
 
 Wherever such a hypothesis holds, the symbol and its value are equal, so one may stand for the other in
-all that follows it. The hypothesis itself stays. Proofs rely on this step: see docs/trust.md.
+all that follows it. The hypothesis itself stays.
 """
 
 from collections.abc import Iterator
 
-from symjunction.definitions import XI
 from symjunction.kernel.normal import normal
-from symjunction.kernel.obligation import Lemma
-from symjunction.prove.attempts.matching import generic
-from symjunction.terms.binding import binder, bound, instantiate, substitute
-from symjunction.terms.core import ONE, SIDES, TRUE, ZERO, M, Symbol, Term, eq, lt, subterms
+from symjunction.terms.binding import bound, instantiate, substitute
+from symjunction.terms.core import ONE, SIDES, TRUE, ZERO, M, Symbol, Term, lt, subterms
 from symjunction.terms.statement import Statement
 
 Equations = list[dict[Symbol, Term]]  # substitutions, to be made in order
@@ -46,9 +43,8 @@ def _values(fact: Term, sides: tuple[str, ...], n: int | None) -> Iterator[tuple
         yield from _values(fact.args[1], (fact.value, *sides), n)
     elif fact.op == "eq":
         left, right = fact.args
-        for turns in (XI, XI._replace(positive=False)) if n == 1 else ():
-            if fact is eq(binder("sum", "B", turns(bound(1, "A"), bound(0, "B"))), ONE):
-                yield turns, ONE
+        if n == 1 and (left.op, left.value, right.op) == ("sum", "B", "num") and left.args[0] is TRUE:
+            left, sides = left.args[1], ("B", *sides)  # a sum over one exit is its only term
         found = _solved(left, right, sides) or _solved(right, left, sides)
         if found:
             yield found
@@ -70,11 +66,3 @@ def _solved(named: Term, value: Term, sides: tuple[str, ...]) -> tuple[Symbol, T
     if circular or (symbol.positive and normal(lt(ZERO, value)) is not TRUE):
         return None
     return symbol, value
-
-
-def lemma_with_equations_used(lemma: Lemma, equations: Equations) -> Lemma:
-    """The lemma at the values that the substitutions make of its own. Any values give a true instance."""
-    if not equations:
-        return lemma
-    values = {symbol: generic(symbol) for symbol in lemma.statement.symbols()} | dict(lemma.values)
-    return lemma._replace(values={symbol: rewritten(value, equations) for symbol, value in values.items()})
