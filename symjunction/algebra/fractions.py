@@ -1,24 +1,25 @@
-"""Ratios of polynomials, kept in factors so that whatever cancels does.
+"""Rational functions, kept in factors so that whatever cancels does.
 
-An operation is right at every point where its operands have values, and a divisor is not zero.
+A factor is an atom, which is a symbol or any min, max or choice; or a `poly` term: a sum of products of
+atoms, with whole coefficients and no common factor. An operation is right at every point where its operands
+have values, and a divisor is not zero.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache, reduce
-from math import prod
+from math import gcd, lcm, prod
 from typing import NamedTuple
 
-from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.polynomials import (
     UNIT,
     Polynomial,
-    TooLarge,
     as_term,
     by_key,
     merged,
     monomial,
+    over,
     plus,
     powers,
     scaled,
@@ -26,43 +27,62 @@ from symjunction.kernel.polynomials import (
 )
 from symjunction.terms.core import Number, Term, add, mul, num, rebuild
 
-MAX_MONOMIALS = 200
+MAX_MONOMIALS = 200  # in a longer sum, no factors are sought
+
+Rows = tuple[Term, ...]  # `poly` terms that are zero: the row sums of xi, less 1
 
 
 class Ratio(NamedTuple):
-    """A number times whole powers of polynomials."""
+    """A number times whole powers of factors."""
 
     scale: Number
-    factors: tuple[tuple[Term, int], ...] = ()
+    mono: Term = UNIT
+
+    @property
+    def factors(self) -> dict[Term, int]:
+        return powers(self.mono)
 
 
-def _ratio(scale: Number, factors: Mapping[Term, int]) -> Ratio:
-    if not scale:
-        return Ratio(0)
-    plain = scale.numerator if scale.denominator == 1 else scale
-    return Ratio(plain, tuple((x, factors[x]) for x in by_key(factors) if factors[x]))
+def _ratio(scale: Number, mono: Term) -> Ratio:
+    return Ratio(scale.numerator if scale.denominator == 1 else scale, mono if scale else UNIT)
+
+
+def power_of(factor: Term, power: int = 1) -> Ratio:
+    return Ratio(1, monomial({factor: power}))
+
+
+def terms_of(factor: Term) -> Polynomial:
+    if factor.op == "poly":
+        return dict(zip(factor.args, factor.value, strict=True))
+    return {monomial({factor: 1}): 1}
 
 
 @cache
-def whole(term: Term) -> Ratio:
-    """A symbol, or a max of symbols and numbers, which then stays in one piece."""
-    return _factored(normal(term))
+def ratio(term: Term, rows: Rows = ()) -> Ratio:
+    """The term as one fraction, as short as the rows can make it."""
+    parts = (ratio(arg, rows) for arg in term.args)
+    match term.op:
+        case "num":
+            return Ratio(term.value)
+        case "add":
+            return total(*parts, rows=rows)
+        case "mul":
+            return product(*parts)
+        case "div" if ratio(term.args[1], rows).scale:
+            return quotient(*parts)
+    return power_of(term)
 
 
 @cache
 def product(*ratios: Ratio) -> Ratio:
-    factors: dict[Term, int] = defaultdict(int)
-    for ratio in ratios:
-        for factor, power in ratio.factors:
-            factors[factor] += power
-    return _ratio(prod(x.scale for x in ratios), factors)
+    return _ratio(prod(x.scale for x in ratios), reduce(merged, (x.mono for x in ratios)))
 
 
 @cache
 def quotient(top: Ratio, bottom: Ratio) -> Ratio:
     if not bottom.scale:  # it has no value anywhere, so any will do
         return bottom
-    return product(top, _ratio(1 / Fraction(bottom.scale), {x: -power for x, power in bottom.factors}))
+    return _ratio(Fraction(top.scale) / bottom.scale, merged(top.mono, bottom.mono, -1))
 
 
 @cache
@@ -71,76 +91,81 @@ def difference(x: Ratio, y: Ratio) -> Ratio:
 
 
 @cache
-def total(*ratios: Ratio) -> Ratio:
-    parts = [(x.scale, dict(x.factors)) for x in ratios if x.scale]
-    common = {x: min(own.get(x, 0) for _, own in parts) for _, factors in parts for x in factors}
-    rest = plus(
-        *(
-            scaled(expanded(x for x in common for _ in range(own.get(x, 0) - common[x])), scale)
-            for scale, own in parts
-        )
-    )
-    if not rest:
-        return Ratio(0)
-    for factor in by_key(common):
-        while common[factor] < 0 and (smaller := _divided(rest, polynomial(factor))):
-            rest, common[factor] = smaller, common[factor] + 1
-    return product(_ratio(1, common), _factored(as_term(rest)))
+def total(*ratios: Ratio, rows: Rows = ()) -> Ratio:
+    summands = plus(*({x.mono: x.scale} for x in ratios))
+    if len(summands) < 2:
+        return next((Ratio(scale, mono) for mono, scale in summands.items()), Ratio(0))
+    outside = common_factor(summands)
+    rest = plus(*(multiplied_out(Ratio(c, mono)) for mono, c in over(summands, outside, 1).items()))
+    for row in rows:
+        rest = min(_using(row, rest), key=len)
+    for factor, power in powers(outside).items():
+        for _ in range(-power if factor.op == "poly" else 0):
+            if rest and (smaller := _divided(rest, terms_of(factor))):
+                rest, outside = smaller, merged(outside, monomial({factor: 1}))
+    return product(Ratio(1, outside), factored(rest))
+
+
+def multiplied_out(whole: Ratio) -> Polynomial:
+    """The ratio as a sum, with no `poly` left in a numerator."""
+    return scaled(_multiplied_out(whole.mono), whole.scale)
 
 
 @cache
-def written(p: Term) -> Term:
-    """A polynomial as plain sums and products, which the evaluator can read."""
-    if p.op == "poly":
-        return add(*(num(c) * written(mono) for mono, c in zip(p.args, p.value, strict=True)))
-    if p.op == "mono":
-        return mul(*(written(x) for x, power in powers(p).items() for _ in range(power)))
-    return rebuild(p, tuple(map(written, p.args)))
+def _multiplied_out(mono: Term) -> Polynomial:
+    sums = {x: power for x, power in powers(mono).items() if x.op == "poly" and power > 0}
+    rest: Polynomial = {merged(mono, monomial(sums), -1): 1}
+    return reduce(times, (terms_of(x) for x, power in sums.items() for _ in range(power)), rest)
 
 
-def expanded(factors: Iterable[Term]) -> Polynomial:
-    return _expanded(by_key(factors))
+def common_factor(p: Polynomial) -> Term:
+    each = [powers(mono) for mono in p]
+    return monomial({x: min(found.get(x, 0) for found in each) for x in set().union(*each)})
+
+
+def _using(row: Term, p: Polynomial) -> Iterator[Polynomial]:
+    """The polynomial, and then with each turning proportion of the row written as what the others leave."""
+    yield p
+    for share, coefficient in terms_of(row).items():
+        if share is not UNIT and (having := {x: c for x, c in p.items() if share.args[0] in x.args}):
+            yield plus(p, times(over(having, share, -coefficient), terms_of(row)))
+
+
+def factored(p: Polynomial) -> Ratio:
+    """A sum of products of atoms as a ratio."""
+    if len(p) < 2:
+        return next((Ratio(scale, mono) for mono, scale in p.items()), Ratio(0))
+    common, numbers = common_factor(p), p.values()
+    size = Fraction(gcd(*(c.numerator for c in numbers)), lcm(*(c.denominator for c in numbers)))
+    rest = over(p, common, size)
+    sign = 1 if rest[by_key(rest)[0]] > 0 else -1
+    return product(_ratio(size * sign, common), _split(as_term(scaled(rest, sign))))
 
 
 @cache
-def _expanded(factors: tuple[Term, ...]) -> Polynomial:
-    one: Polynomial = {UNIT: 1}
-    result = reduce(times, map(polynomial, factors), one)
-    if len(result) > MAX_MONOMIALS:
-        raise TooLarge
-    return result
+def _split(poly: Term) -> Ratio:
+    """Find the factors that lack some atom: such a one divides the coefficient of each power of that atom."""
+    p = terms_of(poly)
+    for atom in by_key({x for mono in p for x in mono.args}) if len(p) <= MAX_MONOMIALS else ():
+        for factor in factored(min(_coefficients(p, atom), key=len)).mono.args:
+            if factor.op == "poly" and (rest := _divided(p, terms_of(factor))):
+                return product(power_of(factor), factored(rest))
+    return power_of(poly)
 
 
-@cache
-def _factored(term: Term) -> Ratio:
-    """It finds a factor that lacks some symbol: that divides the coefficient of each power of the symbol."""
-    p = polynomial(term)
-    if len(p) == 1:
-        ((mono, scale),) = p.items()
-        return _ratio(scale, powers(mono))
-    lead = p[by_key(p)[0]]
-    if lead != 1:
-        return product(Ratio(lead), _factored(as_term(scaled(p, 1 / Fraction(lead)))))
-    for symbol in by_key({x for mono in p for x in mono.args}):
-        simplest = min(_coefficients(p, symbol), key=len)
-        for factor, _ in _factored(as_term(simplest)).factors:
-            if rest := _divided(p, polynomial(factor)):
-                return product(_ratio(1, {factor: 1}), _factored(as_term(rest)))
-    return _ratio(1, {term: 1})
-
-
-def _coefficients(p: Polynomial, symbol: Term) -> Iterable[Polynomial]:
+def _coefficients(p: Polynomial, atom: Term) -> Iterable[Polynomial]:
     found: dict[int, dict[Term, Number]] = defaultdict(dict)
-    for mono in by_key(p):
-        power, rest = without(mono, symbol)
-        found[power][rest] = p[mono]
+    for mono, coefficient in p.items():
+        power, rest = without(mono, atom)
+        found[power][rest] = coefficient
     return found.values()
 
 
 @cache
-def without(mono: Term, symbol: Term) -> tuple[int, Term]:
+def without(mono: Term, atom: Term) -> tuple[int, Term]:
+    """The atom's power in the monomial, and the rest of it."""
     own = powers(mono)
-    return own.pop(symbol, 0), monomial(own)
+    return own.pop(atom, 0), monomial(own)
 
 
 @cache
@@ -160,3 +185,13 @@ def _divided(p: Polynomial, divisor: Polynomial) -> Polynomial | None:
         found.append({mono: Fraction(p[highest]) / divisor[lead]})
         p = plus(p, scaled(times(found[-1], divisor), -1))
     return plus(*found)
+
+
+@cache
+def written(p: Term) -> Term:
+    """A polynomial as plain sums and products, which the evaluators can read."""
+    if p.op == "poly":
+        return add(*(num(c) * written(mono) for mono, c in zip(p.args, p.value, strict=True)))
+    if p.op == "mono":
+        return mul(*(written(x) for x, power in powers(p).items() for _ in range(power)))
+    return rebuild(p, tuple(map(written, p.args)))

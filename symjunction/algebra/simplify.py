@@ -9,31 +9,24 @@ from functools import cache, reduce
 from operator import and_
 from typing import Any
 
-from symjunction.algebra.ratios import (
+from symjunction.algebra.fractions import (
+    Ratio,
     Rows,
-    combined,
-    factors_of,
-    is_nonnegative,
-    is_positive,
+    factored,
     multiplied_out,
+    power_of,
+    product,
+    quotient,
     ratio,
     terms_of,
+    total,
 )
+from symjunction.algebra.positivity import is_nonnegative, is_positive, signed_factors
 from symjunction.definitions import SUPPLY
-from symjunction.kernel.polynomials import (
-    UNIT,
-    Polynomial,
-    as_term,
-    merged,
-    monomial,
-    over,
-    plus,
-    powers,
-)
+from symjunction.kernel.polynomials import UNIT, Polynomial, as_term, merged, monomial, powers, scaled
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import (
     ONE,
-    ZERO,
     Number,
     Term,
     add,
@@ -86,10 +79,11 @@ def _place(arg: Term) -> tuple[Any, ...]:
 
 
 @cache
-def tidy(term: Term, rows: Rows = ()) -> Term:
+def simplify(term: Term, rows: Rows = ()) -> Term:
+    """An equal term, as short as these rules can make it."""
     if term.op == "symbol" or not term.args:
         return term
-    parts = [tidy(arg, rows) for arg in term.args]
+    parts = [simplify(arg, rows) for arg in term.args]
     if term.op in EXTREMA:
         return extremum(term.op, parts)
     term = rebuild(term, tuple(parts))
@@ -100,22 +94,21 @@ def tidy(term: Term, rows: Rows = ()) -> Term:
     whole = ratio(term, rows)
     if spread := _distributed(whole, rows):
         return spread
-    summands = plus(*(ratio(part, rows) for part in _summands(term)))
-    return min(written(whole), _by_denominator(summands, rows), key=size)
+    return min(written(whole), _by_denominator(term, rows), key=size)
 
 
 def _summands(term: Term) -> list[Term]:
     return [x for arg in term.args for x in _summands(arg)] if term.op == "add" else [term]
 
 
-def _distributed(whole: Polynomial, rows: Rows) -> Term | None:
+def _distributed(whole: Ratio, rows: Rows) -> Term | None:
     """w·min(x, y) as min(w·x, w·y), where w is not negative."""
-    others = [(x, power) for x, power in factors_of(whole).items() if not is_nonnegative(x)]
-    if len(others) != 1 or others[0][0].op not in EXTREMA or others[0][1] != 1 or min(whole.values()) < 0:
+    others = [(x, power) for x, power in whole.factors.items() if not is_nonnegative(x)]
+    if len(others) != 1 or others[0][0].op not in EXTREMA or others[0][1] != 1 or whole.scale < 0:
         return None
     inner = others[0][0]
-    weight = written(over(whole, monomial({inner: 1}), 1))
-    return extremum(inner.op, (tidy(weight * arg, rows) for arg in inner.args))
+    weight = written(quotient(whole, power_of(inner)))
+    return extremum(inner.op, (simplify(weight * arg, rows) for arg in inner.args))
 
 
 def gathered(term: Term) -> Term:
@@ -123,37 +116,35 @@ def gathered(term: Term) -> Term:
 
     def change(part: Term) -> Term:
         each = [ratio(arg) for arg in part.args] if part.op in EXTREMA else []
-        shared = reduce(and_, (factors_of(x).items() for x in each)) if each else ()
+        shared = reduce(and_, (x.factors.items() for x in each)) if each else ()
         weight = monomial({x: power for x, power in shared if x.op == "symbol" and is_positive(x)})
-        numbers = {max(c, -c) for x in each for c in x.values()}
-        number: Number = numbers.pop() if len(numbers) == 1 and all(x and UNIT not in x for x in each) else 1
+        numbers = {max(x.scale, -x.scale) for x in each}
+        number: Number = numbers.pop() if len(numbers) == 1 and all(x.mono is not UNIT for x in each) else 1
         if (weight is UNIT and number == 1) or any(
             size(written(x)) > size(arg) for x, arg in zip(each, part.args, strict=True)
         ):
             return part
-        inner = extremum(part.op, (written(over(x, weight, number)) for x in each))
-        return written({merged(weight, monomial({inner: 1})): number})
+        inner = extremum(part.op, (written(quotient(x, Ratio(number, weight))) for x in each))
+        return written(product(Ratio(number, weight), power_of(inner)))
 
     return rewrite(term, change)
 
 
-def _by_denominator(summands: Polynomial, rows: Rows) -> Term:
-    groups: dict[Term, dict[Term, Number]] = defaultdict(dict)
-    for mono, coefficient in summands.items():
-        groups[monomial({x: power for x, power in powers(mono).items() if power < 0})][mono] = coefficient
-    parts = [_summands(written(combined(groups[key], rows))) for key in sorted(groups, key=order)]
+def _by_denominator(term: Term, rows: Rows) -> Term:
+    """A sum with one fraction for each denominator."""
+    groups: dict[Term, list[Ratio]] = defaultdict(list)
+    for part in (ratio(x, rows) for x in _summands(term)):
+        groups[monomial({x: power for x, power in part.factors.items() if power < 0})].append(part)
+    parts = [_summands(written(total(*groups[key], rows=rows))) for key in sorted(groups, key=order)]
     return add(*(part for group in parts for part in group))
 
 
-def written(whole: Polynomial) -> Term:
+def written(whole: Ratio) -> Term:
     """A ratio as a product, or multiplied out if that is shorter."""
-    if not whole:
-        return ZERO
-    ((mono, coefficient),) = whole.items()
-    product = _product(mono, coefficient)
-    if sum(factor.op == "poly" for factor in mono.args) != 1 or min(mono.value) < 0:
-        return product
-    return min(product, written_sum(multiplied_out(whole)), key=size)
+    in_factors = _product(whole.mono, whole.scale)
+    if all(factor.op != "poly" for factor in whole.mono.args) or min(whole.mono.value) < 0:
+        return in_factors
+    return min(in_factors, written_sum(multiplied_out(whole)), key=size)
 
 
 def written_sum(p: Polynomial) -> Term:
@@ -175,29 +166,29 @@ def _product(mono: Term, coefficient: Number) -> Term:
     flipped = mixed[0] if mixed and coefficient < 0 else None
     for factor, power in sorted(powers(mono).items(), key=lambda x: (x[0].op != "symbol", order(x[0]))):
         inside = terms_of(factor)
-        text = written_sum(over(inside, UNIT, -1 if factor is flipped else 1)) if len(inside) > 1 else factor
+        text = written_sum(scaled(inside, -1 if factor is flipped else 1)) if len(inside) > 1 else factor
         (above if power > 0 else below).extend([text] * abs(power))
     top = mul(num(-coefficient.numerator if flipped else coefficient.numerator), *above)
     bottom = mul(num(coefficient.denominator), *below)
     return top if bottom is ONE else top / bottom
 
 
-def _in_front(weight: Term, quotient: Term) -> Term:
-    size = negated(quotient)
-    return _product(weight, -1 if size else 1) * (size or quotient)
+def _in_front(weight: Term, fraction: Term) -> Term:
+    size = negated(fraction)
+    return _product(weight, -1 if size else 1) * (size or fraction)
 
 
 def comparison(literal: Term, rows: Rows = ()) -> Term:
-    """An equivalent comparison: its sides tidied, or cleared of fractions if that leaves it plainer."""
+    """An equivalent comparison: its sides simplified, or cleared of fractions if that leaves it plainer."""
     denied = literal.op == "not"
     relation = literal.args[0] if denied else literal
     if relation.op not in COMPARISONS:
         return literal
-    x, y = (tidy(side, rows) for side in relation.args)
+    x, y = (simplify(side, rows) for side in relation.args)
     difference = ratio(x - y, rows)
-    signed = {factor: power for factor, power in factors_of(difference).items() if not is_positive(factor)}
+    signed = signed_factors(difference)
     if list(signed.values()) == [1]:
-        cleared = over(terms_of(next(iter(signed))), UNIT, 1 if max(difference.values()) > 0 else -1)
+        cleared = scaled(terms_of(next(iter(signed))), 1 if difference.scale > 0 else -1)
         saved = size(x + y) - size(add(*sides(cleared)))
         if saved >= _divides_by_sum(x, y) and all(sum(mono.value) <= 2 for mono in cleared):
             x, y = sides(cleared)
@@ -219,7 +210,7 @@ def _reading_order(side: Term) -> tuple[bool, bool]:
 def sides(p: Polynomial) -> tuple[Term, Term]:
     """Two sums without minus signs whose difference is the polynomial."""
     left, right = ({mono: sign * c for mono, c in p.items() if sign * c > 0} for sign in (1, -1))
-    return written(combined(left)), written(combined(right))
+    return written(factored(left)), written(factored(right))
 
 
 def row_sums(equations: Iterable[Term]) -> Rows:

@@ -1,13 +1,13 @@
-"""From regimes to cases: specialised, pruned and tidied, with everything that is to be proved of them."""
+"""From regimes to cases: specialised, pruned and simplified, with everything that is to be proved of them."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from symjunction.algebra.ratios import always_defined
-from symjunction.algebra.simplify import EXTREMA, comparison, order, size, tidy
+from symjunction.algebra.positivity import always_defined
+from symjunction.algebra.simplify import EXTREMA, comparison, order, simplify, size
 from symjunction.definitions import DEMAND, SUPPLY
-from symjunction.formulas.pieces import Floats, Piece, Regime
+from symjunction.formulas.pieces import Piece, Regime, floats
 from symjunction.formulas.proving import ProofGoal, check_condition
 from symjunction.models.domain import Domain, parameters_in
 from symjunction.models.satisfiability import NotProved
@@ -80,14 +80,16 @@ def draft(domain: Domain, terms: Sequence[Term], regime: Regime, seconds: float)
     )
     condition = and_(*shown)
     definitions, values = ([*map(domain.restrict, xs)] for xs in (terms, regime.values))
-    tidied = tuple(tidy(x, domain.rows) for x in values)
+    simplified = tuple(simplify(x, domain.rows) for x in values)
     same = _by_logic("a case's condition", iff(found, condition), *lemmas)
-    tidy_values = ProofGoal("a case's fluxes", implies(found, _equal(values, tidied)), (Clearing(),))
+    simple_values = ProofGoal("a case's fluxes", implies(found, _equal(values, simplified)), (Clearing(),))
     right = ProofGoal("a case's fluxes", implies(found, _equal(definitions, values)), tactics)
     printed = _by_logic(
-        "a case's fluxes", implies(condition, _equal(definitions, tidied)), same, tidy_values, right
+        "a case's fluxes", implies(condition, _equal(definitions, simplified)), same, simple_values, right
     )
-    return Draft(found, condition, tidied, witness, (*lemmas, same, tidy_values, right, printed), right.claim)
+    return Draft(
+        found, condition, simplified, witness, (*lemmas, same, simple_values, right, printed), right.claim
+    )
 
 
 def _by_logic(name: str, claim: Term, *lemmas: ProofGoal) -> ProofGoal:
@@ -111,7 +113,7 @@ def _tactics(domain: Domain, terms: Sequence[Term], regime: Regime) -> tuple[Tac
     level = shared_level(terms)
     if not level:
         return ()
-    there = Piece(Floats(level).at(regime.point))(level) if regime.point else level
+    there = Piece(floats(level).at(regime.point))(level) if regime.point else level
     return around(
         domain.restrict(level),
         domain.restrict(there) if regime.point and there in subterms(*regime.values) else None,

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy
 
-from symjunction.algebra.ratios import plainly
+from symjunction.algebra.positivity import plainly
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.support.errors import InputError
 from symjunction.terms.binding import rewrite

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from symjunction.algebra.ratios import always_defined
-from symjunction.algebra.simplify import EXTREMA, extremum, gathered, size, tidy
+from symjunction.algebra.positivity import always_defined
+from symjunction.algebra.simplify import EXTREMA, extremum, gathered, simplify, size
 from symjunction.formulas.cases import around, shared_level
 from symjunction.formulas.equations import Equation, needed
 from symjunction.formulas.pieces import Piece
@@ -79,10 +79,10 @@ class _Simplifier:
 
     def _forms(self, quantity: Quantity, definition: Term, named: Term) -> list[Term]:
         """Forms that seem equal to the definition, the best first."""
-        short = gathered(self._pruned(tidy(named, self.domain.rows)))
+        short = gathered(self._pruned(simplify(named, self.domain.rows)))
         written_out = [self._from_pieces(definition)]
         if size(full := replaced(short, self.inlined)) <= _MAX_INLINED:
-            written_out.insert(0, self._pruned(tidy(full, self.domain.rows)))
+            written_out.insert(0, self._pruned(simplify(full, self.domain.rows)))
         room = max(quantity.room, min(size(short) + 2, _MAX_INLINED // 2))
         fitting = [x for x in sorted(map(gathered, filter(None, written_out)), key=size) if size(x) <= room]
         return list(dict.fromkeys((*fitting, short, named)))
@@ -110,7 +110,7 @@ class _Simplifier:
     def _pruned(self, term: Term) -> Term:
         """The term without the arguments of mins and maxes that never decide its value."""
         while smaller := next((x for x in self._without_one(term) if self._seem_equal(x, term)), None):
-            term = tidy(smaller, self.domain.rows)
+            term = simplify(smaller, self.domain.rows)
         return term
 
     def _without_one(self, term: Term) -> Iterator[Term]:
@@ -129,7 +129,7 @@ class _Simplifier:
         for _ in range(_MAX_PIECES):
             pieces: dict[Term, None] = {}
             for value in self.points:
-                pieces[tidy(Piece(value)(term), self.domain.rows)] = None
+                pieces[simplify(Piece(value)(term), self.domain.rows)] = None
                 if len(pieces) > _MAX_PIECES or not all(map(always_defined, pieces)):
                     return None
             under = {frozenset(x for x in pieces if value(x) <= value(term)) for value in self.points}

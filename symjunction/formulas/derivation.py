@@ -8,14 +8,13 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from symjunction.claims.settings import requests
-from symjunction.formulas.branches import branches
 from symjunction.formulas.cases import Draft, draft, partition
 from symjunction.formulas.closed import closed_forms
 from symjunction.formulas.equations import Equation, with_shared_parts
 from symjunction.formulas.names import pattern
 from symjunction.formulas.pieces import Regime
 from symjunction.formulas.proving import ProofGoal, check_condition, decide_goal
-from symjunction.formulas.region_search import Lost, Walk
+from symjunction.formulas.region_search import Lost, RegionSearch, branches
 from symjunction.formulas.remarks import Remarks
 from symjunction.formulas.sources import FluxSource
 from symjunction.kernel.normal import normal
@@ -139,7 +138,7 @@ def enumerate_cases(pool: Pool, whole: Domain, domain: Domain, terms: tuple[Term
 def _cases(pool: Pool, whole: Domain, domain: Domain, terms: tuple[Term, ...]) -> list[ProvedCase]:
     for seed in (0, 1):
         try:
-            return _proved(pool, domain, terms, pool.run(_walk, whole, terms, seed))
+            return _proved(pool, domain, terms, pool.run(_search, whole, terms, seed))
         except OutOfTime:
             raise
         except (Lost, NotProved):
@@ -148,8 +147,8 @@ def _cases(pool: Pool, whole: Domain, domain: Domain, terms: tuple[Term, ...]) -
     return _proved(pool, domain, terms, pool.run(branches, domain, narrowed, _SECONDS))
 
 
-def _walk(domain: Domain, terms: tuple[Term, ...], seed: int) -> list[Regime]:
-    return Walk(domain, terms, seed).regimes()
+def _search(domain: Domain, terms: tuple[Term, ...], seed: int) -> list[Regime]:
+    return RegionSearch(domain, terms, seed).regimes()
 
 
 def _proved(pool: Pool, domain: Domain, terms: tuple[Term, ...], regimes: list[Regime]) -> list[ProvedCase]:

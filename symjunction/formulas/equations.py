@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
-from symjunction.algebra.ratios import always_defined
+from symjunction.algebra.positivity import always_defined
 from symjunction.algebra.simplify import size
 from symjunction.models.domain import replaced
 from symjunction.terms.core import Symbol, Term, subterms

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from symjunction.algebra.ratios import ratio
+from symjunction.algebra.fractions import ratio
 from symjunction.definitions import DEMAND, SUPPLY
 from symjunction.models.domain import Domain
 from symjunction.terms.core import Term
@@ -24,7 +24,7 @@ class Pattern(NamedTuple):
 def pattern(domain: Domain, fluxes: Sequence[Term]) -> Pattern:
     def differs(link: int) -> bool:
         limit = domain.restrict((DEMAND if link <= domain.m else SUPPLY)(link))
-        return bool(ratio(fluxes[link - 1] - limit, domain.rows))
+        return bool(ratio(fluxes[link - 1] - limit, domain.rows).scale)
 
     queued = tuple(a for a in range(1, domain.m + 1) if differs(a))
     return Pattern(

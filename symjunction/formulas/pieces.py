@@ -54,6 +54,9 @@ class Floats:
         return lambda term: values[index[term]]
 
 
+floats = cache(Floats)
+
+
 class Piece:
     """Terms with each min, max and choice replaced by what it picks at one point."""
 

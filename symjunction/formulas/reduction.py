@@ -6,10 +6,10 @@ from functools import cache, cached_property
 from itertools import islice
 
 from symjunction.algebra.choices import has_choice
-from symjunction.algebra.ratios import always_defined
+from symjunction.algebra.positivity import always_defined
 from symjunction.algebra.simplify import EXTREMA
 from symjunction.formulas.cases import around, shared_level
-from symjunction.formulas.pieces import Floats, Piece, is_piecewise
+from symjunction.formulas.pieces import Piece, floats, is_piecewise
 from symjunction.formulas.proving import ProofGoal, decide_goal, samples
 from symjunction.formulas.regimes import RegimeCase
 from symjunction.models.domain import Domain, parameters_in
@@ -51,14 +51,14 @@ class Reducer:
         """For a claim over the regime's values, which are made from its level."""
         if not self.level:
             return (Clearing(),)
-        there = Piece(Floats(self.level).at(self.case.witness))(self.level)
+        there = Piece(floats(self.level).at(self.case.witness))(self.level)
         return (Clearing(), *around(self.level, there))
 
     def _pick(self, term: Term) -> Term | None:
         """The part of a min, max or choice that it is equal to throughout the regime, if there is one."""
         if not (always_defined(term) and set(parameters_in(term)) <= set(self.domain.parameters)):
             return None
-        values = list(map(Floats(term).at, self._points))
+        values = list(map(floats(term).at, self._points))
         pieces = {Piece(at)(term) for at in values}
         inner = term.args[1:] if term.op == "ite" else term.args
         always = [x for x in inner if all(abs(at(x) - at(term)) < 1e-9 for at in values)]
@@ -72,7 +72,7 @@ class Reducer:
     @cached_property
     def _points(self) -> list[Point]:
         """Points of the regime, each part of the way from the one before to a random junction."""
-        rng, condition = random.Random(0), Floats(self.case.found)
+        rng, condition = random.Random(0), floats(self.case.found)
         points: list[Point] = [{name: float(x) for name, x in self.case.witness.items()}]
         for target in _targets(self.domain):
             for step in range(8):

@@ -1,10 +1,10 @@
-"""Finding the regimes of piecewise terms by walking from each into its neighbours.
+"""Finding the regimes of piecewise terms: by walking from each into its neighbours, or else by branching.
 
 A regime is all the points that share one formula, however the mins and maxes arrive at it. From a point
 inside, look in many directions; where the formula changes, bisect to find the comparison that flips. So
 only real borders are collected, and the work grows with the regimes, not with the ways through the term.
 
-This is guesswork in floating point, and assumes that each regime is an intersection of inequalities.
+The walk is guesswork in floating point, and assumes that each regime is an intersection of inequalities.
 The kernel has the last word.
 """
 
@@ -12,23 +12,58 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import prod
 
-from symjunction.algebra.ratios import always_defined, factors_of, is_positive, ratio, terms_of
-from symjunction.algebra.simplify import order, sides, size
+from symjunction.algebra.choices import first_choice, outcomes
+from symjunction.algebra.fractions import ratio, terms_of, written
+from symjunction.algebra.positivity import always_defined, plainly, signed_factors
+from symjunction.algebra.simplify import order, sides, simplify, size
 from symjunction.definitions import SUPPLY
-from symjunction.formulas.pieces import Floats, Piece, Regime
-from symjunction.kernel.polynomials import powers
-from symjunction.models.domain import Domain, parameters_in
+from symjunction.formulas.pieces import Piece, Regime, floats
+from symjunction.formulas.proving import check_condition
+from symjunction.models.domain import Domain, conjuncts, parameters_in, replaced
 from symjunction.search.points import slot
 from symjunction.support.errors import InputError
-from symjunction.terms.core import Term, le, lt, subterms
+from symjunction.tactics.extrema import Clearing
+from symjunction.terms.core import TRUE, Term, and_, le, lt, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
+from symjunction.terms.statement import defined
 
 MAX_CASES = 256
 
 _DIRECTIONS = 24  # random ones, besides those along the axes
 _HALVINGS = 30
+
+
+def require_few(cases: int) -> None:
+    if cases > MAX_CASES:
+        raise InputError(f"there are more than the limit of {MAX_CASES} cases")
+
+
+def branches(
+    domain: Domain, terms: tuple[Term, ...], seconds: float, known: Term = TRUE, total: bool = True
+) -> list[Regime]:
+    """Follow each outcome of each choice that is possible where `known` holds. It may cut a regime in parts.
+
+    Unless the terms are `total`, each branch says too that its choices have a value.
+    """
+
+    def under(path: tuple[Term, ...], rest: tuple[Term, ...]) -> list[Regime]:
+        if (choice := next(filter(None, map(first_choice, rest)), None)) is None:
+            return [Regime(path, rest)]
+        found = []
+        for condition, value in outcomes(choice):
+            further = (
+                *path,
+                *conjuncts(condition if total else and_(plainly(defined(condition)), condition)),
+            )
+            if not check_condition(domain, and_(known, *further), seconds, Clearing()).proved:
+                found += under(further, tuple(replaced(term, {choice: value}) for term in rest))
+                require_few(len(found))
+        if total and len({tuple(simplify(x, domain.rows) for x in each.values) for each in found}) == 1:
+            return [Regime(path, found[0].values)]
+        return found
+
+    return under((), terms)
 
 
 class Lost(Exception):
@@ -41,25 +76,23 @@ class _FoundRegime:
     point: Point
     borders: dict[Term, Term] = field(default_factory=dict)  # a polynomial: the comparison that it decides
     beyond: list[Point] = field(default_factory=list)
-    _tests: list[tuple[Term, Floats]] = field(default_factory=list)
 
     def bound(self, border: Term, comparison: Term, beyond: Point) -> None:
         self.beyond.append(beyond)
         self.borders[border] = comparison
-        self._tests.append((comparison, Floats(comparison)))
 
     def admits(self, point: Point) -> bool:
-        return all(test.at(point)(comparison) for comparison, test in self._tests)
+        return all(floats(x).at(point)(x) for x in self.borders.values())
 
 
 def _between(x: Point, y: Point, share: float = 0.5) -> Point:
     return {name: value + (y[name] - value) * share for name, value in x.items()}
 
 
-class Walk:
+class RegionSearch:
     def __init__(self, domain: Domain, terms: Sequence[Term], seed: int) -> None:
         self.domain, self.terms, self.rng = domain, terms, random.Random(seed)
-        self.floats = Floats(*terms)
+        self.floats = floats(*terms)
         self.regions: list[_FoundRegime] = []
         self._by_values: dict[tuple[Term, ...], _FoundRegime] = {}
         self._by_print: dict[tuple[Fraction, ...], _FoundRegime] = {}
@@ -91,8 +124,7 @@ class Walk:
             except Undefined:
                 raise Lost from None
             if fingerprint not in self._by_print:
-                if len(self.regions) == MAX_CASES:
-                    raise InputError(f"there are more than the limit of {MAX_CASES} cases")
+                require_few(len(self.regions) + 1)
                 self.regions.append(self._by_print.setdefault(fingerprint, _FoundRegime(values, point)))
             self._by_values[values] = self._by_print[fingerprint]
         return self._by_values[values]
@@ -132,7 +164,7 @@ class Walk:
     def _flips(self, here: Point, there: Point) -> Iterator[tuple[Term, Term]]:
         """The comparisons that hold here and fail there, each after the polynomial that changes sign."""
         for x, y in Piece(self.floats.at(here)).near_ties(self.terms):
-            signed = {p: power for p, power in factors_of(ratio(x - y)).items() if not is_positive(p)}
+            signed = signed_factors(ratio(x - y))
             for border in signed:
                 value = _value(border, here)
                 if value * _value(border, there) < 0:
@@ -142,12 +174,8 @@ class Walk:
 
 
 def _value(polynomial: Term, point: Point) -> float:
-    return float(
-        sum(
-            c * prod(point[slot(x)] ** k for x, k in powers(mono).items())
-            for mono, c in terms_of(polynomial).items()
-        )
-    )
+    term = written(polynomial)
+    return float(floats(term).at(point)(term))
 
 
 def _rises(border: Term, point: Point) -> bool:

@@ -1,19 +1,12 @@
 """The cases of any term over a junction: its regimes, cut further wherever they leave a choice open."""
 
-from collections.abc import Iterator
-from itertools import islice
-
-from symjunction.algebra.choices import first_choice, outcomes
-from symjunction.algebra.ratios import plainly
+from symjunction.algebra.positivity import plainly
 from symjunction.claims.claim import paper_term
 from symjunction.formulas.derivation import Pool
-from symjunction.formulas.proving import check_condition
 from symjunction.formulas.reduction import reducer
 from symjunction.formulas.regimes import RegimeCase, paper_regions
-from symjunction.formulas.region_search import MAX_CASES
-from symjunction.models.domain import Domain, replaced
-from symjunction.support.errors import InputError
-from symjunction.tactics.extrema import Clearing
+from symjunction.formulas.region_search import branches, require_few
+from symjunction.models.domain import Domain
 from symjunction.terms.core import TRUE, Term, and_, subterms
 from symjunction.terms.statement import defined
 
@@ -32,7 +25,8 @@ def split(term: Term, m: int, n: int, timeout: float) -> list[Branch]:
             found = [pool.run(_branches, domain, term, TRUE, TRUE)]
         else:
             found = list(pool.map(_in_region, [(region, term) for region in paper_regions(pool, m, n)]))
-    return _few([branch for branches in found for branch in branches])
+    require_few(sum(map(len, found)))
+    return [branch for each in found for branch in each]
 
 
 def _levels(domain: Domain) -> list[Term]:
@@ -47,26 +41,6 @@ def _in_region(region: RegimeCase, term: Term) -> list[Branch]:
 
 def _branches(domain: Domain, term: Term, shown: Term, known: Term) -> list[Branch]:
     """`shown` and `known` are one condition, for a reader and for the prover."""
-    domain = domain.with_symbols_of(term)
-
-    def under(path: Term, rest: Term) -> Iterator[Branch]:
-        if (choice := first_choice(rest)) is None:
-            yield and_(shown, path, _has_value(rest)), rest
-            return
-        for condition, value in outcomes(choice):
-            further = and_(path, _has_value(condition), condition)
-            if not check_condition(domain, and_(known, further), _PRUNING_SECONDS, Clearing()).proved:
-                yield from under(further, replaced(rest, {choice: value}))
-
-    return _few(list(islice(under(TRUE, term), MAX_CASES + 1)))
-
-
-def _has_value(term: Term) -> Term:
-    """sympy cancels x/x, so the condition has to say that x is not zero."""
-    return plainly(defined(term))
-
-
-def _few(branches: list[Branch]) -> list[Branch]:
-    if len(branches) > MAX_CASES:
-        raise InputError(f"there are more than the limit of {MAX_CASES} cases")
-    return branches
+    found = branches(domain.with_symbols_of(term), (term,), _PRUNING_SECONDS, known, total=False)
+    # sympy cancels x/x, so the condition has to say that x is not zero.
+    return [(and_(shown, *x.comparisons, plainly(defined(x.values[0]))), x.values[0]) for x in found]

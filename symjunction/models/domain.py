@@ -14,7 +14,7 @@ from itertools import chain, count, islice
 from typing import Any
 
 from symjunction.algebra.flow_shapes import is_turn
-from symjunction.algebra.ratios import Rows
+from symjunction.algebra.fractions import Rows
 from symjunction.algebra.simplify import order, row_sums
 from symjunction.definitions import C_DOWN, C_UP, DEMAND, SUPPLY, XI, XI_OR_ZERO
 from symjunction.kernel.normal import normal

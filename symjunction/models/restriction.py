@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from symjunction.algebra.ratios import always_defined, always_positive, ratio
-from symjunction.algebra.simplify import EXTREMA, order, tidy
+from symjunction.algebra.positivity import always_defined, always_positive
+from symjunction.algebra.simplify import EXTREMA, order, simplify
 from symjunction.claims.claim import standing_hypotheses
 from symjunction.claims.settings import UNDEFINED, Parameters, Request
 from symjunction.decide.questions import Decision
@@ -112,11 +112,11 @@ def _solution(equation: Term, traceable: bool) -> tuple[Term, Term] | None:
     difference = equation.args[0] - equation.args[1]
     for x in sorted(parameters_in(equation), key=lambda x: (x is equation.args[0], order(x)), reverse=True):
         if coefficient := polynomial(difference).get(monomial({x: 1})):
-            value = tidy(x - difference / coefficient)
+            value = simplify(x - difference / coefficient)
             plain = not any(part is x or part.op in (*EXTREMA, "ite") for part in subterms(value))
             if traceable:
                 plain &= value.op == "num" or (value.op == "symbol" and value.value.name == x.value.name)
-            allowed = not x.value.positive or always_positive(ratio(value))
+            allowed = not x.value.positive or always_positive(value)
             if plain and allowed and normal(eq(x, value)) is normal(equation):
                 return x, value
     return None

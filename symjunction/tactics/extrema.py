@@ -5,7 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
 
-from symjunction.algebra.ratios import always_defined, common_factor
+from symjunction.algebra.fractions import common_factor
+from symjunction.algebra.positivity import always_defined
 from symjunction.algebra.simplify import EXTREMA
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial

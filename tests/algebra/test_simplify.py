@@ -4,7 +4,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from symjunction.algebra.simplify import comparison, gathered, tidy
+from symjunction.algebra.simplify import comparison, gathered, simplify
 from symjunction.claims.claim import paper_term
 from symjunction.definitions import C_UP, DEMAND
 from symjunction.models.domain import Domain
@@ -25,7 +25,7 @@ from symjunction.terms.text import to_text
 )
 def test_rules(text, expected):
     domain = Domain(2, 2, positive_turns=True)
-    assert to_text(tidy(domain.restrict(paper_term(text)), domain.rows)) == expected
+    assert to_text(simplify(domain.restrict(paper_term(text)), domain.rows)) == expected
 
 
 def _grown(numbers):
@@ -42,11 +42,11 @@ POINT = {("d", (1,)): 3, ("d", (2,)): 0, ("C", (1,)): 5, ("C", (2,)): Fraction(7
 
 @settings(max_examples=200)
 @given(TERMS, TERMS)
-def test_tidying_and_printing_keep_the_value(x, y):
+def test_simplifying_and_printing_keep_the_value(x, y):
     value = Evaluator(2, 1, POINT)
     try:
         expected = value(x), value(lt(x, y))
     except Undefined:
         assume(False)
-    for number, test in ((x, lt(x, y)), (gathered(tidy(x)), comparison(lt(x, y)))):
+    for number, test in ((x, lt(x, y)), (gathered(simplify(x)), comparison(lt(x, y)))):
         assert (value(paper_term(to_text(number))), value(paper_term(to_text(test)))) == expected

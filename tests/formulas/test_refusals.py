@@ -11,7 +11,7 @@ from symjunction.claims.claim import paper_term
 from symjunction.formulas import cases, closed, derivation
 from symjunction.formulas.derivation import _prepare
 from symjunction.formulas.proving import example
-from symjunction.formulas.region_search import Walk
+from symjunction.formulas.region_search import RegionSearch
 from symjunction.formulas.sources import paper_source
 from symjunction.models.satisfiability import NotProved
 from symjunction.terms.core import TRUE, le
@@ -90,14 +90,14 @@ def swapping_fluxes(regimes):
 )
 def test_wrong_cases_are_not_proved(pool, mistake, message):
     source = paper_source(2, 1)
-    regimes = mistake(Walk(source.domain, source.fluxes, seed=0).regimes())
+    regimes = mistake(RegionSearch(source.domain, source.fluxes, seed=0).regimes())
     with pytest.raises(NotProved, match=message):
         derivation._proved(pool, source.domain, source.fluxes, regimes)
 
 
-def test_a_wrong_tidying_is_not_proved(pool, monkeypatch):
+def test_a_wrong_simplifying_is_not_proved(pool, monkeypatch):
     source = paper_source(1, 1)
-    monkeypatch.setattr(cases, "tidy", lambda term, rows: term * 2)
+    monkeypatch.setattr(cases, "simplify", lambda term, rows: term * 2)
     with pytest.raises(NotProved, match="fluxes"):
         derivation.enumerate_cases(pool, source.domain, source.domain, source.fluxes)
 

@@ -90,9 +90,9 @@ def test_random_formulas_are_true_in_their_regions_and_nowhere_else():
 
 
 def test_a_step_that_fills_a_demand_cancels():
-    left, weight, share = (fractions.whole(x) for x in (d[0], p[0], xi[0][0]))
-    rate = fractions.total(fractions.product(weight, share), fractions.whole(p[1]))
-    so_far = fractions.quotient(fractions.whole(s[0]), rate)
+    left, weight, share = (fractions.ratio(x) for x in (d[0], p[0], xi[0][0]))
+    rate = fractions.total(fractions.product(weight, share), fractions.ratio(p[1]))
+    so_far = fractions.quotient(fractions.ratio(s[0]), rate)
     step = fractions.quotient(fractions.difference(left, so_far), rate)
     assert fractions.total(so_far, fractions.product(step, rate)) == left
 

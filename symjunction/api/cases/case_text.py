@@ -8,8 +8,8 @@ from itertools import product
 from typing import NamedTuple
 
 from symjunction.algebra.choices import as_choices
-from symjunction.algebra.ratios import always_defined
-from symjunction.algebra.simplify import COMPARISONS, EXTREMA, size, tidy
+from symjunction.algebra.positivity import always_defined
+from symjunction.algebra.simplify import COMPARISONS, EXTREMA, simplify, size
 from symjunction.claims.claim import Compiled
 from symjunction.formulas.equations import Equation, shared_parts
 from symjunction.formulas.proving import ProofGoal, check_condition, decide_goal
@@ -49,7 +49,7 @@ def reduced_text(compiled: Compiled, region: RegimeCase, deadline: float) -> Red
         reducer(region)(replaced(x, flows), names) for x in _distinct(conjuncts(_positive(conclusion)))
     ]
     kept = {x: Symbol(name)() for x, name in names.items() if _keeps_its_name(x, domain)}
-    plain = _tidied(domain, [as_choices(replaced(x, kept)) for x in reduced])
+    plain = _simplified(domain, [as_choices(replaced(x, kept)) for x in reduced])
     if _reads_downwards(claim.possible or claim.show):
         plain = [rewrite(x, _turned) for x in plain]
     statements = list(dict.fromkeys(x for x in plain if x is not TRUE)) or [TRUE]
@@ -135,10 +135,10 @@ def _distinct(statements: tuple[Term, ...]) -> list[Term]:
     return list(kept.values())
 
 
-def _tidied(domain: Domain, statements: list[Term]) -> list[Term]:
+def _simplified(domain: Domain, statements: list[Term]) -> list[Term]:
     """With the sides of each comparison as a person would write them, if that is proved to change nothing."""
     sides = [side for x in subterms(*statements) if x.op in COMPARISONS for side in x.args]
-    better = {x: tidy(x, domain.rows) for x in sides if always_defined(x)}
+    better = {x: simplify(x, domain.rows) for x in sides if always_defined(x)}
     better = {x: y for x, y in better.items() if x is not y and size(y) <= size(x)}
     same = ProofGoal("", and_(*(eq(x, y) for x, y in better.items())), (Clearing(),))
     if not better or not decide_goal(domain.with_symbols_of(*statements), same, _SECONDS).proved:

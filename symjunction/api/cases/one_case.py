@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 from typing import NamedTuple
 
-from symjunction.algebra.ratios import plainly
+from symjunction.algebra.positivity import plainly
 from symjunction.api.cases.case_text import (
     ReducedText,
     quantities,

@@ -13,7 +13,8 @@ from typing import TypeVar
 from symjunction.algebra import fractions
 from symjunction.algebra.flow_shapes import is_turn
 from symjunction.algebra.fractions import Ratio
-from symjunction.kernel.polynomials import as_term
+from symjunction.kernel.normal import polynomial
+from symjunction.kernel.polynomials import TooLarge, as_term, monomial
 from symjunction.symexec.regions.points import ANY, Facts, Signs
 from symjunction.symexec.regions.signs import HOLDS, NEGATIVE, NIL, POSITIVE, SignSolver, Unsupported
 from symjunction.terms.core import TRUE, Symbol, Term, subterms
@@ -42,6 +43,12 @@ def few(parts: Iterable[T]) -> list[T]:
     if len(found) > MAX_PARTS:
         raise Unsupported
     return found
+
+
+@cache
+def _atom(term: Term) -> Ratio:
+    """A symbol, or a max of weights. In normal form, the order of its arguments does not matter."""
+    return fractions.factored(polynomial(term))
 
 
 def _is_weight(term: Term) -> bool:
@@ -142,12 +149,13 @@ class Splitter:
             return [(region, Ratio(term.value))]
         if op == "symbol":
             equal = dict(region.solved).get(term)
-            return self._value(region, equal) if equal else [(region, fractions.whole(term))]
+            return self._value(region, equal) if equal else [(region, _atom(term))]
         if op == "max" and all(map(_is_weight, term.args)):  # as in a tolerance: its cases would be all alike
-            return [(region, fractions.whole(term))]
+            return [(region, _atom(term))]
         if op in _ARITHMETIC:
             for part, operands in self._values(region, term.args):
                 part.values[term] = _ARITHMETIC[op](*operands)
+                _require_short(*part.values[term].mono.args)
                 found.append((part, part.values[term]))
             return found
         if op == "ite":
@@ -184,14 +192,14 @@ class Splitter:
         def signs_of(p: Term) -> Signs:
             return region.facts.get(p) or region.knowledge.range_of(p, self.deadline)
 
-        sign, unsettled = (value.scale > 0) - (value.scale < 0), []
-        for factor, power in value.factors:
+        sign, unsettled = (value.scale > 0) - (value.scale < 0), {}
+        for factor, power in zip(value.mono.args, value.mono.value, strict=True):
             signs = signs_of(factor) - NIL if power < 0 else signs_of(factor)
             if len(signs) == 1:
                 sign *= min(signs) ** abs(power)
             else:
-                unsettled += [factor] * (2 - power % 2)
-        p = as_term(fractions.expanded(unsettled))
+                unsettled[factor] = 2 - power % 2
+        p = _expanded(monomial(unsettled))
         return p, sign, _times(signs_of(p) if unsettled else POSITIVE, sign)
 
     def _narrowed(self, region: Region, wanted: Sequence[tuple[Ratio, Signs]]) -> Region | None:
@@ -211,6 +219,18 @@ class Splitter:
         if region.knowledge.allows(facts, new, self.deadline):
             return Region(region.knowledge, facts, region.values, region.solved)
         return None
+
+
+@cache
+def _expanded(factors: Term) -> Term:
+    p = as_term(fractions.multiplied_out(Ratio(1, factors)))
+    _require_short(p)
+    return p
+
+
+def _require_short(*factors: Term) -> None:
+    if any(len(x.args) > fractions.MAX_MONOMIALS for x in factors):
+        raise TooLarge
 
 
 @cache
