@@ -3,9 +3,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.text import Text
 
-from symjunction.cli.common import Jobs, Json, print_json, printable, say, verdict_text
+from symjunction.cli.common import Assume, Jobs, Json, Settings, print_json, say, verdict_style, verdict_text
 from symjunction.cli.progress import progress
-from symjunction.support.wrapping import COLUMNS
+from symjunction.support.tables import tables
+from symjunction.support.wrapping import printable
 
 if TYPE_CHECKING:
     from symjunction.audits.report import AuditReport, AuditResult
@@ -28,11 +29,8 @@ def audit(
     tolerance: Annotated[
         float, typer.Option(metavar="X", help="Allow a miss of X times the largest capacity.")
     ] = 0,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Fix parameters: C=1800, xi[1,3]=0, p=2,1."),
-    ] = None,
-    assume: Annotated[list[str] | None, typer.Option(metavar="EXPR", help="Add a hypothesis.")] = None,
+    settings: Settings = None,
+    assume: Assume = None,
     var: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="Range over a keyword parameter, such as 'green[a]'."),
@@ -108,14 +106,12 @@ def _print_result(result: "AuditResult", named: bool) -> None:
 
 def _print_matrix(report: "AuditReport") -> None:
     """A column for each model, in as many tables as that takes."""
-    tables: list[dict[str, int]] = [{}]
-    for model in dict.fromkeys(result.model for result in report.results):
-        width = max(len(model), 7) + 2
-        if tables[-1] and _ID + sum(tables[-1].values()) + width > COLUMNS:
-            tables.append({})
-        tables[-1][model] = width
-    for widths in tables:
-        say()
-        say(" " * _ID, Text(printable("".join(map(str.ljust, widths, widths.values()))).rstrip(), "bold"))
-        for name in dict.fromkeys(result.id for result in report):
-            say(name.ljust(_ID), *(verdict_text(report[x, name], width) for x, width in widths.items()))
+    models = dict.fromkeys(result.model for result in report.results)
+    grid = [[" " * (_ID - 2), *(printable(model).ljust(_VERDICT - 2) for model in models)]]
+    for name in dict.fromkeys(result.id for result in report):
+        grid.append([name, *(report[model, name].verdict for model in models)])
+    for heading, *rows in tables(grid):
+        body = Text("\n".join(rows))
+        for result in report:
+            body.highlight_words([result.verdict], verdict_style(result))
+        say("\n", Text(heading, "bold"), "\n", body)

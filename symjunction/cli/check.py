@@ -1,16 +1,20 @@
 import json as json_text
-import os
 from collections.abc import Mapping
 from typing import Annotated, Any
 
 import typer
 
 from symjunction.cli.common import (
+    Assume,
+    Cases,
+    Direct,
     Downstream,
     Jobs,
     Json,
+    ModelOption,
     Timeout,
     Upstream,
+    ZeroTurns,
     print_json,
     say,
     tell,
@@ -18,23 +22,13 @@ from symjunction.cli.common import (
 )
 from symjunction.support.case_table import case_lines
 from symjunction.support.errors import InputError
-from symjunction.support.files import write_atomically
+from symjunction.support.files import require_writable, write_atomically
 from symjunction.support.results import Report, Result, thaw
-
-ModelOption = Annotated[
-    str | None,
-    typer.Option(
-        "--model", metavar="NAME", help="Whose flux f is: a name, file.toml:name or file.py:function."
-    ),
-]
-ZeroTurns = Annotated[bool, typer.Option("--zero-turns", help="Let turning proportions be zero.")]
 
 
 def check(
     claim: Annotated[str, typer.Argument(metavar="EXPR", help="Such as 'all(f[b] <= s[b] for b in B)'.")],
-    assume: Annotated[
-        list[str] | None, typer.Option("--assume", metavar="EXPR", help="A hypothesis. Repeat it for more.")
-    ] = None,
+    assume: Assume = None,
     var: Annotated[
         list[str] | None, typer.Option("--var", metavar="NAME", help="A real variable, such as t or 's2[b]'.")
     ] = None,
@@ -49,8 +43,8 @@ def check(
     up_to: Annotated[
         int, typer.Option(metavar="N", help="With no size, search up to this many links a side.")
     ] = 3,
-    direct: Annotated[bool, typer.Option("--direct", help="Decide by expansion at the size alone.")] = False,
-    cases: Annotated[bool, typer.Option("--cases", help="Decide it in each regime too.")] = False,
+    direct: Direct = False,
+    cases: Cases = False,
     timeout: Timeout = 60,
     jobs: Jobs = None,
     save: Annotated[
@@ -66,7 +60,7 @@ def check(
     from symjunction.api import check as api
 
     if save is not None:
-        _require_savable(save)
+        require_writable(save, ".json", ".toml")
     result = api.check(
         claim, assume or (), m=m, n=n, vars=var or (), let=_definitions(let or []),
         up_to=up_to, direct=direct, cases=cases, timeout=timeout, jobs=jobs,
@@ -97,11 +91,9 @@ def _definitions(entries: list[str]) -> dict[str, str]:
 
 
 def _print(result: Result) -> None:
-    where = (
-        f" at {result.m}×{result.n}"
-        if result.m
-        else (f" for {result.sizes}" if result.verdict != "unknown" else "")
-    )
+    where = f" at {result.m}×{result.n}" if result.m else ""
+    if not result.m and result.verdict != "unknown":
+        where = f" for {result.sizes}"
     say(verdict_text(result), where, f" ({result.method})" if result.method and result.m else "")
     for line in filter(None, (result.domain, result.reason, *result.explanation)):
         say("  ", line)
@@ -111,35 +103,24 @@ def _print(result: Result) -> None:
         say("  ", line)
 
 
-def _require_savable(path: str) -> None:
-    if not path.lower().endswith((".json", ".toml")):
-        raise InputError(f"--save {path}: the name must end in .json or .toml")
-    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
-        problem = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
-        raise InputError(f"--save {path}: cannot be written: {problem}")
-
-
 def _save(path: str, result: Result) -> None:
     if result.counterexample is None:
         tell(f"there is no counterexample, so {path} is not written")
         return
     data = thaw(result.counterexample)
-    write_atomically(
-        path, _toml(data) if path.lower().endswith(".toml") else json_text.dumps(data, indent=2) + "\n"
-    )
+    text = _toml(data) if path.lower().endswith(".toml") else json_text.dumps(data, indent=2) + "\n"
+    write_atomically(path, text)
     tell(f"saved the counterexample to {path}")
 
 
-def _key(name: str) -> str:
-    return name if name.isidentifier() else json_text.dumps(name)
-
-
 def _toml(data: Mapping[str, Any]) -> str:
-    """Keys are names and values are lists of ASCII strings, which TOML writes just as JSON does."""
-    lines = [
-        f"{_key(key)} = {json_text.dumps(value)}\n"
-        for key, value in data.items()
-        if not isinstance(value, dict)
-    ]
-    tables = [f"\n[{key}]\n{_toml(value)}" for key, value in data.items() if isinstance(value, dict)]
+    """The data as TOML. Values are lists of ASCII strings, which it writes just as JSON does."""
+    lines, tables = [], []
+    for key, value in data.items():
+        if isinstance(value, dict):
+            tables.append(f"\n[{key}]\n{_toml(value)}")
+        else:
+            lines.append(
+                f"{key if key.isidentifier() else json_text.dumps(key)} = {json_text.dumps(value)}\n"
+            )
     return "".join(lines + tables)

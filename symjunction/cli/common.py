@@ -4,7 +4,7 @@ import json
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 from rich.console import Console
@@ -12,7 +12,12 @@ from rich.text import Text
 
 from symjunction.cli.progress import above_the_bar
 from symjunction.support.results import Result, verdict_words
-from symjunction.support.wrapping import IN_MESSAGES, LAST_TAB, fitted, layout
+from symjunction.support.wrapping import IN_MESSAGES, fitted, layout, printable
+
+if TYPE_CHECKING:
+    from symjunction.claims.claim import Claim
+
+_Row = TypeVar("_Row", "Claim", Result)
 
 Targets = Annotated[
     list[str] | None,
@@ -21,13 +26,20 @@ Targets = Annotated[
 Upstream = Annotated[int | None, typer.Option("-m", metavar="M", help="Number of upstream links.")]
 Downstream = Annotated[int | None, typer.Option("-n", metavar="N", help="Number of downstream links.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Direct = Annotated[bool, typer.Option("--direct", help="Decide by expansion at the size alone.")]
+Cases = Annotated[bool, typer.Option("--cases", help="Decide it in each regime too.")]
+ZeroTurns = Annotated[bool, typer.Option("--zero-turns", help="Let turning proportions be zero.")]
+ModelOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Whose flux f is: a name, file.toml:name or file.py:function."),
+]
+Assume = Annotated[list[str] | None, typer.Option(metavar="EXPR", help="A hypothesis. Repeat it for more.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Fix parameters: C=1, xi[1,3]=1/3, s=1,2."),
+]
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="Time limit for each claim.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. [default: one per core]")]
-
-
-def printable(text: str) -> str:
-    """The text without control characters, which a terminal would obey."""
-    return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)
 
 
 def say(*parts: str | Text) -> None:
@@ -53,32 +65,14 @@ def print_json(data: Any) -> None:
     print(json.dumps(data, indent=2))
 
 
+def verdict_style(result: Result) -> str:
+    if result.as_expected:
+        return {"proved": "green", "refuted": "cyan"}.get(result.verdict, "dim")
+    return "bold red" if result.verdict in ("proved", "refuted") else "yellow"
+
+
 def verdict_text(result: Result, width: int = 0) -> Text:
-    decided = result.verdict in ("proved", "refuted")
-    expected = {"proved": "green", "refuted": "cyan"}.get(result.verdict, "dim")
-    style = expected if result.as_expected else "bold red" if decided else "yellow"
-    return Text(verdict_words(result).ljust(width), style)
-
-
-def say_titled(lead: Text, title: Text, indent: int) -> None:
-    """A row of a list. Where little room is left for the title, it goes below."""
-    if len(lead) + 2 <= LAST_TAB:
-        say(lead, "  ", title)
-        return
-    lead.rstrip()
-    say(lead)
-    if title:
-        say(" " * indent, title)
-
-
-class _Titled(Protocol):
-    @property
-    def id(self) -> str: ...
-    @property
-    def source(self) -> str: ...
-
-
-_Row = TypeVar("_Row", bound=_Titled)
+    return Text(verdict_words(result).ljust(width), verdict_style(result))
 
 
 def by_statement(claims: Iterable[_Row]) -> Iterator[tuple[Text, list[tuple[str, _Row]]]]:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.text import Text
 
-from symjunction.cli.common import Jobs, Json, Targets, Timeout, print_json, printable, say
+from symjunction.cli.common import Jobs, Json, Targets, Timeout, print_json, say
 from symjunction.cli.progress import progress
-from symjunction.support.wrapping import fitted
+from symjunction.support.wrapping import fitted, printable
 
 if TYPE_CHECKING:
     from symjunction.api.errata import Errata

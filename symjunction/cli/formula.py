@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from symjunction.cli.common import Json, print_json, tell
+from symjunction.cli.common import Assume, Json, Settings, print_json, tell
 from symjunction.cli.progress import progress
 from symjunction.support.errors import InputError
 
@@ -14,11 +14,8 @@ def formula(
     model: Annotated[
         str, typer.Option(metavar="NAME", help="A built-in model, or file.py:function.")
     ] = "jin",
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Fix parameters: C=1, xi[1,3]=1/3, s=1,2."),
-    ] = None,
-    assume: Annotated[list[str] | None, typer.Option(metavar="EXPR", help="Add a hypothesis.")] = None,
+    settings: Settings = None,
+    assume: Assume = None,
     format: Annotated[str, typer.Option(metavar="text|latex|python|c", help="What to print.")] = "text",
     plot: Annotated[
         str | None, typer.Option(metavar="FILE", help="Draw the regime diagram (.pdf, .png or .svg).")

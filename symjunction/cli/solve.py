@@ -5,7 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from symjunction.cli.common import Json, print_json, say, tell
-from symjunction.support.errors import InputError
+from symjunction.support.errors import InputError, naming
+from symjunction.support.figures import check_plot_file
 
 
 def solve(
@@ -36,7 +37,7 @@ def solve(
 ) -> None:
     """Solve the Riemann problem exactly at concrete junctions."""
     from symjunction.models.loading import load
-    from symjunction.riemann.api import naming, solve_with
+    from symjunction.riemann.api import solve_with
     from symjunction.riemann.report import as_text
 
     _check_plot(files, plot, figure)
@@ -72,10 +73,9 @@ def _check_plot(files: list[str], plot: str | None, figure: str | None) -> None:
         if figure is not None:
             raise InputError("--figure chooses what --plot draws, so give --plot FILE too")
         return
-    from symjunction.riemann.plots.solution import check_figure
-    from symjunction.support.figures import check_plot_file
-
     if len(files) > 1:
         raise InputError(f"--plot draws one junction, but {len(files)} files are given")
     check_plot_file(plot)
+    from symjunction.riemann.plots.solution import check_figure
+
     check_figure(figure or "waves")

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from symjunction.cli.common import by_statement, printable, say, say_titled, verdict_text
+from symjunction.cli.common import by_statement, say, verdict_text
 from symjunction.support.case_table import case_lines
 from symjunction.support.results import Result, verdict_words
+from symjunction.support.wrapping import LAST_TAB, printable
 
 if TYPE_CHECKING:
     from symjunction.claims.claim import Claim
@@ -52,13 +53,24 @@ def _print_table(results: Sequence[Result], asked: str) -> None:
         width = max(len(verdict_words(result)) for _, result in rows)
         for part, result in rows:
             lead = Text.assemble("  ", verdict_text(result, width), "  ", printable(part))
-            say_titled(lead, Text(printable(result.title)) + _scope(result, asked), width + 4)
+            _say_titled(lead, Text(printable(result.title)) + _scope(result, asked), width + 4)
             if result.reason and result.verdict != "skipped":
                 say(" " * (width + 4), result.reason)
             explanation = result.explanation if result.example or not result.as_expected else ()
             for line in (*explanation, *case_lines(result.cases, result.holds_if)):
                 say("    ", line)
         say()
+
+
+def _say_titled(lead: Text, title: Text, indent: int) -> None:
+    """Print a row of the list. Where little room is left for the title, it goes below."""
+    if len(lead) + 2 <= LAST_TAB:
+        say(lead, "  ", title)
+        return
+    lead.rstrip()
+    say(lead)
+    if title:
+        say(" " * indent, title)
 
 
 def _scope(result: Result, asked: str) -> Text:

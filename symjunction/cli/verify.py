@@ -4,14 +4,17 @@ from typing import Annotated
 
 import typer
 
-from symjunction.cli.check import ModelOption, ZeroTurns
 from symjunction.cli.common import (
+    Cases,
+    Direct,
     Downstream,
     Jobs,
     Json,
+    ModelOption,
     Targets,
     Timeout,
     Upstream,
+    ZeroTurns,
     print_json,
     say,
     tell,
@@ -28,8 +31,8 @@ def verify(
     n: Downstream = None,
     model: ModelOption = None,
     zero_turns: ZeroTurns = False,
-    direct: Annotated[bool, typer.Option("--direct", help="Decide by expansion at the size alone.")] = False,
-    cases: Annotated[bool, typer.Option("--cases", help="Decide it in each regime too.")] = False,
+    direct: Direct = False,
+    cases: Cases = False,
     timeout: Timeout = 60,
     jobs: Jobs = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The solver's random seed.")] = 0,

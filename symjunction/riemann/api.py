@@ -3,23 +3,59 @@
 import logging
 import os
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from symjunction.models.loading import ModelSpec, load
 from symjunction.models.model import Model
+from symjunction.riemann.godunov import Simulation
 from symjunction.riemann.reading.files import read_document
 from symjunction.riemann.reading.junction_keys import read_problem
-from symjunction.riemann.solution import Solution
+from symjunction.riemann.report import as_html, as_line, as_text
+from symjunction.riemann.solution import SolutionValues
 from symjunction.riemann.solver import solve_problem
-from symjunction.support.errors import InputError
+from symjunction.support.errors import InputError, naming
+from symjunction.support.figures import require_matplotlib, save
 from symjunction.support.logs import heeds_verbose
 from symjunction.support.results import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 JunctionSpec = str | os.PathLike[str] | Mapping[str, Any] | Result
 
 _LOG = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(SolutionValues):
+    """The solution of a Riemann problem, which prints and draws itself. Its base class lists the values."""
+
+    def plot(
+        self,
+        file: str | os.PathLike[str] | None = None,
+        *,
+        figure: str = "waves",
+        godunov: Simulation | None = None,
+    ) -> "Figure":
+        """One of the figures waves, profiles, gamma and levels. Profiles can show a Godunov run too."""
+        require_matplotlib()
+        from symjunction.riemann.plots.solution import draw
+
+        picture = draw(self, figure, godunov)
+        if file is not None:
+            save(picture, file)
+        return picture
+
+    def __str__(self) -> str:
+        return as_text(self)
+
+    def __repr__(self) -> str:
+        return as_line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
 
 
 @heeds_verbose
@@ -52,18 +88,9 @@ def solve_with(junction: JunctionSpec, model: Model, keys: Mapping[str, Any]) ->
         problem = read_problem({**_unwrapped(data), **keys})
         read = time.perf_counter()
         _LOG.debug("read a %d×%d junction in %.3f s", problem.m, problem.n, read - start)
-        solution = solve_problem(problem, model, file)
+        solution = Solution(**vars(solve_problem(problem, model, file)))
     _LOG.debug("solved it under %s in %.3f s", model.name, time.perf_counter() - read)
     return solution
-
-
-@contextmanager
-def naming(file: str) -> Iterator[None]:
-    """Make errors name the file that they come from, if there is one."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError((f"{file}: " if file else "") + str(error)) from None
 
 
 def _unwrapped(data: Mapping[str, Any]) -> Mapping[str, Any]:

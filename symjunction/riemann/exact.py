@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from decimal import Context, Decimal
+from decimal import Context
 from fractions import Fraction
 from functools import total_ordering
 from typing import Any
+
+from symjunction.terms.numbers import digits, spelt
 
 _SMALL_FACTORS = range(2, 200)
 _LONGEST = 15
@@ -84,7 +86,7 @@ class Surd:
         root += f"/{digits(bottom)}" if bottom != 1 else ""
         if not self.rational:
             return ("-" if self.coefficient < 0 else "") + root
-        return f"{exact(self.rational)} {'-' if self.coefficient < 0 else '+'} {root}"
+        return f"{spelt(self.rational)} {'-' if self.coefficient < 0 else '+'} {root}"
 
     def _sympy_(self) -> Any:
         import sympy
@@ -93,19 +95,6 @@ class Surd:
 
 
 Exact = Fraction | Surd
-
-
-def digits(number: int) -> str:
-    # str() refuses integers of a few thousand digits; Decimal is slower and does not.
-    return str(number if number.bit_length() < 2000 else Decimal(number))
-
-
-def exact(value: Exact | float) -> str:
-    """The value in full: "3", "2/3", "1 - sqrt(2)/2", or "inf" for the one float in use."""
-    if not isinstance(value, Fraction):
-        return str(value)
-    top, bottom = value.as_integer_ratio()
-    return digits(top) if bottom == 1 else f"{digits(top)}/{digits(bottom)}"
 
 
 def decimal(value: Exact | float, figures: int = 6) -> str:
@@ -133,8 +122,8 @@ def _split_square(number: int) -> tuple[int, int]:
 
 
 def terse(value: Exact | float, longest: int = 6) -> str:
-    """For a table: the exact value if it is short, and otherwise a decimal, after ≈ if that is rounded."""
-    full = exact(value)
+    """The exact value if it is short enough for a table; otherwise a decimal, after ≈ if that is rounded."""
+    full = spelt(value)
     if full == "inf" or (full.lstrip("-").isdigit() and len(full) <= _LONGEST):
         return full
     rounded = decimal(value)
@@ -144,7 +133,7 @@ def terse(value: Exact | float, longest: int = 6) -> str:
 
 
 def brief(value: Exact | float) -> str:
-    """For a sentence: as `terse`, with room for a decimal beside a fraction or a root."""
+    """The value as a sentence gives it: as `terse` does, with a decimal beside a fraction or a root."""
     text = terse(value, _LONGEST if isinstance(value, Surd) else 9)
     if "/" not in text and "sqrt" not in text:
         return text

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from symjunction.riemann.diagrams import Diagram, Triangular
-from symjunction.riemann.layout import clipped
 from symjunction.support.errors import InputError
+from symjunction.support.wrapping import clipped, printable
 
 MAX_WORD = 56
 MAX_DIGITS = 20_000
@@ -32,8 +32,7 @@ class Names:
 
     def shown(self, link: int) -> str:
         """The name, safe to print, or nothing. A word that would fill a line is cut short."""
-        name = "".join(char if char.isprintable() else repr(char)[1:-1] for char in self.of(link) or "")
-        return " ".join(clipped(word, MAX_WORD) for word in name.split())
+        return " ".join(clipped(word, MAX_WORD) for word in printable(self.of(link) or "").split())
 
     def label(self, link: int) -> str:
         """Such as "2" or "2 (Main Street)". An approach and an exit may share a name."""

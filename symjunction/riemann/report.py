@@ -3,16 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from html import escape
-from typing import TYPE_CHECKING
 
 from symjunction.riemann.diagrams import Wave
 from symjunction.riemann.exact import Exact, brief, decimal, terse
 from symjunction.riemann.godunov import Simulation
-from symjunction.riemann.layout import COLUMNS, Grid, clipped, paragraph, table, width
 from symjunction.riemann.problem import Names
-
-if TYPE_CHECKING:
-    from symjunction.riemann.solution import Solution
+from symjunction.riemann.solution import SolutionValues
+from symjunction.support.tables import Grid, indented_table
+from symjunction.support.wrapping import COLUMNS, IN_SENTENCES, clipped, width, wrapped
 
 MAX_EXITS_IN_TURN_TABLE = 12
 _LONGEST_TURN_NAME = 30
@@ -21,12 +19,16 @@ REGIMES = {"SUC": "free", "C": "critical", "SOC": "congested"}
 Block = str | Grid
 
 
-def as_text(solution: "Solution", run: Simulation | None = None) -> str:
+def as_text(solution: SolutionValues, run: Simulation | None = None) -> str:
     blocks = [*_blocks(solution), *(_godunov(run, solution.problem.names) if run else ())]
-    return "\n\n".join(paragraph(block) if isinstance(block, str) else table(block) for block in blocks)
+    return "\n\n".join(_paragraph(x) if isinstance(x, str) else indented_table(x) for x in blocks)
 
 
-def as_line(solution: "Solution") -> str:
+def _paragraph(text: str) -> str:
+    return "\n".join(line for x in text.split("\n") for line in wrapped("", x, hang=0, breaks=IN_SENTENCES))
+
+
+def as_line(solution: SolutionValues) -> str:
     problem = solution.problem
     start = f"<Solution {problem.m}×{problem.n}, model {clipped(solution.model, 24)}: f ="
     fluxes = [terse(flux).replace(" ", "") for flux in solution.f[:COLUMNS]]
@@ -35,11 +37,10 @@ def as_line(solution: "Solution") -> str:
     return line
 
 
-def as_html(solution: "Solution") -> str:
+def as_html(solution: SolutionValues) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
-        return (
-            "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(x)}</{tag}>' for x in cells) + "</tr>"
-        )
+        inside = "".join(f'<{tag} style="text-align:left">{escape(x)}</{tag}>' for x in cells)
+        return f"<tr>{inside}</tr>"
 
     parts = (
         "<p>" + escape(block).replace("\n", "<br>") + "</p>"
@@ -51,7 +52,7 @@ def as_html(solution: "Solution") -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
-def _blocks(solution: "Solution") -> Iterator[Block]:
+def _blocks(solution: SolutionValues) -> Iterator[Block]:
     problem = solution.problem
     m, n, names = problem.m, problem.n, problem.names
     lines = [(f"{solution.file}: " if solution.file else "") + f"{m}×{n} junction, model {solution.model}"]
@@ -98,7 +99,7 @@ def _turn_ends(names: Names, links: range) -> list[str]:
     return list(map(str, links))
 
 
-def _side(solution: "Solution", indices: range, side: str, bound: str, effective_name: str) -> Grid:
+def _side(solution: SolutionValues, indices: range, side: str, bound: str, effective_name: str) -> Grid:
     problem = solution.problem
     effective = (solution.effective_supply or ()) + (solution.effective_demand or ())
     changed = solution.local_flux != solution.f
@@ -128,7 +129,7 @@ def wave_words(wave: Wave, show: Callable[[Exact], str] = terse) -> str:
     return f"{'shock' if wave.kind == 'shock' else 'rarefaction of no width'}, speed {show(first)}"
 
 
-def _interior(solution: "Solution") -> Iterator[str]:
+def _interior(solution: SolutionValues) -> Iterator[str]:
     links, names = solution.links, solution.problem.names
     if links:
         yield "The stationary (d, s) is (f, C) on a free link, and (C, f) on a congested one."

@@ -1,20 +1,15 @@
 """The solution of a Riemann problem, as typed and immutable values."""
 
-import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from symjunction.models.model import Model
 from symjunction.riemann.diagrams import State, Wave
-from symjunction.riemann.exact import exact
 from symjunction.riemann.godunov import Simulation, simulate
 from symjunction.riemann.levels import Level
 from symjunction.riemann.problem import Numbers, Problem, Table
-from symjunction.riemann.report import as_html, as_line, as_text
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from symjunction.terms.numbers import spelt
 
 Regime = Literal["SUC", "C", "SOC"]
 
@@ -29,10 +24,18 @@ class Link:
     wave: Wave | None  # None without densities
     name: str | None = None
 
+    def with_densities(self, problem: Problem) -> "Link":
+        """The link with the densities of its states, and its wave."""
+        diagram, initial = problem.diagrams[self.link - 1], problem.k[self.link - 1]
+        stationary, interior = (diagram.state_of(x.d, x.s) for x in (self.stationary, self.interior))
+        assert stationary.k is not None
+        ends = (initial, stationary.k) if self.link <= problem.m else (stationary.k, initial)
+        return replace(self, stationary=stationary, interior=interior, wave=diagram.wave(*ends))
+
 
 @dataclass(frozen=True, repr=False)
-class Solution:
-    """Lists are 0-based, and links are named by the paper's numbers.
+class SolutionValues:
+    """What the solver finds. Lists are 0-based, and links are named by the paper's numbers.
 
     `theta` and the effective values are the paper's, so they are None where a model's fluxes differ from it.
     """
@@ -62,34 +65,9 @@ class Solution:
         """A cell transmission run in floats on the same junction, with so many cells on each link."""
         return simulate(self.problem, self._node_model, [link.wave for link in self.links], cells)
 
-    def plot(
-        self,
-        file: str | os.PathLike[str] | None = None,
-        *,
-        figure: str = "waves",
-        godunov: Simulation | None = None,
-    ) -> "Figure":
-        """One of the figures waves, profiles, gamma and levels. Profiles can show a Godunov run too."""
-        from symjunction.riemann.plots.solution import draw
-        from symjunction.support.figures import save
-
-        picture = draw(self, figure, godunov)
-        if file is not None:
-            save(picture, file)
-        return picture
-
     def to_json(self) -> dict[str, Any]:
         shown = {key: value for key, value in vars(self).items() if key not in ("problem", "_node_model")}
         return {"m": self.problem.m, "n": self.problem.n} | {key: _plain(x) for key, x in shown.items()}
-
-    def __str__(self) -> str:
-        return as_text(self)
-
-    def __repr__(self) -> str:
-        return as_line(self)
-
-    def _repr_html_(self) -> str:
-        return as_html(self)
 
 
 def _plain(value: Any) -> Any:
@@ -97,4 +75,4 @@ def _plain(value: Any) -> Any:
         return list(map(_plain, value))
     if isinstance(value, Link | State | Wave):
         return {key: _plain(part) for key, part in vars(value).items()}
-    return value if isinstance(value, str | int | None) else exact(value)
+    return value if isinstance(value, str | int | None) else spelt(value)

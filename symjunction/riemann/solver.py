@@ -15,7 +15,7 @@ from symjunction.riemann.diagrams import State
 from symjunction.riemann.levels import Levels
 from symjunction.riemann.optima import check_size, flux_ranges
 from symjunction.riemann.problem import Numbers, Problem, Table
-from symjunction.riemann.solution import Link, Regime, Solution
+from symjunction.riemann.solution import Link, Regime, SolutionValues
 from symjunction.support.errors import InputError
 
 # Looking for other interior states costs a call of the model for each link.
@@ -28,7 +28,7 @@ class Fluxes(NamedTuple):
     turns: Table
 
 
-def solve_problem(problem: Problem, model: Model, file: str) -> Solution:
+def solve_problem(problem: Problem, model: Model, file: str) -> SolutionValues:
     check_size(problem, model)
     levels, m = Levels(problem), problem.m
     f = levels.fluxes()
@@ -59,7 +59,7 @@ def solve_problem(problem: Problem, model: Model, file: str) -> Solution:
         return (m * problem.n <= MAX_TURNS_TO_PROBE and _at(model, problem, critical) == fluxes) or None
 
     states = enumerate(_stationary(problem, f) if interior else ())
-    return Solution(
+    return SolutionValues(
         file=file,
         model=model.name,
         is_riemann_solution=bool(interior),
@@ -135,16 +135,7 @@ def _link(problem: Problem, i: int, stationary: State, interior: State, may_diff
     d, s = stationary.d, stationary.s
     regime: Regime = "SUC" if d < s else "SOC" if d > s else "C"
     link = Link(i + 1, regime, stationary, interior, may_differ, None, problem.names.of(i + 1))
-    return with_densities(problem, link) if problem.diagrams else link
-
-
-def with_densities(problem: Problem, link: Link) -> Link:
-    """The link with the densities of its states, and its wave."""
-    diagram, initial = problem.diagrams[link.link - 1], problem.k[link.link - 1]
-    stationary, interior = (diagram.state_of(state.d, state.s) for state in (link.stationary, link.interior))
-    assert stationary.k is not None
-    ends = (initial, stationary.k) if link.link <= problem.m else (stationary.k, initial)
-    return replace(link, stationary=stationary, interior=interior, wave=diagram.wave(*ends))
+    return link.with_densities(problem) if problem.diagrams else link
 
 
 def _notes(

@@ -1,11 +1,21 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Bad usage or input. The message names the cause; the command line prints it and exits 2."""
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Make each InputError name the place that it comes from, if there is one."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}" if place else str(error)) from None
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -72,8 +72,12 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
-def require_writable(path: str | os.PathLike[str]) -> None:
-    """For use before long work, whose result would otherwise be lost."""
+def require_writable(path: str | os.PathLike[str], *endings: str) -> None:
+    """Refuse a file that cannot be written or has none of the endings, before long work would be lost."""
+    if endings and not os.fspath(path).lower().endswith(endings):
+        *others, last = endings
+        listed = f"{', '.join(others)} or {last}" if others else last
+        raise InputError(f"{path}: the file's name must end in {listed}")
     if os.path.isdir(path):
         raise InputError(f"{path}: cannot be written: it is a folder")
     if not Path(path).parent.is_dir():

@@ -4,16 +4,13 @@ import platform
 from importlib.metadata import PackageNotFoundError, version
 
 
-def versions() -> dict[str, str]:
-    found = {}
-    for name in ("symjunction", "z3-solver", "sympy"):
-        try:
-            found[name] = version(name)
-        except PackageNotFoundError:
-            found[name] = "(not installed)"
-    return found | {"Python": platform.python_version()}
-
-
 def versions_line() -> str:
-    ours, *others = (f"{name} {number}" for name, number in versions().items())
-    return f"{ours} ({', '.join(others)})"
+    ours, *others = (f"{name} {_version(name)}" for name in ("symjunction", "z3-solver", "sympy"))
+    return f"{ours} ({', '.join(others)}, Python {platform.python_version()})"
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:
+        return "(not installed)"

@@ -10,12 +10,40 @@ LAST_TAB = 44  # a line is continued no further to the right
 _IN_CLAIMS = (r" (?=(?:and|or|for|if|else) )", r" (?=[<>=!]=? )")
 _IN_PROSE = (r"  +", r"(?<=\),) (?=\S+ = )")
 IN_MESSAGES = (r"(?<=;) ", r"(?<=:) ")
+# A number stays whole and with its sign of equality, and a link with its number.
+IN_SENTENCES = (r"(?<![=≈])(?<!\blink)(?<!\(d,)(?<!\d [+-]) (?![=≈] |[+-] \S*sqrt)",)
 
 
-def wrapped(start: str, text: str, columns: int = COLUMNS) -> list[str]:
-    """Claim text. The first line begins with `start`, and the others hang under it."""
+def width(text: str) -> int:
+    """The columns that the text takes on a terminal."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len  # late, since most workers never need it
+
+    return cell_len(text)
+
+
+def clipped(text: str, room: int) -> str:
+    """The text, cut short with … if it does not fit."""
+    if width(text) <= room:
+        return text
+    text = text[:room]
+    while width(text) >= room:
+        text = text[:-1]
+    return text + "…"
+
+
+def printable(text: str) -> str:
+    """The text without control characters, which a terminal would obey."""
+    return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)
+
+
+def wrapped(
+    start: str, text: str, columns: int = COLUMNS, hang: int = 4, breaks: tuple[str, ...] = _IN_CLAIMS
+) -> list[str]:
+    """The text in lines: the first begins with `start`, and the others `hang` further in than it ends."""
     line = start + " ".join(text.split())
-    spans = _spans(line, len(start), len(start) + 4, columns, _IN_CLAIMS)
+    spans = _spans(line, len(start), len(start) + hang, columns, breaks)
     return [" " * indent + line[span] for indent, span in spans]
 
 
@@ -28,7 +56,7 @@ def fitted(text: str, breaks: tuple[str, ...] = _IN_PROSE) -> str:
 
 def layout(line: str, breaks: tuple[str, ...] = _IN_PROSE) -> list[tuple[int, slice]]:
     """The parts of a line that `fitted` sets below one another, each after its indent."""
-    if len(line) <= COLUMNS:
+    if width(line) <= COLUMNS:
         return [(0, slice(None))]
     margin = len(line) - len(line.lstrip(" "))
     starts = [gap.end() for gap in re.finditer(r"(?<=\S)  +(?=\S)", line) if gap.end() <= LAST_TAB]
@@ -44,7 +72,7 @@ def _spans(
     spans = [(0, slice(0, next(pieces).stop))]
     for piece in pieces:
         indent, last = spans[-1]
-        if indent + piece.stop - last.start <= columns:
+        if indent + width(line[last.start : piece.stop]) <= columns:
             spans[-1] = indent, slice(last.start, piece.stop)
         else:
             spans.append((hang, piece))
@@ -52,7 +80,7 @@ def _spans(
 
 
 def _pieces(line: str, start: int, stop: int, room: int, breaks: tuple[str, ...]) -> Iterator[slice]:
-    if stop - start <= room or not breaks:
+    if width(line[start:stop]) <= room or not breaks:
         yield slice(start, stop)
         return
     for gap in re.compile(breaks[0]).finditer(line, start, stop):

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 
 def digits(value: int) -> str:
-    return str(Decimal(value))
+    return str(value if value.bit_length() < 2000 else Decimal(value))  # Decimal is the slower
 
 
 def whole(text: str) -> int:

@@ -11,7 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symjunction import InputError, solve
-from symjunction.riemann.exact import brief, exact, square_root
+from symjunction.riemann.exact import brief, square_root
+from symjunction.terms.numbers import spelt
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -74,7 +75,7 @@ def test_an_irrational_density_is_exact():
 @given(*[st.fractions(-9, 9, max_denominator=20)] * 3, st.fractions(0, 50, max_denominator=50))
 def test_surds_agree_with_sympy(a, b, other, square):
     value, expected = a + b * square_root(square), a + b * sympy.sqrt(square)
-    assert sympy.sympify(exact(value)) == expected
+    assert sympy.sympify(spelt(value)) == expected
     assert float(value) == pytest.approx(float(expected), rel=1e-12)
     assert (value < other, other < value) == (bool(expected < other), bool(other < expected))
 
@@ -82,7 +83,7 @@ def test_surds_agree_with_sympy(a, b, other, square):
 def test_extreme_numbers_print():
     assert float(1 - square_root(1 - Fraction(1, 10**60))) == pytest.approx(5e-61, abs=0)
     huge = Fraction(10**5000 + 1, 3 * 10**5000)
-    assert len(exact(huge)) == 10_003 and brief(huge) == "≈ 0.333333"
+    assert len(spelt(huge)) == 10_003 and brief(huge) == "≈ 0.333333"
 
 
 @pytest.mark.parametrize("model", ["jin", "jin-zhang", "tampere"])
@@ -108,7 +109,7 @@ def test_godunov_comes_near_on_any_junction(junction):
 def test_jin_zhang_shows_its_interior_state_in_one_cell_however_small(cells):
     solution = solve(EXAMPLES / "interior-state.toml", model="jin-zhang")
     link, run = solution.links[1], solution.godunov(cells)
-    assert (link.stationary.k, exact(link.interior.k)) == (Fraction(1, 10), "1/2 - sqrt(7)/8")
+    assert (link.stationary.k, spelt(link.interior.k)) == (Fraction(1, 10), "1/2 - sqrt(7)/8")
     assert run.next_to_junction[1] == pytest.approx(float(link.interior.k), rel=1e-4)
     assert run.k[1][:-1] == pytest.approx([0.1] * (cells - 1))
     assert solve(EXAMPLES / "interior-state.toml").godunov(cells).next_to_junction[1] == pytest.approx(0.1)

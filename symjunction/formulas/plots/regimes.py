@@ -1,7 +1,6 @@
 """The regime diagram: which case holds where, over two parameters."""
 
 import os
-import textwrap
 from collections.abc import Sequence
 from functools import cache, reduce
 from typing import TYPE_CHECKING, Any
@@ -14,6 +13,7 @@ from symjunction.formulas.writers.latex import to_latex
 from symjunction.models.domain import parameters_in, replaced
 from symjunction.support.errors import InputError
 from symjunction.support.figures import check_plot_file, new_figure, save
+from symjunction.support.wrapping import wrapped
 from symjunction.terms.core import ZERO, Term, and_, lt
 from symjunction.terms.text import to_text
 
@@ -113,7 +113,7 @@ def _label(inside: Any, number: str, name: str) -> tuple[str, tuple[int, int]]:
 
     counts = np.pad(inside.cumsum(0).cumsum(1), ((1, 0), (1, 0)))
     cells = _GRID / (_SIDE * 72)  # to a point
-    wordings = [name.replace("; ", ";\n"), textwrap.fill(name, 13)]
+    wordings = [name.replace("; ", ";\n"), "\n".join(wrapped("", name, 13, hang=0, breaks=()))]
     for label in (*(f"{number}\n{words}" for words in wordings), number):
         lines = label.split("\n")
         width, height = 0.56 * _FONT * max(map(len, lines)) + 4, 1.2 * _FONT * len(lines) + 4

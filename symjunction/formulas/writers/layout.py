@@ -1,12 +1,11 @@
 """What the writers share: the places where a line may break, and the words around a formula."""
 
 import re
-from textwrap import wrap
 from typing import ClassVar
 
 from symjunction.formulas.derivation import Derivation
 from symjunction.support.line_breaks import broken, mark
-from symjunction.support.wrapping import COLUMNS
+from symjunction.support.wrapping import COLUMNS, wrapped
 from symjunction.terms.core import Term
 from symjunction.terms.text import NOT, Printer
 
@@ -46,14 +45,7 @@ def subject(formula: Derivation) -> str:
 def commented(sign: str, words: str) -> list[str]:
     """Words in lines that each start with the sign of a comment."""
     start = f"{sign} " if sign else ""
-    return wrap(
-        words,
-        COLUMNS,
-        initial_indent=start,
-        subsequent_indent=start,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    return [start + line for line in wrapped("", words, COLUMNS - len(start), hang=0, breaks=()) if line]
 
 
 def standing(formula: Derivation) -> list[str]:

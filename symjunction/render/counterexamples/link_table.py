@@ -1,9 +1,10 @@
 """A junction's values as a table that fits the page."""
 
 import re
-from collections.abc import Iterator
 from decimal import Decimal, Inexact, localcontext
 from itertools import groupby
+
+from symjunction.support.tables import tables
 
 Table = list[list[str]]  # by columns, each under its title; the first holds the links
 
@@ -23,21 +24,10 @@ def readable(value: str, longest: int = _LONGEST_EXACT) -> str:
     return f"{'≈' if context.flags[Inexact] else ''}{number:g}"
 
 
-def table_lines(table: Table, m: int, n: int) -> Iterator[str]:
-    """Columns that do not fit go into a further table, which names the links again."""
-    links, *columns = (_padded(column) for column in _shortened(table, m, n))
-    rows = links
-    for column in columns:
-        if rows is not links and len(f"{rows[0]}  {column[0]}") > _ROOM:
-            yield from map(str.rstrip, rows)
-            rows = links
-        rows = [f"{row}  {cell}" for row, cell in zip(rows, column, strict=True)]
-    yield from map(str.rstrip, rows)
-
-
-def _padded(column: list[str]) -> list[str]:
-    cells = list(map(readable, column))
-    return [cell.ljust(max(map(len, cells))) for cell in cells]
+def table_lines(table: Table, m: int, n: int) -> list[str]:
+    """The table as lines, with long numbers rounded and with links that are alike in one row."""
+    rows = [list(map(readable, row)) for row in zip(*_shortened(table, m, n), strict=True)]
+    return [line for part in tables(rows, _ROOM) for line in part]
 
 
 def _shortened(table: Table, m: int, n: int) -> Table:

@@ -15,14 +15,13 @@ File = str | os.PathLike[str]
 
 def prepare(path: File) -> None:
     """Refuse at once what would fail after the long work."""
-    if not os.fspath(path).lower().endswith((".html", ".htm")):
-        raise InputError(f"{path}: a report's file name must end in .html")
-    require_writable(path)
+    require_writable(path, ".html", ".htm")
     if not all(map(find_spec, ("jinja2", "latex2mathml", "pygraphviz"))):
         raise InputError('a report needs more libraries; in the checkout, run: pip install ".[report]"')
 
 
 def command(targets: Sequence[File], flags: Mapping[str, object], path: File) -> str:
+    """The command line that would make this report again."""
     words = ["symjunction", "verify", *(os.fspath(target) for target in targets)]
     for flag, value in flags.items():
         if value:
@@ -31,7 +30,7 @@ def command(targets: Sequence[File], flags: Mapping[str, object], path: File) ->
 
 
 def write(path: File, asked: Mapping[Claim, Result], decided: Mapping[Claim, Result], command: str) -> None:
-    """`decided` has every claim that the run decided, the lemmas among them."""
+    """Write the report on the claims asked for. `decided` has the lemmas too."""
     from symjunction.render.html_report.page import Entry, page
 
     ids = {claim.id for claim in asked}

@@ -2,24 +2,23 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from symjunction.riemann.exact import decimal
-from symjunction.riemann.layout import clipped
 from symjunction.riemann.levels import Levels
 from symjunction.riemann.problem import Names, Problem
-from symjunction.riemann.solution import Solution
+from symjunction.riemann.solution import SolutionValues
 from symjunction.support.figures import new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from symjunction.support.wrapping import clipped
 
 _HIGHEST = 2  # γ has no upper bound, and matters only below 1
 _FAR = Fraction(10**6)
 
 
-def gamma_pattern(problem: Problem) -> "Figure":
+def gamma_pattern(problem: Problem) -> Figure:
     """Corollary 3.7: at an overloaded exit, γ(l) rises until it meets the falling demand levels."""
     levels = Levels(problem)
     figure, axes = _by_level(levels, problem.names, "The average demand level of the first $l$ links")
@@ -40,7 +39,7 @@ def gamma_pattern(problem: Problem) -> "Figure":
     return figure
 
 
-def demand_levels(solution: Solution) -> "Figure":
+def demand_levels(solution: SolutionValues) -> Figure:
     """Lemma 4.1: the links above θ queue, and those below it are served in full."""
     problem, links = solution.problem, solution.links
     levels = Levels(problem)
@@ -76,7 +75,7 @@ def _name(names: Names, link: int) -> str:
     return clipped(names.shown(link), 24).replace("\\", "\N{SET MINUS}").replace("$", r"\$")
 
 
-def _by_level(levels: Levels, names: Names, title: str) -> "tuple[Figure, Axes]":
+def _by_level(levels: Levels, names: Names, title: str) -> tuple[Figure, Axes]:
     """Axes with the upstream links along the bottom, from the highest demand level down."""
     figure = new_figure(7.5, 4.2)
     axes, count = figure.subplots(), len(levels.order)

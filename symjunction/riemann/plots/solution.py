@@ -1,15 +1,12 @@
-"""The pictures of a Riemann solution, by name."""
+"""The pictures of a Riemann solution, by name. This needs matplotlib: import it late."""
 
-from typing import TYPE_CHECKING
+from matplotlib.figure import Figure
 
 from symjunction.riemann.godunov import Simulation
 from symjunction.riemann.plots.levels import demand_levels, gamma_pattern
 from symjunction.riemann.plots.waves import profiles, waves
-from symjunction.riemann.solution import Solution
+from symjunction.riemann.solution import SolutionValues
 from symjunction.support.errors import InputError, did_you_mean
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 FIGURES = ("waves", "profiles", "gamma", "levels")
 MAX_DRAWN_LINKS = 12
@@ -22,7 +19,7 @@ def check_figure(name: str) -> None:
         )
 
 
-def draw(solution: Solution, name: str, run: Simulation | None = None) -> "Figure":
+def draw(solution: SolutionValues, name: str, run: Simulation | None = None) -> Figure:
     check_figure(name)
     m, n = solution.problem.m, solution.problem.n
     if {"gamma": n, "levels": 0}.get(name, max(m, n)) > MAX_DRAWN_LINKS:

@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
+
+from matplotlib import cm, colors
+from matplotlib.axes import Axes
+from matplotlib.colors import Colormap
+from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec
 
 from symjunction.riemann.diagrams import Diagram
 from symjunction.riemann.exact import Exact, decimal
 from symjunction.riemann.godunov import Simulation
-from symjunction.riemann.layout import clipped
 from symjunction.riemann.problem import Names
 from symjunction.riemann.report import REGIMES, wave_words
-from symjunction.riemann.solution import Link, Solution
-from symjunction.riemann.solver import with_densities
+from symjunction.riemann.solution import Link, SolutionValues
 from symjunction.support.figures import new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.colors import Colormap
-    from matplotlib.figure import Figure
-    from matplotlib.gridspec import GridSpec
+from symjunction.support.wrapping import clipped
 
 COLOURS = {"SUC": "#3b6fc4", "C": "#8a8a8a", "SOC": "#c8402f"}
 _ASSUMED = (
@@ -31,16 +30,14 @@ _BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
 
 
 class _Panel(NamedTuple):
-    axes: "Axes"
+    axes: Axes
     link: Link | None  # None if no Riemann solution was found
     diagram: Diagram
     upstream: bool
 
 
-def waves(solution: Solution) -> "Figure":
+def waves(solution: SolutionValues) -> Figure:
     """The junction with its flows and regimes, and beside each link its density in the x–t plane."""
-    from matplotlib import cm, colors
-
     figure, grid = _layout(solution, (1, 1.5, 1))
     _junction(figure.add_subplot(grid[:, 1]), solution)
     scale = cm.ScalarMappable(colors.Normalize(-1, 1), "coolwarm")
@@ -51,7 +48,7 @@ def waves(solution: Solution) -> "Figure":
     return figure
 
 
-def profiles(solution: Solution, run: Simulation | None) -> "Figure":
+def profiles(solution: SolutionValues, run: Simulation | None) -> Figure:
     """Each link's density at t = 1, with a Godunov run's cells if there is one."""
     figure, grid = _layout(solution, (1, 1))
     for i, (axes, link, diagram, upstream) in enumerate(_panels(figure, grid, solution)):
@@ -71,7 +68,7 @@ def profiles(solution: Solution, run: Simulation | None) -> "Figure":
     return figure
 
 
-def _layout(solution: Solution, widths: tuple[float, ...]) -> "tuple[Figure, GridSpec]":
+def _layout(solution: SolutionValues, widths: tuple[float, ...]) -> tuple[Figure, GridSpec]:
     problem = solution.problem
     rows = max(problem.m, problem.n)
     figure = new_figure(max(3.6 * sum(widths), 9), 1.2 + 2.1 * rows)
@@ -83,15 +80,15 @@ def _layout(solution: Solution, widths: tuple[float, ...]) -> "tuple[Figure, Gri
     return figure, figure.add_gridspec(2 * rows, len(widths), width_ratios=widths)
 
 
-def _row(solution: Solution, i: int) -> int:
+def _row(solution: SolutionValues, i: int) -> int:
     """The first of the two grid rows that a link takes. The side with fewer links is centred."""
     m, n = solution.problem.m, solution.problem.n
     return max(m, n) - m + 2 * i if i < m else max(m, n) - n + 2 * (i - m)
 
 
-def _panels(figure: "Figure", grid: "GridSpec", solution: Solution) -> Iterator[_Panel]:
+def _panels(figure: Figure, grid: GridSpec, solution: SolutionValues) -> Iterator[_Panel]:
     problem = solution.problem.with_diagrams()
-    links = [with_densities(problem, link) for link in solution.links]
+    links = [link.with_densities(problem) for link in solution.links]
     for i, diagram in enumerate(problem.diagrams):
         upstream, row, link = i < problem.m, _row(solution, i), links[i] if links else None
         wave = link.wave if link else None
@@ -113,7 +110,7 @@ def _short(value: Exact) -> str:
     return decimal(value, 4)
 
 
-def _plane(panel: _Panel, colours: "Colormap") -> None:
+def _plane(panel: _Panel, colours: Colormap) -> None:
     axes, link, diagram, upstream = panel
     assert link and link.wave
     wave = link.wave
@@ -143,7 +140,7 @@ def _plane(panel: _Panel, colours: "Colormap") -> None:
     axes.set(xlim=sorted((0, far)), ylim=(0, 1), xlabel="x", ylabel="t", yticks=(0, 1))
 
 
-def _junction(axes: "Axes", solution: Solution) -> None:
+def _junction(axes: Axes, solution: SolutionValues) -> None:
     """Each link is an arrow, as wide as its flux and coloured by its regime."""
     problem = solution.problem
     m, widest = problem.m, max(solution.f) or Fraction(1)
@@ -158,6 +155,7 @@ def _junction(axes: "Axes", solution: Solution) -> None:
                 if m * problem.n <= 16 and min(m, problem.n) > 1:
                     y = 0.83 * heights[a] + 0.17 * heights[b]
                     axes.text(-0.66, y, _short(flow), bbox=_BOX, **_LABEL)
+    remarks = dict.fromkeys(solution.full_exits, "full") | dict.fromkeys(solution.held_back, "held back")
     for i, (link, flux, y) in enumerate(zip(solution.links, solution.f, heights, strict=True)):
         start, colour = -3 if i < m else 1, COLOURS[link.regime]
         width = 0.6 + 9 * float(flux / widest)
@@ -165,11 +163,7 @@ def _junction(axes: "Axes", solution: Solution) -> None:
         axes.plot(start + 1.8, y, ">", color=colour, markersize=6 + 1.2 * width, clip_on=False)
         above = _headed(problem.names, link.link, f"{link.regime} ({REGIMES[link.regime]})", 26)
         bound = f"d = {_short(problem.d[i])}" if i < m else f"s = {_short(problem.s[i - m])}"
-        remark = (
-            "full"
-            if link.link in solution.full_exits
-            else ("held back" if link.link in solution.held_back else "")
-        )
+        remark = remarks.get(link.link, "")
         for text, offset in (
             (above, 21 if "\n" in above else 16),
             (f"f = {_short(flux)}, {bound}", -16),

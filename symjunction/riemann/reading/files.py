@@ -12,7 +12,7 @@ from symjunction.riemann.reading.counts import read_counts
 from symjunction.riemann.reading.junction_keys import IGNORED_KEYS
 from symjunction.riemann.reading.numbers import MAX_SOLVED_LINKS, MAX_TURNS
 from symjunction.riemann.reading.sheet import SEPARATORS
-from symjunction.support.errors import InputError
+from symjunction.support.errors import InputError, naming
 from symjunction.support.files import read_text
 
 MAX_BYTES = 20_000_000
@@ -28,12 +28,10 @@ def read_document(path: str | os.PathLike[str]) -> dict[str, Any]:
     if ending in _WORKBOOKS:
         raise InputError(f"{path}: a workbook cannot be read; save the sheet as CSV")
     text = read_text(path, MAX_BYTES, fallback="cp1252")
-    try:
+    with naming(path):
         if text.lstrip().startswith("{") or ending == ".json":
             return _parsed(_json, text, "JSON")
         return read_counts(text) if _is_table(text, ending) else _parsed(_toml, text, "TOML")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _is_table(text: str, ending: str) -> bool:
