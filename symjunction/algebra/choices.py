@@ -5,7 +5,7 @@ from functools import cache
 
 from symjunction.algebra.simplify import EXTREMA
 from symjunction.terms.binding import rewrite
-from symjunction.terms.core import TRUE, Term, and_, ite, le, lt, not_, or_
+from symjunction.terms.core import FALSE, TRUE, Term, and_, ite, le, lt, not_, or_
 
 
 def as_choices(term: Term) -> Term:
@@ -41,8 +41,10 @@ def outcomes(choice: Term) -> Iterator[tuple[Term, Term]]:
     if choice.op == "ite":
         test, then, otherwise = choice.args
         yield from ((test, then), (not_(test), otherwise))
-    else:
+    elif choice.op in EXTREMA:
         yield from _picks(choice)
+    else:
+        yield from ((choice, TRUE), (not_(choice), FALSE))
 
 
 def _picks(nest: Term) -> Iterator[tuple[Term, Term]]:

@@ -16,7 +16,7 @@ from fractions import Fraction
 from symjunction.algebra.choices import first_choice, outcomes
 from symjunction.algebra.fractions import ratio, terms_of, written
 from symjunction.algebra.positivity import always_defined, plainly, signed_factors
-from symjunction.algebra.simplify import order, sides, simplify, size
+from symjunction.algebra.simplify import COMPARISONS, order, sides, simplify, size
 from symjunction.definitions import SUPPLY
 from symjunction.formulas.pieces import Piece, Regime, floats
 from symjunction.formulas.proving import check_condition
@@ -50,6 +50,8 @@ def branches(
     def under(path: tuple[Term, ...], rest: tuple[Term, ...]) -> list[Regime]:
         if (choice := next(filter(None, map(first_choice, rest)), None)) is None:
             return [Regime(path, rest)]
+        if total and choice.op == "ite":  # one comparison at a time keeps each condition a list of them
+            choice = next(x for x in subterms(choice.args[0]) if x.op in COMPARISONS)
         found = []
         for condition, value in outcomes(choice):
             further = (

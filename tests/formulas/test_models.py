@@ -42,9 +42,16 @@ def not_convex(d, s, C, xi):
     return [min(d[0], max(C[0] / 4, abs(d[0] - s[0])))]
 
 
-@pytest.mark.parametrize("model", [halved_at_a_tie, not_convex])
+def halved_in_two_places(d, s, C, xi):
+    slow = (d[0] > C[0] / 2 and s[0] < C[1] / 2) or d[0] < C[0] / 4
+    return [min(d[0], s[0]) / (2 if slow else 1)]
+
+
+@pytest.mark.parametrize("model", [halved_at_a_tie, not_convex, halved_in_two_places])
 def test_any_piecewise_function_has_cases(model):
-    flux = generated(formula(m=1, n=1, model=model, cases=True))
+    found = formula(m=1, n=1, model=model, cases=True)
+    assert not any("not" in case["condition"] for case in found.to_json()["cases"])
+    flux = generated(found)
     for d, s in product([Fraction(i, 8) for i in range(9)], repeat=2):
         junction = [d], [s], [Fraction(1)] * 2, [[1]]
         assert flux(*junction) == model(*junction)
