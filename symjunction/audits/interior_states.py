@@ -12,7 +12,7 @@ from symjunction.language.syntax import parse
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
 from symjunction.models.restriction import parameters_of
-from symjunction.support.errors import InputError
+from symjunction.support.errors import InputError, naming
 from symjunction.symexec.paths.tracing import Path
 from symjunction.terms.core import ONE, ZERO, Symbol, Term, and_, eq, ite, le, lt, max_, not_, or_
 from symjunction.terms.expand import expand
@@ -54,15 +54,13 @@ def given_states(texts: Sequence[str], domain: Domain) -> Inputs | None:
         bodies[found[1]] = found[2].strip()
     limits = []
     for head, initial, links in (("d0[a]", "d[a]", domain.A), ("s0[b]", "s[b]", domain.B)):
-        try:
+        with naming(f"interior {head}"):
             scope = parameters.scope.define(f"interior_state{head[2:]}", bodies.get(head, initial))
             for link in links:
                 source, notes = parse(f"interior_state[{link}]"), Notes()
                 state = Compiler(source, scope, notes).real(source.tree).term
                 parameters.require(state, notes)
                 limits.append(domain.restrict(state))
-        except InputError as error:
-            raise InputError(f"interior {head}: {error}") from None
     return domain.inputs.with_limits(limits)
 
 

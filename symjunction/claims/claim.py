@@ -29,7 +29,7 @@ from symjunction.language.scope import (
 from symjunction.language.skolemize import Candidate, Elimination, given_values, tried
 from symjunction.language.surface_terms import has
 from symjunction.language.syntax import parse
-from symjunction.support.errors import InputError
+from symjunction.support.errors import InputError, naming
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import TRUE, ZERO, Symbol, Term, and_, subterms
 from symjunction.terms.statement import Statement, defined
@@ -194,10 +194,8 @@ def _scope(library: Scope, variables: tuple[str, ...], definitions: tuple[tuple[
     for variable in variables:
         scope = scope.declare(variable)
     for head, body in definitions:
-        try:
+        with naming(f"in the definition of {head}"):
             scope = scope.define(head, body)
-        except InputError as error:
-            raise InputError(f"in the definition of {head}: {error}") from None
     return scope
 
 
@@ -205,10 +203,8 @@ def scope_of(claim: Claim) -> Scope:
     """The names that the claim's text may use."""
     models = catalogue(claim.models, claim.zero_turns)
     for text in claim.models:
-        try:
+        with naming(text.file):
             models.get(text.name)
-        except InputError as error:
-            raise InputError(f"{text.file}: {error}" if text.file else str(error)) from None
     with claim.blame("model"):
         library = models.scope(claim.model)
     with claim.blame("vars"):

@@ -9,7 +9,7 @@ from symjunction.claims import tables
 from symjunction.claims.claim import Claim, Erratum, denial
 from symjunction.claims.model_tables import function_model, is_function, models_in
 from symjunction.language.models import ModelText
-from symjunction.support.errors import InputError
+from symjunction.support.errors import InputError, naming
 
 FORMAT = 1
 
@@ -53,7 +53,7 @@ def _with_function(claim: Claim) -> Claim:
 def _claim(
     table: tables.Table, number: int, shared: tables.Table, models: tuple[ModelText, ...], file: str
 ) -> Claim:
-    try:
+    with naming(f"claim {table.get('id', number)!r}"):
         tables.known_keys(table, (*_TEXTS, *_LISTS, *_OTHERS))
         required = ("id", "possible" if "possible" in table else "show")
         fields: dict[str, Any] = {
@@ -77,8 +77,6 @@ def _claim(
             zero_turns=tables.switch(table, "zero_turns", tables.switch(shared, "zero_turns")),
             models=models,
         )
-    except InputError as error:
-        raise InputError(f"claim {table.get('id', number)!r}: {error}") from None
 
 
 def _possibility(table: tables.Table) -> dict[str, Any]:

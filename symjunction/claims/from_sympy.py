@@ -134,7 +134,7 @@ def _condition(relation: Any) -> Any:
 
 
 def _nodes(roots: list[Any]) -> set[Any]:
-    """sympy's own traversals visit a shared part again and again."""
+    """All the parts of the expressions. sympy's own traversals visit a shared part again and again."""
     seen, pending = set(roots), list(roots)
     while pending:
         new = set(pending.pop().args) - seen
@@ -166,7 +166,7 @@ def _assumed(symbol: Any) -> Iterator[str]:
 
 
 class _Writer:
-    """Every part that is not a name, a call or a whole number goes in brackets, but for a sum's products."""
+    """Writes claim text. All but names, calls, whole numbers and a sum's products go in brackets."""
 
     def __init__(self, names: dict[Any, str]) -> None:
         self.names = names
@@ -174,7 +174,7 @@ class _Writer:
         self.divisors = cache(self._divisors)
 
     def claim(self, x: Any) -> str:
-        """False or undefined, a part refutes the claim: so here a guard cannot matter."""
+        """The text of a whole claim. A part refutes it whether false or undefined, so no guard is needed."""
         if isinstance(x, sympy.And):
             return " and ".join(map(self.statement, self._guards_first(x.args)))
         return self.text(x)
@@ -230,7 +230,7 @@ class _Writer:
         return f"iff({self.statement(p, bare=True)}, {self.statement(q, bare=True)})"
 
     def _connected(self, x: Any) -> str:
-        """In sympy's And and Or the operands have no order, so any of them may guard another's quotient."""
+        """An And or an Or. sympy's operands have no order, so any of them may guard another's quotient."""
         parts = self._guards_first(x.args)
         texts = list(map(self.statement, parts))
         risky = [part for part in parts if self.divisors(part)]
@@ -256,7 +256,7 @@ class _Writer:
         return tuple(dict.fromkeys(inside))
 
     def _piecewise(self, x: Any, value: Callable[[Any], str], no_value: str) -> str:
-        """Where no case applies, sympy's value is nan."""
+        """A Piecewise as a chain of choices. Where no case applies, sympy's value is nan."""
         if len(x.args) == 1 and x.args[0].cond is not sympy.true:
             raise InputError("a Piecewise with one case must end in a case whose condition is True")
         text = ""

@@ -7,7 +7,7 @@ from typing import Any
 
 from symjunction.claims import tables
 from symjunction.language.models import Catalogue, ModelText, spelling
-from symjunction.support.errors import InputError
+from symjunction.support.errors import InputError, naming
 
 MAX_MODELS = 50
 
@@ -29,7 +29,7 @@ def models_in(document: tables.Table, file: str) -> tuple[ModelText, ...]:
 
 
 def _model(name: str, written: tables.Table, file: str) -> ModelText:
-    try:
+    with naming(f"model {name!r}"):
         if not _NAME.fullmatch(name) or any(map(iskeyword, name.split("-"))):
             raise InputError("a model's name is words of letters, digits and _, perhaps joined by -")
         table = {_SPELLINGS.get(key, key): value for key, value in written.items()}
@@ -39,8 +39,6 @@ def _model(name: str, written: tables.Table, file: str) -> ModelText:
         fields: dict[str, Any] = {key: tables.text(table, key) for key in _TEXTS if key in table}
         fields |= {key: tables.texts(table, key) for key in _LISTS}
         return ModelText(name, **fields, let=tables.definitions(table), file=file)
-    except InputError as error:
-        raise InputError(f"model {name!r}: {error}") from None
 
 
 def is_function(name: str) -> bool:

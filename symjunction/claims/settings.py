@@ -12,7 +12,7 @@ from symjunction.language.compiler import Compiler
 from symjunction.language.context import Notes
 from symjunction.language.scope import Scope, paper_scope
 from symjunction.language.syntax import parse
-from symjunction.support.errors import InputError, did_you_mean
+from symjunction.support.errors import InputError, did_you_mean, naming
 from symjunction.terms.core import TRUE, Symbol, Term, and_, eq, subterms
 from symjunction.terms.expand import expand
 from symjunction.terms.text import to_text
@@ -81,10 +81,8 @@ class Request(NamedTuple):
         return label if len(label) < 80 else f"{label[:77]}..."
 
     def condition(self, parameters: Parameters) -> Term:
-        try:
+        with naming(self.label):
             return self._compiled(parameters)
-        except InputError as error:
-            raise InputError(f"{self.label}: {error}") from None
 
     def _compiled(self, parameters: Parameters) -> Term:
         source, notes = parse(self.text), Notes()

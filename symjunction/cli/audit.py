@@ -3,7 +3,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.text import Text
 
-from symjunction.cli.common import Assume, Jobs, Json, Settings, print_json, say, verdict_style, verdict_text
+from symjunction.cli import options
+from symjunction.cli.output import print_json, say, verdict_style, verdict_text
 from symjunction.cli.progress import progress
 from symjunction.support.tables import tables
 from symjunction.support.wrapping import printable
@@ -17,8 +18,8 @@ _VERDICT, _ID = 9, 16
 
 def audit(
     models: Annotated[list[str], typer.Argument(metavar="MODEL...", help=_MODELS, show_default=False)],
-    m: Annotated[int, typer.Option("-m", metavar="M", help="Number of upstream links.")] = 2,
-    n: Annotated[int, typer.Option("-n", metavar="N", help="Number of downstream links.")] = 2,
+    m: Annotated[int, options.M] = 2,
+    n: Annotated[int, options.N] = 2,
     against: Annotated[
         str | None, typer.Option(metavar="MODEL", help="Ask instead whether the flows equal this model's.")
     ] = None,
@@ -29,8 +30,8 @@ def audit(
     tolerance: Annotated[
         float, typer.Option(metavar="X", help="Allow a miss of X times the largest capacity.")
     ] = 0,
-    settings: Settings = None,
-    assume: Assume = None,
+    settings: options.Settings = None,
+    assume: options.Assume = None,
     var: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="Range over a keyword parameter, such as 'green[a]'."),
@@ -46,8 +47,8 @@ def audit(
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Time limit for the whole audit.")
     ] = None,
-    jobs: Jobs = None,
-    json: Json = False,
+    jobs: options.Jobs = None,
+    json: options.Json = False,
 ) -> None:
     """Prove or refute the requirements of node models.
 

@@ -4,22 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from symjunction.cli.common import (
-    Assume,
-    Cases,
-    Direct,
-    Downstream,
-    Jobs,
-    Json,
-    ModelOption,
-    Timeout,
-    Upstream,
-    ZeroTurns,
-    print_json,
-    say,
-    tell,
-    verdict_text,
-)
+from symjunction.cli import options
+from symjunction.cli.output import print_json, say, tell, verdict_text
 from symjunction.support.case_table import case_lines
 from symjunction.support.errors import InputError
 from symjunction.support.files import require_writable, write_atomically
@@ -28,7 +14,7 @@ from symjunction.support.results import Report, Result, thaw
 
 def check(
     claim: Annotated[str, typer.Argument(metavar="EXPR", help="Such as 'all(f[b] <= s[b] for b in B)'.")],
-    assume: Assume = None,
+    assume: options.Assume = None,
     var: Annotated[
         list[str] | None, typer.Option("--var", metavar="NAME", help="A real variable, such as t or 's2[b]'.")
     ] = None,
@@ -36,22 +22,22 @@ def check(
         list[str] | None,
         typer.Option("--let", metavar="HEAD=EXPR", help="A definition, such as 'g[a] = f[a] / C[a]'."),
     ] = None,
-    m: Upstream = None,
-    n: Downstream = None,
-    model: ModelOption = None,
-    zero_turns: ZeroTurns = False,
+    m: Annotated[int | None, options.M] = None,
+    n: Annotated[int | None, options.N] = None,
+    model: options.Model = None,
+    zero_turns: options.ZeroTurns = False,
     up_to: Annotated[
         int, typer.Option(metavar="N", help="With no size, search up to this many links a side.")
     ] = 3,
-    direct: Direct = False,
-    cases: Cases = False,
-    timeout: Timeout = 60,
-    jobs: Jobs = None,
+    direct: options.Direct = False,
+    cases: options.Cases = False,
+    timeout: options.Timeout = 60,
+    jobs: options.Jobs = None,
     save: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Write the counterexample to a .json or .toml junction file."),
     ] = None,
-    json: Json = False,
+    json: options.Json = False,
 ) -> None:
     """Prove one conjecture, or find a small counterexample. No size means every size.
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.text import Text
 
-from symjunction.cli.common import Jobs, Json, Targets, Timeout, print_json, say
+from symjunction.cli import options
+from symjunction.cli.output import print_json, say
 from symjunction.cli.progress import progress
 from symjunction.support.wrapping import fitted, printable
 
@@ -19,13 +20,13 @@ class Format(StrEnum):
 
 
 def errata(
-    targets: Targets = None,
+    targets: options.Targets = None,
     format: Annotated[
         Format, typer.Option(metavar="text|markdown", help="How to print the errata.")
     ] = Format.text,
-    timeout: Timeout = 60,
-    jobs: Jobs = None,
-    json: Json = False,
+    timeout: options.Timeout = 60,
+    jobs: options.Jobs = None,
+    json: options.Json = False,
 ) -> None:
     """List what is false as printed.
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import typer
 
-from symjunction.cli.common import tell
+from symjunction.cli.output import tell
 from symjunction.support.errors import InputError
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED = 2, 70, 130

@@ -2,20 +2,22 @@ from typing import Annotated
 
 import typer
 
-from symjunction.cli.common import Assume, Json, Settings, print_json, tell
+from symjunction.cli import options
+from symjunction.cli.output import print_json, tell
 from symjunction.cli.progress import progress
 from symjunction.support.errors import InputError
+from symjunction.support.figures import check_plot_file
 
 
 def formula(
-    m: Annotated[int, typer.Option("-m", metavar="M", help="Number of upstream links.")],
-    n: Annotated[int, typer.Option("-n", metavar="N", help="Number of downstream links.")],
+    m: Annotated[int, options.M],
+    n: Annotated[int, options.N],
     cases: Annotated[bool, typer.Option("--cases", help="List the regimes, free of min and max.")] = False,
     model: Annotated[
         str, typer.Option(metavar="NAME", help="A built-in model, or file.py:function.")
     ] = "jin",
-    settings: Settings = None,
-    assume: Assume = None,
+    settings: options.Settings = None,
+    assume: options.Assume = None,
     format: Annotated[str, typer.Option(metavar="text|latex|python|c", help="What to print.")] = "text",
     plot: Annotated[
         str | None, typer.Option(metavar="FILE", help="Draw the regime diagram (.pdf, .png or .svg).")
@@ -24,7 +26,7 @@ def formula(
         str | None, typer.Option(metavar="X,Y", help="The diagram's parameters. [default: the two not set]")
     ] = None,
     timeout: Annotated[float, typer.Option(metavar="SECONDS", help="Time limit for all the proofs.")] = 600,
-    json: Json = False,
+    json: options.Json = False,
 ) -> None:
     """Print closed forms of the fluxes.
 
@@ -35,7 +37,6 @@ def formula(
     from symjunction.formulas.result import writer
     from symjunction.models.domain import Domain
     from symjunction.models.satisfiability import NotProved
-    from symjunction.support.figures import check_plot_file
 
     writer(format)
     if plot is not None:

@@ -16,7 +16,7 @@ EXAMPLES = {
 
 
 class Command(TyperCommand):
-    """Some versions of typer would print an argument's Python type."""
+    """A command with its own help page. Some versions of typer would print an argument's Python type."""
 
     def _arguments(self) -> list[Any]:
         return [param for param in self.params if param.param_type_name == "argument"]

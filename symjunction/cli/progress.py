@@ -39,7 +39,7 @@ def above_the_bar() -> Iterator[None]:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Yield a function of (done, total)."""
+    """Show progress meanwhile. It yields the function of (done, total) to report it with."""
     last = time.monotonic()
 
     def line(done: int, total: int) -> None:

@@ -3,7 +3,8 @@ from typing import Annotated
 
 import typer
 
-from symjunction.cli.common import Json, by_statement, print_json, say
+from symjunction.cli import options
+from symjunction.cli.output import by_statement, print_json, say
 
 
 class Format(StrEnum):
@@ -22,7 +23,7 @@ def show(
     style: Annotated[
         Format, typer.Option("--format", metavar="text|latex", help="How to print statements.")
     ] = Format.text,
-    json: Json = False,
+    json: options.Json = False,
 ) -> None:
     """List the claims. With an id, print its statement and what it rests on. With a name, define it."""
     if not (targets or json) and style is Format.text:

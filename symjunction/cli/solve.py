@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from symjunction.cli.common import Json, print_json, say, tell
+from symjunction.cli import options
+from symjunction.cli.output import print_json, say, tell
 from symjunction.support.errors import InputError, naming
 from symjunction.support.figures import check_plot_file
 
@@ -33,7 +34,7 @@ def solve(
             metavar="NAME", help="What --plot draws: waves (the default), profiles, gamma or levels."
         ),
     ] = None,
-    json: Json = False,
+    json: options.Json = False,
 ) -> None:
     """Solve the Riemann problem exactly at concrete junctions."""
     from symjunction.models.loading import load

@@ -7,7 +7,7 @@ from typing import Any, TextIO
 
 
 class _Outliving(io.FileIO):
-    """After `| head` has left, the command still ends with the exit code of its verdicts."""
+    """A file that ignores a closed pipe, so that after `| head` the exit code is still the verdicts'."""
 
     def write(self, data: Any, /) -> int:
         try:

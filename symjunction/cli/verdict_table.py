@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from symjunction.cli.common import by_statement, say, verdict_text
+from symjunction.cli.output import by_statement, say, verdict_text
 from symjunction.support.case_table import case_lines
 from symjunction.support.results import Result, verdict_words
 from symjunction.support.wrapping import LAST_TAB, printable

@@ -4,21 +4,8 @@ from typing import Annotated
 
 import typer
 
-from symjunction.cli.common import (
-    Cases,
-    Direct,
-    Downstream,
-    Jobs,
-    Json,
-    ModelOption,
-    Targets,
-    Timeout,
-    Upstream,
-    ZeroTurns,
-    print_json,
-    say,
-    tell,
-)
+from symjunction.cli import options
+from symjunction.cli.output import print_json, say, tell
 from symjunction.cli.progress import progress
 from symjunction.cli.verdict_table import VerdictTable
 from symjunction.support.results import Cause, Method, Report
@@ -26,15 +13,15 @@ from symjunction.support.workers import core_count, start_early
 
 
 def verify(
-    targets: Targets = None,
-    m: Upstream = None,
-    n: Downstream = None,
-    model: ModelOption = None,
-    zero_turns: ZeroTurns = False,
-    direct: Direct = False,
-    cases: Cases = False,
-    timeout: Timeout = 60,
-    jobs: Jobs = None,
+    targets: options.Targets = None,
+    m: Annotated[int | None, options.M] = None,
+    n: Annotated[int | None, options.N] = None,
+    model: options.Model = None,
+    zero_turns: options.ZeroTurns = False,
+    direct: options.Direct = False,
+    cases: options.Cases = False,
+    timeout: options.Timeout = 60,
+    jobs: options.Jobs = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The solver's random seed.")] = 0,
     export: Annotated[
         str | None, typer.Option(metavar="DIR", help="Write the obligations as SMT-LIB.")
@@ -43,7 +30,7 @@ def verify(
     report: Annotated[
         str | None, typer.Option(metavar="FILE.html", help="Write a report to send to others.")
     ] = None,
-    json: Json = False,
+    json: options.Json = False,
 ) -> None:
     """Decide the paper's claims, or those in a claim file. No size means every size."""
     start_early("symjunction.prove.worker", jobs or core_count())
@@ -87,12 +74,11 @@ def verify(
 
 
 def _how(report: Report) -> str:
-    methods = [result.method for result in report if result.verdict == "proved" and not result.example]
-    general = sum(
-        result.way is Method.EVERY_SIZE for result in report if result.m and result.verdict == "proved"
-    )
-    notes = [f"{general} from the proof for every size"] if general else []
-    notes += (
-        ["each proof confirmed by cvc5"] if methods and all("cvc5" in method for method in methods) else []
-    )
+    """A note on how the proofs were made and checked, if there is one."""
+    proved = [result for result in report if result.verdict == "proved" and not result.example]
+    notes = []
+    if general := sum(result.way is Method.EVERY_SIZE for result in proved if result.m):
+        notes.append(f"{general} from the proof for every size")
+    if proved and all(result.cross_checked for result in proved):
+        notes.append("each proof confirmed by cvc5")
     return f" ({'; '.join(notes)})" if notes else ""

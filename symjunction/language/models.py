@@ -1,7 +1,7 @@
 """Node models that are defined in the claim language: by a formula, a relation or an optimum."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -24,7 +24,7 @@ from symjunction.language.scope import (
 )
 from symjunction.language.surface_terms import as_symbols, free_symbols, no_value_if, written_name
 from symjunction.language.syntax import parse
-from symjunction.support.errors import InputError, did_you_mean
+from symjunction.support.errors import InputError, did_you_mean, naming
 from symjunction.terms.core import FALSE, Symbol, Term, and_, eq, subterms
 
 JIN = "jin"
@@ -149,12 +149,8 @@ class _Builder:
         self.text, self.prefix = text, prefix
         self.model = Model(text.name, definitions.PARAMETERS, sizes=text.sizes, notes=Notes(strict=True))
 
-    @contextmanager
-    def _blame(self, key: str) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"model {self.text.name!r}: {key}: {error}") from None
+    def _blame(self, key: str) -> AbstractContextManager[None]:
+        return naming(f"model {self.text.name!r}: {key}")
 
     def build(self, base: Scope) -> Model:
         text, model = self.text, self.model

@@ -44,5 +44,6 @@ def _for_other_solvers(task: Task, outcome: Outcome, deadline: float) -> Outcome
     if task.options.cross_check:
         if problem := objection(theorem, deadline):
             return outcome.withheld(*problem)
-        outcome = outcome._replace(result=replace(result, method=f"{result.method}; confirmed by cvc5"))
+        confirmed = replace(result, method=f"{result.method}; confirmed by cvc5", cross_checked=True)
+        outcome = outcome._replace(result=confirmed)
     return outcome._replace(scripts=scripts_of(theorem)) if task.options.keep_scripts else outcome

@@ -89,7 +89,7 @@ class Levels:
         return tuple(math.inf if self.Theta == math.inf else self.Theta * capacity for capacity in capacities)
 
     def effective_demand(self, in_fluxes: tuple[Fraction, ...]) -> tuple[Fraction, ...]:
-        """Leaving out any exit but the tightest leaves Θ as it is, and so the exit's in-flux too."""
+        """Each exit's d⁻. Leaving out any exit but the tightest leaves Θ, and so its in-flux, as it is."""
         tightest = self.Gamma.index(self.Theta)
         without = min(self.Gamma[:tightest] + self.Gamma[tightest + 1 :], default=Fraction(1))
         return (*in_fluxes[:tightest], *self._loads(without, [tightest]), *in_fluxes[tightest + 1 :])

@@ -35,17 +35,17 @@ class Names:
         return " ".join(clipped(word, MAX_WORD) for word in printable(self.of(link) or "").split())
 
     def label(self, link: int) -> str:
-        """Such as "2" or "2 (Main Street)". An approach and an exit may share a name."""
+        """A link as "2" or "2 (Main Street)". An approach and an exit may share a name."""
         return f"{link} ({name})" if (name := self.shown(link)) else str(link)
 
     def links(self, links: Sequence[int]) -> str:
-        """In words: "link 2", "links 1, 3"."""
+        """The links in words: "link 2", "links 1, 3"."""
         return f"link{'' if len(links) == 1 else 's'} {', '.join(map(self.label, links))}"
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Lists are 0-based. `C`, `k` and `diagrams` hold the m upstream links, then the n downstream ones."""
+    """A junction's data, 0-based. `C`, `k` and `diagrams` hold the m upstream links, then the n others."""
 
     C: Numbers
     d: Numbers

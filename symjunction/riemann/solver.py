@@ -97,7 +97,7 @@ def _at(model: Model, problem: Problem, interior: list[State]) -> Fluxes | None:
 
 
 def _stationary(problem: Problem, f: Numbers) -> list[State]:
-    """Corollary 3.2: a link that gets less than its demand or supply has that one at capacity."""
+    """The stationary states. By Corollary 3.2, a demand or supply that is not met rises to capacity."""
     states = []
     for i, (flux, capacity, bound) in enumerate(zip(f, problem.C, problem.d + problem.s, strict=True)):
         congested = (flux < bound) == (i < problem.m)

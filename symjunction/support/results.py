@@ -98,6 +98,7 @@ class Result:
     checked: str = ""  # what sympy left of a relation; it is shown first
     way: Method | None = field(default=None, repr=False)  # `method`, for code
     cause: Cause | None = field(default=None, repr=False)  # `reason`, for code
+    cross_checked: bool = field(default=False, repr=False)  # whether cvc5 confirmed the proof
 
     def __bool__(self) -> bool:
         if self.verdict not in ("proved", "refuted"):
@@ -116,7 +117,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = thaw(vars(self) | {"cases": list(map(vars, self.cases))})
-        del data["way"], data["cause"]
+        del data["way"], data["cause"], data["cross_checked"]
         if not self.cases:
             del data["cases"], data["holds_if"]
         first = {"checked": self.checked} if data.pop("checked") else {}

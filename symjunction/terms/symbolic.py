@@ -34,7 +34,7 @@ class Parameter(sympy.Symbol):  # type: ignore[misc]
         return (*super()._hashable_content(), self.size)
 
     def _eval_subs(self, old: Any, new: Any) -> Any:
-        """`subs` turns a name such as "d_1" into a plain symbol."""
+        """Match by name too: `subs` turns a name such as "d_1" into a plain symbol."""
         return new if old == sympy.Symbol(self.name) else super()._eval_subs(old, new)
 
     def _latex(self, printer: Any) -> str:
@@ -54,7 +54,9 @@ class _SameAsSympys(type(sympy.Min)):  # type: ignore[misc]
 
 
 class _Quick:
-    """sympy compares each pair of a Min's arguments whenever it builds one: minutes, for the subsets of A.
+    """The base of a Min and a Max that are quick to build.
+
+    sympy compares each pair of a Min's arguments whenever it builds one: minutes, for the subsets of A.
 
     These subclasses compare numbers only, until they are simplified. Each is equal to sympy's own with the
     same arguments. A zero denominator inside makes the whole nan.
@@ -80,7 +82,7 @@ class _Quick:
         return int(sympy.Basic.__hash__(self))
 
     def sort_key(self: Any, order: Any = None) -> Any:
-        """Remembered here, since a wide one overflows sympy's own cache."""
+        """sympy's key, remembered here, since a wide one overflows sympy's own cache."""
         keys = vars(self).setdefault("sort_keys", {})
         if order not in keys:
             keys[order] = sympy.Expr.sort_key(self, order)
@@ -90,7 +92,7 @@ class _Quick:
         return new if self == old else None
 
     def subs(self: Any, *args: Any, **options: Any) -> Any:
-        """Numbers go in all at once: that is far quicker, and 0/0 is not taken for 0."""
+        """Substitute numbers all at once: that is far quicker, and 0/0 is not taken for 0."""
         given = args[0] if len(args) == 1 and isinstance(args[0], Mapping) else None
         if given is None or not all(isinstance(x, Parameter | str) for x in given):
             return sympy.Expr.subs(self, *args, **options)
@@ -148,7 +150,7 @@ class Exists(sympy.logic.boolalg.Boolean):  # type: ignore[misc]
 
 
 def _compared(relation: Any, x: Any, y: Any) -> Any:
-    """sympy is slow to find that it cannot tell, so it is asked about numbers only."""
+    """The relation of x to y. sympy is slow to find that it cannot tell, so only numbers are compared."""
     return relation(x, y, evaluate=x.is_Rational and y.is_Rational)
 
 

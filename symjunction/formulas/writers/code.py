@@ -7,13 +7,25 @@ from typing import ClassVar
 from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.equations import Equation, needed, shared_parts
 from symjunction.formulas.names import pattern
-from symjunction.formulas.writers.layout import BRANCH, CLAUSE, TEST, Breakable, commented, filled, subject
-from symjunction.formulas.writers.text import domain_text
+from symjunction.formulas.writers.layout import (
+    BRANCH,
+    CLAUSE,
+    TEST,
+    Breakable,
+    commented,
+    filled,
+    preamble,
+    subject,
+)
 from symjunction.support.errors import InputError
 from symjunction.terms.core import TRUE, Number, Term
 from symjunction.terms.text import ATOM, OR, PRODUCT
 
 _INDENT = " " * 4
+_ARRAYS = (
+    "Those links count from 1, upstream first, but the arrays from 0: d holds the demands, s the "
+    "supplies, and C the upstream capacities, then the downstream ones. Inputs are not checked."
+)
 
 
 class _Code(Breakable):
@@ -44,19 +56,11 @@ class _Code(Breakable):
 
     def header(self) -> str:
         returned = "Turn flows" if self.formula.remarks.own_turns else "Out-fluxes"
-        mark = self.comment
-        lines = (
-            *commented(mark, f"{returned} of a {self.m}x{self.n} junction, written by symjunction."),
-            *commented(mark, f"Proved equal to {subject(self.formula)}, in exact arithmetic, wherever"),
-            filled(f"{mark}   ", domain_text(self.formula), f"{mark}   "),
-            *commented(mark, self.formula.remarks.note),
-            *commented(
-                mark,
-                "Those links count from 1, upstream first, but the arrays from 0: d holds the demands, s the "
-                "supplies, and C the upstream capacities, then the downstream ones. Inputs are not checked.",
-            ),
-        )
-        return "\n".join((*lines, ""))
+        title = f"{returned} of a {self.m}x{self.n} junction, written by symjunction."
+        proved = f"Proved equal to {subject(self.formula)}, in exact arithmetic, wherever"
+        sign = self.comment
+        lines = [*commented(sign, title), *preamble(self.formula, sign, proved, f"{sign}   ")]
+        return "\n".join((*lines, *commented(sign, _ARRAYS), ""))
 
     def body(self) -> str:
         lines = []
@@ -79,28 +83,30 @@ class _Python(_Code):
     comment = "#"
 
     def number(self, value: Number) -> tuple[str, int]:
-        return str(
-            value
-        ) if value.denominator == 1 else f"Fraction({value.numerator}, {value.denominator})", ATOM
+        top, bottom = value.numerator, value.denominator
+        return (str(top) if bottom == 1 else f"Fraction({top}, {bottom})"), ATOM
 
     def turn(self, row: int, column: int) -> str:
         return f"xi[{row}][{column}]"
 
-    def _line(self, head: str, term: Term) -> str:
-        indent = re.sub(r"\S.*", _INDENT, head)
-        line = filled(head, self(term), indent + _INDENT * head.endswith("if "))
-        bracketed = "\n" not in line or term.op in ("min", "max")
-        return line if bracketed else filled(head, f"({self(term)})", indent + _INDENT * head.endswith("if "))
+    def _line(self, head: str, term: Term, indent: str) -> str:
+        """The term after the head, in brackets if it takes several lines and has none of its own."""
+        line = filled(head, self(term), indent)
+        if "\n" in line and term.op not in ("min", "max"):
+            return filled(head, f"({self(term)})", indent)
+        return line
 
     def steps(self, equations: Sequence[Equation], values: Sequence[Term], indent: str) -> Iterator[str]:
-        yield from (self._line(f"{indent}{self(name)} = ", value) for name, value in equations)
+        yield from (
+            self._line(f"{indent}{self(name)} = ", value, indent + _INDENT) for name, value in equations
+        )
         start, end = ("[[", "]]") if self.formula.remarks.own_turns else ("[", "]")
         yield f"{indent}return {start}"
         yield from (filled(indent + _INDENT, self(x) + ",", indent + 2 * _INDENT) for x in values)
         yield indent + end
 
     def guarded(self, condition: Term, body: Iterator[str]) -> Iterator[str]:
-        yield self._line(f"{_INDENT}if ", condition) + ":"
+        yield self._line(f"{_INDENT}if ", condition, 3 * _INDENT) + ":"
         yield from body
 
 
@@ -127,7 +133,7 @@ class _C(_Code):
         return f"xi[{row * self.n + column}]"
 
     def extremum(self, op: str, args: tuple[Term, ...]) -> str:
-        """In pairs, since C++ has no array literals, and by halves to keep the nesting shallow."""
+        """A min or max as nested pairs, since C++ has no array literals. Halving keeps it shallow."""
         if len(args) == 1:
             return self(args[0])
         halves = (self.extremum(op, half) for half in (args[: len(args) // 2], args[len(args) // 2 :]))

@@ -1,7 +1,7 @@
 """LaTeX to paste into a paper. It needs amsmath, and breaks its lines to fit the article class."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import ClassVar, NamedTuple
 
@@ -16,12 +16,10 @@ from symjunction.formulas.writers.layout import (
     TEST,
     Breakable,
     assumptions,
-    commented,
-    filled,
+    preamble,
     standing,
     subject,
 )
-from symjunction.formulas.writers.text import domain_text
 from symjunction.models.domain import conjuncts
 from symjunction.support.line_breaks import LATEX_ROOM, broken, latex_width, unmarked
 from symjunction.support.wrapping import fitted
@@ -88,10 +86,13 @@ def _row(left: str, text: str, sign: str = "= ") -> str:
     return f"{left} &{sign}" + " \\\\\n  &\\qquad ".join(line.strip() for _, line in lines)
 
 
+def _conditions(label: str, texts: Iterable[str]) -> str:
+    return _row(rf"\text{{{label}}}", rf",{CLAUSE}\quad ".join(texts), r"\quad ")
+
+
 def _blocks(formula: Derivation) -> Iterator[_Block]:
     if formula.assumptions:
-        given = f",{CLAUSE}\\quad ".join(assumptions(formula, _write))
-        yield _Block("", [_row(r"\text{Given}", given, r"\quad ")])
+        yield _Block("", [_conditions("Given", assumptions(formula, _write))])
     if not formula.cases:
         rows = [_row(_write(name), _write(value)) for name, value in formula.equations]
         # TeX holds a whole alignment in memory, so a very long equation gets its own.
@@ -101,22 +102,16 @@ def _blocks(formula: Derivation) -> Iterator[_Block]:
         shared, (condition, *values) = shared_parts((case.condition, *case.values))
         rows = [_row(_write(name), _write(value)) for name, value in shared]
         if parts := conjuncts(condition):
-            rows.append(
-                _row(r"\text{if}", f",{CLAUSE}\\quad ".join(_write(x, NOT) for x in parts), r"\quad ")
-            )
+            rows.append(_conditions("if", (_write(x, NOT) for x in parts)))
         rows += [_row(f"f_{{{link}}}", _write(value)) for link, value in enumerate(values, 1)]
         yield _Block(f"Case {number}: {pattern(formula.domain, case.values)}.", rows)
 
 
 def write_latex(formula: Derivation) -> str:
     m, n = formula.domain.m, formula.domain.n
-    lines = [
-        *commented("%", f"Proved by symjunction equal to {subject(formula)} at {m}x{n} wherever"),
-        filled("% ", domain_text(formula), "% "),
-        *commented("%", formula.remarks.note),
-        r"% Needs \usepackage{amsmath}.",
-        r"\begingroup\allowdisplaybreaks",
-    ]
+    proved = f"Proved by symjunction equal to {subject(formula)} at {m}x{n} wherever"
+    lines = preamble(formula, "%", proved, "% ")
+    lines += [r"% Needs \usepackage{amsmath}.", r"\begingroup\allowdisplaybreaks"]
     for heading, rows in _blocks(formula):
         lines += [fitted(rf"\par\noindent {heading}")] if heading else []
         lines += [r"\begin{align*}", fitted(" \\\\\n".join(rows)), r"\end{align*}"]
@@ -124,7 +119,7 @@ def write_latex(formula: Derivation) -> str:
 
 
 def write_markdown(formula: Derivation) -> str:
-    """For Jupyter."""
+    """The formula as Markdown, for Jupyter."""
     blocks = ((heading, " \\\\ ".join(rows).replace("\n", "")) for heading, rows in _blocks(formula))
     shown = [f"{heading}\n\n$$\\begin{{aligned}}{rows}\\end{{aligned}}$$" for heading, rows in blocks]
     size = f"{formula.domain.m}×{formula.domain.n}"

@@ -48,6 +48,12 @@ def commented(sign: str, words: str) -> list[str]:
     return [start + line for line in wrapped("", words, COLUMNS - len(start), hang=0, breaks=()) if line]
 
 
+def preamble(formula: Derivation, sign: str, heading: str, indent: str) -> list[str]:
+    """The heading, the domain that it leads into, and any note, as comments that start with the sign."""
+    domain = f",{CLAUSE} ".join((*standing(formula), *assumptions(formula, Breakable())))
+    return [*commented(sign, heading), filled(indent, domain, indent), *commented(sign, formula.remarks.note)]
+
+
 def standing(formula: Derivation) -> list[str]:
     """The standing hypotheses, in words."""
     priorities = ["p > 0"] if formula.domain.priorities else []

@@ -5,15 +5,7 @@ from collections.abc import Iterator
 from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.equations import shared_parts
 from symjunction.formulas.names import pattern
-from symjunction.formulas.writers.layout import (
-    CLAUSE,
-    Breakable,
-    assumptions,
-    commented,
-    filled,
-    standing,
-    subject,
-)
+from symjunction.formulas.writers.layout import Breakable, filled, preamble, subject
 from symjunction.models.domain import conjuncts
 from symjunction.support.wrapping import fitted
 from symjunction.terms.core import Term
@@ -26,19 +18,14 @@ def write_text(formula: Derivation) -> str:
     return fitted("\n".join(_lines(formula))) + "\n"
 
 
-def domain_text(formula: Derivation) -> str:
-    return f",{CLAUSE} ".join((*standing(formula), *assumptions(formula, _write)))
-
-
 def _equation(name: str, value: Term, indent: str = "") -> str:
     return filled(f"{indent}{name} = ", _write(value), " " * (len(indent) + 4))
 
 
 def _lines(formula: Derivation) -> Iterator[str]:
     domain, count = formula.domain, len(formula.cases)
-    yield f"Proved equal to {subject(formula)} at {domain.m}×{domain.n} wherever"
-    yield filled("  ", domain_text(formula), "  ")
-    yield from commented("", formula.remarks.note)
+    heading = f"Proved equal to {subject(formula)} at {domain.m}×{domain.n} wherever"
+    yield from preamble(formula, "", heading, "  ")
     if not count:
         yield ""
         yield from (_equation(_write(name), value) for name, value in formula.equations)

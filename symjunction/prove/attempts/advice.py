@@ -1,7 +1,6 @@
 """What to tell the reader of an `unknown`: where the proof is stuck, what was tried, and what to do next."""
 
 import json
-import textwrap
 from collections.abc import Iterator
 
 from symjunction.claims.claim import Claim
@@ -17,7 +16,7 @@ def advice(steps: Subgoals, lemmas: list[Claim], rounds: int) -> tuple[str, ...]
 
 
 def _wrapped(text: str) -> list[str]:
-    return textwrap.wrap(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    return wrapped("", text, _WIDTH, hang=2, breaks=())
 
 
 def _lines(steps: Subgoals, lemmas: list[Claim], rounds: int) -> Iterator[str]:

@@ -21,7 +21,7 @@ class NoFlows(InputError):
 
 
 class WithFlows(Evaluator):
-    """It finds a model's flows among those that the point has, by the values of the junction."""
+    """An evaluator that finds a model's flows among those that the point has, by the junction's values."""
 
     def __init__(
         self, m: int, n: int, point: Point, known: dict[Junction, list[Point]] | None = None
@@ -32,7 +32,7 @@ class WithFlows(Evaluator):
 
     @classmethod
     def of(cls, compiled: Compiled, judge: Evaluator) -> "WithFlows":
-        """At the point of an evaluator that can tell whether flows meet their definition."""
+        """One at the point of `judge`, an evaluator that can tell whether flows meet their definition."""
         m, n, point = judge.m, judge.n, judge.point
         found = cls(m, n, point)
         for copy in compiled.flows.copies.values():
@@ -47,7 +47,10 @@ class WithFlows(Evaluator):
 
     @staticmethod
     def _worth_showing(copy: Copy, judge: Evaluator) -> bool:
-        """Flows that a counterexample does not need may be no solution. A function that fails has none."""
+        """Whether the flows meet their definition.
+
+        Flows that a counterexample does not need may be no solution. A function that fails has none.
+        """
         try:
             return bool(judge(copy.definition))
         except Undefined:
@@ -56,7 +59,7 @@ class WithFlows(Evaluator):
             return False
 
     def moved_to(self, point: Point) -> "WithFlows":
-        """At another junction. Only the claim's own keeps the symbols of its flows."""
+        """An evaluator at another junction. Only the claim's own keeps the symbols of its flows."""
         return WithFlows(self.m, self.n, {x: y for x, y in point.items() if "." not in x[0]}, self.known)
 
     def _add(self, copy: Copy, place: tuple[int, ...], judge: Evaluator) -> None:
@@ -82,7 +85,7 @@ class WithFlows(Evaluator):
         return found
 
     def at_solution(self, solves: Term, variables: tuple[Any, ...] = ()) -> "WithFlows":
-        """At the junction and the flows that a `solves` gives."""
+        """An evaluator at the junction and the flows that a `solves` gives."""
         symbols = (*solves.value.inputs, *(x.symbol for x in solves.value.unknowns))
         return WithFlows(self.m, self.n, self._values(unwrapped(symbols, solves.args), variables), self.known)
 

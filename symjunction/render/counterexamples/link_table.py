@@ -31,7 +31,7 @@ def table_lines(table: Table, m: int, n: int) -> list[str]:
 
 
 def _shortened(table: Table, m: int, n: int) -> Table:
-    """One row for links 2–20, and one column for xi[·,22–40]."""
+    """The table with runs that are alike joined: one row for links 2–20, one column for xi[·,22–40]."""
     if max(m, n) <= _LISTED:
         return table
     titles, *rows = zip(*table, strict=True)

@@ -219,9 +219,8 @@ def _table(
             if not place:
                 single[name] = spelt(value)
             else:
-                columns.setdefault(f"{name}[·,{place[1]}]" if place[1:] else name, {})[place[0]] = spelt(
-                    value
-                )
+                title = f"{name}[·,{place[1]}]" if place[1:] else name
+                columns.setdefault(title, {})[place[0]] = spelt(value)
     table = [
         [title, *(column.get(i, "") for i in columns["link"])]
         for title, column in (*columns.items(), *derived.items())

@@ -117,10 +117,10 @@ class Reader:
         """A reader for each choice of elements that passes every `if`."""
         if not clauses:
             yield self
-        if clauses:
-            for inner in self.each(clauses[0]):
-                if all(map(inner, clauses[0].ifs)):
-                    yield from inner.cases(clauses[1:])
+            return
+        for inner in self.each(clauses[0]):
+            if all(map(inner, clauses[0].ifs)):
+                yield from inner.cases(clauses[1:])
 
     def moved(self, call: ast.Call) -> "Reader | None":
         """A reader at the other junction that an `at(...)` speaks of, if all of that has a value."""
@@ -167,6 +167,5 @@ class Reader:
             for parameter, x, kind, value in zip(meaning.parameters, given, kinds, values, strict=True)
         }
         bindings = tuple(f"{p} = {spelt(x)}" for p, x in zip(meaning.parameters, given, strict=True))
-        return Reader(
-            Compiler(meaning.body, meaning.scope, local=local), self.evaluate, bindings
-        ), meaning.body.tree
+        compiler = Compiler(meaning.body, meaning.scope, local=local)
+        return Reader(compiler, self.evaluate, bindings), meaning.body.tree

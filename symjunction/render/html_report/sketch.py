@@ -29,7 +29,7 @@ class Sketch(NamedTuple):
 
 
 def sketch(junction: Mapping[str, Any]) -> Sketch | None:
-    """None if the junction is too large to draw, or lacks a part."""
+    """The junction's drawing; None if it is too large to draw, or lacks a part."""
     if not {"C", "d", "s", "xi"} <= set(junction):
         return None
     C, d, s = junction["C"], junction["d"], junction["s"]

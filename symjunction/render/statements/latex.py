@@ -146,7 +146,7 @@ class _Writer:
         return text if strength >= place else _bracketed(text)
 
     def whole(self, node: ast.expr, place: int = _QUANTIFIED) -> str:
-        """For a part inside braces, where no line can end."""
+        """A part with no place for a line to end, as it has to be inside braces."""
         return unmarked(self.write(node, place))
 
     def listed(self, nodes: Iterable[ast.expr]) -> str:

@@ -92,7 +92,7 @@ class _Reader:
                 self._add_model(own)
 
     def text_of(self, model: Model) -> ModelText | None:
-        """None for the paper's flux with positive turns, which is in the vocabulary."""
+        """The model as written; None for the paper's flux with positive turns, which is vocabulary."""
         for text in self.claim.models:
             if self.scope.models and text.name == model.name and self.scope.models.get(text.name) is model:
                 return text
@@ -141,7 +141,7 @@ def _standing(parameters: set[str], zero_turns: bool) -> tuple[str, ...]:
 
 @lru_cache(maxsize=4096)
 def _free_names(text: str) -> tuple[str, ...]:
-    """In reading order."""
+    """The names that the text does not bind, in reading order."""
     return tuple(dict.fromkeys(x.id for x in sorted(_free(parsed(text).tree), key=lambda x: x.col_offset)))
 
 

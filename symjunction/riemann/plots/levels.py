@@ -19,7 +19,7 @@ _FAR = Fraction(10**6)
 
 
 def gamma_pattern(problem: Problem) -> Figure:
-    """Corollary 3.7: at an overloaded exit, γ(l) rises until it meets the falling demand levels."""
+    """Draw Corollary 3.7: at an overloaded exit, γ(l) rises until it meets the falling demand levels."""
     levels = Levels(problem)
     figure, axes = _by_level(levels, problem.names, "The average demand level of the first $l$ links")
     places = range(1, problem.m + 1)
@@ -40,7 +40,7 @@ def gamma_pattern(problem: Problem) -> Figure:
 
 
 def demand_levels(solution: SolutionValues) -> Figure:
-    """Lemma 4.1: the links above θ queue, and those below it are served in full."""
+    """Draw Lemma 4.1: the links above θ queue, and those below it are served in full."""
     problem, links = solution.problem, solution.links
     levels = Levels(problem)
     figure, axes = _by_level(levels, problem.names, "Demand levels")
@@ -71,7 +71,7 @@ def demand_levels(solution: SolutionValues) -> Figure:
 
 
 def _name(names: Names, link: int) -> str:
-    """Escaped, since matplotlib reads what stands between dollar signs as mathematics."""
+    """A link's name, escaped: matplotlib reads what stands between dollar signs as mathematics."""
     return clipped(names.shown(link), 24).replace("\\", "\N{SET MINUS}").replace("$", r"\$")
 
 

@@ -33,7 +33,7 @@ def positive(value: Any, place: str) -> Fraction:
 
 
 def is_above(value: Fraction, bound: Fraction) -> bool:
-    """By more than floats lose in a sum: 0.1 + 0.2 is not above 0.3."""
+    """Whether it is above by more than floats lose in a sum: 0.1 + 0.2 is not above 0.3."""
     return value > bound * (1 + _FLOAT_ERROR)
 
 

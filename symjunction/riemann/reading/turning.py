@@ -15,7 +15,7 @@ _WHOLES = (1, 100)
 
 
 def from_turns(turns: Table, C: Numbers, names: Names) -> tuple[Numbers, Table, list[str]]:
-    """Counts above capacity are arrivals. The demand is then the capacity, in the same proportions."""
+    """Demands, shares and notes. Counts above capacity are arrivals: the demand is then the capacity."""
     n, totals = len(turns[0]), _sums(turns)
     xi = tuple(
         tuple(x / total for x in row) if total else (Fraction(1, n),) * n

@@ -1,12 +1,11 @@
-"""Options and output that the commands share."""
+"""What the commands print: results to stdout, and messages to stderr."""
 
 import json
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import typer
 from rich.console import Console
 from rich.text import Text
 
@@ -18,28 +17,6 @@ if TYPE_CHECKING:
     from symjunction.claims.claim import Claim
 
 _Row = TypeVar("_Row", "Claim", Result)
-
-Targets = Annotated[
-    list[str] | None,
-    typer.Argument(metavar="[ID|FILE]...", help="Ids, groups, places such as 'Lemma 3.5', or claim files."),
-]
-Upstream = Annotated[int | None, typer.Option("-m", metavar="M", help="Number of upstream links.")]
-Downstream = Annotated[int | None, typer.Option("-n", metavar="N", help="Number of downstream links.")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Direct = Annotated[bool, typer.Option("--direct", help="Decide by expansion at the size alone.")]
-Cases = Annotated[bool, typer.Option("--cases", help="Decide it in each regime too.")]
-ZeroTurns = Annotated[bool, typer.Option("--zero-turns", help="Let turning proportions be zero.")]
-ModelOption = Annotated[
-    str | None,
-    typer.Option(metavar="NAME", help="Whose flux f is: a name, file.toml:name or file.py:function."),
-]
-Assume = Annotated[list[str] | None, typer.Option(metavar="EXPR", help="A hypothesis. Repeat it for more.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Fix parameters: C=1, xi[1,3]=1/3, s=1,2."),
-]
-Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="Time limit for each claim.")]
-Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. [default: one per core]")]
 
 
 def say(*parts: str | Text) -> None:
