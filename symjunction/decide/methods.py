@@ -10,13 +10,13 @@ from symjunction.search.points import slots
 from symjunction.search.shrink import shrink
 from symjunction.tactics.real_products import RealProducts
 from symjunction.tactics.refinement import Refine
-from symjunction.tactics.strategy import Nonlinear, Strategy
+from symjunction.tactics.strategy import Strategy
 from symjunction.terms.evaluate import Evaluator, Undefined
 
 _SHRINKING = 3.0  # seconds
 SMALL = 4  # the most turns at which real products are quick on a path
 
-nonlinear = by_tactic(lambda question, deadline: Nonlinear(deadline, seed=question.seed))
+nonlinear = by_tactic(lambda question, deadline: RealProducts(deadline, question.seed, isolated=True))
 
 
 def linearised(thorough: bool) -> Method:

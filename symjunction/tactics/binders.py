@@ -7,20 +7,22 @@ from itertools import chain
 
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial
-from symjunction.kernel.polynomials import is_integer, monomial
+from symjunction.kernel.polynomials import is_integer
 from symjunction.tactics.solver_values import must_fail
-from symjunction.tactics.term_index import DEFINING, STATED, TermIndex, atoms_of
+from symjunction.tactics.term_index import DEFINING, STATED, TermIndex
+from symjunction.tactics.term_queries import (
+    alone,
+    atoms_of,
+    conditions,
+    set_where,
+    witnesses_in,
+)
 from symjunction.terms.binding import bound, instantiate, shift
 from symjunction.terms.core import ONE, SIDE_OF, SIDES, SUBSETS, TRUE, M, N, Term, eq, make, subterms
 
 Hint = tuple[str | None, Term]  # a term to consider, after the side that its variable 0 runs over, if any
 
 _ENDS = ((M, "A", (ONE, M)), (N, "B", (M + 1, M + N)))
-
-
-@cache
-def witnesses_in(term: Term) -> frozenset[Term]:
-    return frozenset([term] if term.op == "witness" else (w for arg in term.args for w in witnesses_in(arg)))
 
 
 @cache
@@ -47,10 +49,9 @@ def _named_values(atom: Term) -> tuple[tuple[str, Term], ...]:
 def _filters(side: str, body: Term) -> Iterator[tuple[str, Term]]:
     """The sets that a summand is restricted to, and the last link of any that is a prefix."""
     variable = bound(0, side)
-    for test in (x.args[0] for mono in polynomial(body) for x in mono.args if x.op == "if"):
-        plain = test.op == "member" and test.args[1].op == "witness"
-        yield SUBSETS[side], test.args[1] if plain else make("set", (test,), side)
-        if test.op in ("le", "lt") and (slope := polynomial(test.args[0]).get(monomial({variable: 1}))):
+    for test in conditions(body):
+        yield SUBSETS[side], set_where(side, test)
+        if test.op in ("le", "lt") and (slope := polynomial(test.args[0]).get(alone(variable))):
             edge = normal(variable - test.args[0] / slope)
             if is_integer(edge) and not edge.loose:
                 yield side, shift(edge, -1)
@@ -77,13 +78,13 @@ class Binders:
     facts that hold of every link, but is never paired with another, which keeps the instances few.
     """
 
-    def __init__(self, inventory: TermIndex, hints: tuple[Hint, ...]) -> None:
-        self.inventory, self._hints = inventory, hints
+    def __init__(self, index: TermIndex, hints: tuple[Hint, ...]) -> None:
+        self.index, self._hints = index, hints
         self.pools: dict[str, dict[Term, int]] = defaultdict(dict)  # element: generation
         self.local: set[Term] = set()
         self._late: set[Term] = set()  # witnesses of extrema that were themselves met in an instance
         self._own: set[Term] = set()  # the goal's own witnesses
-        self._ranging = {fact for _, fact in inventory.obligation.goal.lemmas}
+        self._ranging = {fact for _, fact in index.obligation.goal.lemmas}
         self._done: set[tuple[Term, Term | None]] = set()
 
     def links(self, side: str, limit: int) -> list[Term]:
@@ -92,16 +93,16 @@ class Binders:
 
     def saturate(self, limit: int, opened: int) -> None:
         """Witness the extrema and what the goal denies, and instantiate at elements up to a generation."""
-        inventory, size = self.inventory, -1
-        while size < len(self._done) + len(inventory.atoms):
-            size = len(self._done) + len(inventory.atoms)
-            inventory.define_extrema()
-            for term in [term for term, generation in inventory.denied.items() if not generation]:
+        index, size = self.index, -1
+        while size < len(self._done) + len(index.atoms):
+            size = len(self._done) + len(index.atoms)
+            index.define_extrema()
+            for term in [term for term, generation in index.denied.items() if not generation]:
                 self._own.add(self.witness(term, 0))
             # A plain min or max bounds the links that there are, even while it is closed.
             extrema = {
                 atom: generation
-                for atom, generation in inventory.atoms.items()
+                for atom, generation in index.atoms.items()
                 if atom.op in ("least", "greatest") and _cost(atom, generation) <= max(opened, 1)
             }
             if opened:
@@ -109,7 +110,7 @@ class Binders:
             self._collect()
             for term in (term for term in extrema if term.value in SIDE_OF):
                 self._offer_plain_sets(SIDE_OF[term.value])
-            for term, generation in [*inventory.claimed.items(), *extrema.items()]:
+            for term, generation in [*index.claimed.items(), *extrema.items()]:
                 self._instantiate(term, generation, limit)
 
     def _open(self, extrema: dict[Term, int], limit: int) -> None:
@@ -122,11 +123,11 @@ class Binders:
 
     def demand(self) -> bool:
         """Witness the quantifiers that the solver needs to fail. Say whether there were any."""
-        waiting = [term for term in self.inventory.denied if (term, None) not in self._done]
-        needed = must_fail(self.inventory.obligation, waiting)
+        waiting = [term for term in self.index.denied if (term, None) not in self._done]
+        needed = must_fail(self.index.obligation, waiting)
         # One that a hypothesis says fails comes first: its witness may settle the others.
         for term in [
-            x for x in needed if x not in self.inventory.merged and x not in self.inventory.claimed
+            x for x in needed if x not in self.index.merged and x not in self.index.claimed
         ] or needed:
             self.witness(term, 0)
         return bool(needed)
@@ -134,12 +135,12 @@ class Binders:
     def witness(self, term: Term, generation: int, local: bool = False) -> Term:
         element = rules.witness(term)
         if (term, None) not in self._done:
-            self.inventory.apply(rules.at_witness, term, origin=_origin(term), generation=generation)
+            self.index.apply(rules.at_witness, term, origin=_origin(term), generation=generation)
             if term.value in SIDE_OF:
-                self.inventory.apply(rules.in_domain, term, generation=generation + 1)
+                self.index.apply(rules.in_domain, term, generation=generation + 1)
             self._done.add((term, None))
             self.pools[term.value][element] = generation
-            if local or term in self.inventory.premises or witnesses_in(term) & self.local:
+            if local or term in self.index.premises or witnesses_in(term) & self.local:
                 self.local.add(element)
         return element
 
@@ -154,26 +155,24 @@ class Binders:
             if term in self._ranging and (value in self.local or not witnesses_in(value) <= self._own):
                 continue
             newest = max(generation, age + 1)
-            self.inventory.apply(rules.instance, term, value, origin=_origin(term), generation=newest)
+            self.index.apply(rules.instance, term, value, origin=_origin(term), generation=newest)
             self._done.add((term, value))
             if term.op != "all":
-                self.inventory.choices.setdefault(term, []).append(
-                    normal(instantiate(term.args[1], (value,)))
-                )
+                self.index.choices.setdefault(term, []).append(normal(instantiate(term.args[1], (value,))))
 
     def _collect(self) -> None:
         """Add to the pools what the hints and the facts name."""
-        inventory = self.inventory
+        index = self.index
         for side, hint in self._hints:
             for term in [instantiate(hint, (link,)) for link in self.links(side, 0)] if side else [hint]:
                 self._mention(term)
-        for atom, generation in inventory.atoms.items():
+        for atom, generation in index.atoms.items():
             for domain, value in _named_values(atom):
                 self._offer(domain, value, generation)
         # The first and last links, where the facts speak of how many there are.
         for size, side, ends in _ENDS:
-            if size in inventory.atoms and any(
-                origin == STATED and size in atoms_of(p) for p, origin in inventory.compared.items()
+            if size in index.atoms and any(
+                origin == STATED and size in atoms_of(p) for p, origin in index.compared.items()
             ):
                 for link in ends:
                     self._offer(side, normal(link), 1)
@@ -188,12 +187,12 @@ class Binders:
         if term.op == "set":
             self._offer(SUBSETS[term.value], make("set", (normal(term.args[0]),), term.value), 0)
         elif term.op in ("le", "lt", "eq", "and", "or", "not", "all", "member", "bool"):
-            self.inventory.read(normal(term), True)
-            self.inventory.read(normal(term), False)
+            self.index.read(normal(term), True)
+            self.index.read(normal(term), False)
         elif is_integer(normal(term)):
             self._offer("B" if N in subterms(term) or term is M + 1 else "A", normal(term), 0)
         else:
-            self.inventory.read_number(normal(term), STATED)
+            self.index.read_number(normal(term), STATED)
 
     def _offer(self, domain: str, value: Term, generation: int) -> None:
         if value.op == "set":  # a set is as new as the newest link in its description

@@ -14,6 +14,9 @@ from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.kernel.polynomials import UNIT, TooLarge, as_term, invertible, merged, monomial, over, powers
 from symjunction.support.budget import Budget, OutOfBudget
 from symjunction.tactics.term_index import TermIndex
+from symjunction.tactics.term_queries import (
+    without,
+)
 from symjunction.terms.core import Term
 
 
@@ -21,7 +24,7 @@ from symjunction.terms.core import Term
 class Tactic:
     """Cites the lemmas, adds its facts, and asks the solver once."""
 
-    def add_facts(self, inventory: TermIndex) -> None:
+    def add_facts(self, index: TermIndex) -> None:
         """None, for a claim that follows from its lemmas by logic alone."""
 
     def __call__(self, goal: Goal, deadline: float) -> Obligation | None:
@@ -48,62 +51,58 @@ def _atoms(*terms: Term) -> list[Term]:
     return [atom for term in terms for mono in polynomial(term) for atom in mono.args if atom.op != "symbol"]
 
 
-def _cofactor(mono: Term, atom: Term) -> Term:
-    return merged(mono, monomial({atom: 1}), -1)
-
-
 def _by_weights(quotient: Term) -> bool:
     """Whether a normal quotient's denominator is a product of weights, and not a sum."""
     below = polynomial(quotient.args[1])
     return len(below) == 1 and all(map(invertible, next(iter(below)).args))
 
 
-def _clear(inventory: TermIndex, p: Term) -> None:
+def _clear(index: TermIndex, p: Term) -> None:
     """Relate the polynomial's sign to that of one with no quotients and no weight in common."""
     while q := next((x for x in _atoms(p) if x.op == "div"), None):
         top, bottom = q.args
-        cofactor = as_term({_cofactor(x, q): c for x, c in polynomial(p).items() if q in x.args})
-        inventory.apply(rules.quotient, q, q)
-        inventory.apply(rules.product, bottom, p)
-        inventory.apply(rules.product, cofactor, normal(top - bottom * q))
+        cofactor = as_term({without(x, q): c for x, c in polynomial(p).items() if q in x.args})
+        index.apply(rules.quotient, q, q)
+        index.apply(rules.product, bottom, p)
+        index.apply(rules.product, cofactor, normal(top - bottom * q))
         p = normal(bottom * p + cofactor * (top - bottom * q))
     common = monomial({x: k for x, k in powers(common_factor(polynomial(p))).items() if invertible(x)})
     if common is not UNIT:
-        inventory.apply(rules.product, common, as_term(over(polynomial(p), common, 1)))
+        index.apply(rules.product, common, as_term(over(polynomial(p), common, 1)))
 
 
 @dataclass(frozen=True)
 class Clearing(Tactic):
     """Clears each comparison of its denominators: enough for the algebra of fractions."""
 
-    def add_facts(self, inventory: TermIndex) -> None:
-        for p in list(inventory.compared):
-            _clear(inventory, p)
+    def add_facts(self, index: TermIndex) -> None:
+        for p in list(index.compared):
+            _clear(index, p)
 
 
 @dataclass(frozen=True)
 class Spreading(Tactic):
     """Carries weights into every min and max, and into quotients by weights: enough to distribute them."""
 
-    def add_facts(self, inventory: TermIndex) -> None:
-        inventory.define_extrema()
+    def add_facts(self, index: TermIndex) -> None:
+        index.define_extrema()
         done = 0
-        while fresh := list(inventory.monomials)[done:]:
+        while fresh := list(index.monomials)[done:]:
             done += len(fresh)
             for mono in fresh:
                 for atom in mono.args:
-                    self._spread(inventory, _cofactor(mono, atom), atom)
+                    self._spread(index, without(mono, atom), atom)
 
     @staticmethod
-    def _spread(inventory: TermIndex, weight: Term, atom: Term) -> None:
+    def _spread(index: TermIndex, weight: Term, atom: Term) -> None:
         values = atom.args if atom.op in EXTREMA else ()
         if atom.op == "div" and _by_weights(atom):
             top, bottom = map(polynomial, atom.args)
             values = (as_term(over(top, *next(iter(bottom.items())))),)
-            inventory.apply(rules.quotient, atom, *values)
+            index.apply(rules.quotient, atom, *values)
         if weight is not UNIT:
             for value in values:
-                inventory.apply(rules.product, weight, normal(atom - value))
+                index.apply(rules.product, weight, normal(atom - value))
 
 
 @dataclass(frozen=True)
@@ -116,64 +115,64 @@ class Pivot(Tactic):
     pivot: Term
     values: tuple[Term, ...]
 
-    def add_facts(self, inventory: TermIndex) -> None:
-        for p in list(inventory.compared):
+    def add_facts(self, index: TermIndex) -> None:
+        for p in list(index.compared):
             quotients = [x for x in _atoms(p) if x.op == "div"]
             divides = any(power < 0 for mono in polynomial(p) for power in mono.value)
             if divides and len(quotients) < 2 and all(map(_by_weights, quotients)):
-                _clear(inventory, p)
-        inventory.read_number(self.pivot)
-        inventory.define_extrema()
+                _clear(index, p)
+        index.read_number(self.pivot)
+        index.define_extrema()
         for q in (atom for atom in _atoms(self.pivot) if atom.op == "div"):
-            inventory.apply(rules.quotient, q, q)
-        self._distribute(inventory)
-        self._compare_quotients(inventory)
-        self.compare_products(inventory)
+            index.apply(rules.quotient, q, q)
+        self._distribute(index)
+        self._compare_quotients(index)
+        self.compare_products(index)
 
-    def _distribute(self, inventory: TermIndex) -> None:
+    def _distribute(self, index: TermIndex) -> None:
         """Carry weights into the mins and maxes above the pivot."""
         known = set(_atoms(self.pivot, *self.values))
-        for mono in [x for x in inventory.monomials if len(x.args) > 1]:
+        for mono in [x for x in index.monomials if len(x.args) > 1]:
             for atom in (x for x in mono.args if x.op in EXTREMA and x not in known):
                 for arg in atom.args:
-                    inventory.apply(rules.product, _cofactor(mono, atom), normal(atom - arg))
+                    index.apply(rules.product, without(mono, atom), normal(atom - arg))
 
-    def _compare_quotients(self, inventory: TermIndex) -> None:
+    def _compare_quotients(self, index: TermIndex) -> None:
         """Compare each quotient with the pivot, and again under each weight that it has in the facts."""
         own, multiples = set(_atoms(self.pivot)), defaultdict(list)
-        for mono in inventory.monomials:
+        for mono in index.monomials:
             if len(mono.args) > 1:
                 for atom in mono.args:
                     multiples[atom].append(mono)
         for value in self.values:
             difference = normal(value - self.pivot)
             if not always_defined(value - self.pivot):
-                _clear(inventory, difference)
+                _clear(index, difference)
             for mono, coefficient in polynomial(value).items():
                 for atom in (x for x in mono.args if x.op != "symbol" and x not in own):
                     if atom.op == "div":
-                        scale = _cofactor(mono, atom)
+                        scale = without(mono, atom)
                         rest = as_term(over(polynomial(difference), scale, coefficient))
-                        inventory.apply(rules.quotient, atom, normal(atom - rest))
+                        index.apply(rules.quotient, atom, normal(atom - rest))
                         if scale is not UNIT:
-                            inventory.apply(rules.product, scale, rest)
+                            index.apply(rules.product, scale, rest)
                     for multiple in multiples[atom]:
-                        inventory.apply(rules.product, merged(multiple, mono, -1), difference)
+                        index.apply(rules.product, merged(multiple, mono, -1), difference)
 
-    def _weights(self, inventory: TermIndex) -> list[Term]:
+    def _weights(self, index: TermIndex) -> list[Term]:
         """What the facts multiply the pivot by."""
         first = next(iter(polynomial(self.pivot)), UNIT)
-        ratios = [merged(mono, first, -1) for mono in inventory.monomials]
+        ratios = [merged(mono, first, -1) for mono in index.monomials]
         return [x for x in ratios if x is not UNIT and all(map(invertible, x.args))]
 
-    def compare_products(self, inventory: TermIndex) -> None:
+    def compare_products(self, index: TermIndex) -> None:
         """Compare the other values with the pivot under the pivot's weights, where that adds no monomial."""
-        weights = self._weights(inventory)
+        weights = self._weights(index)
         for value in self.values:
             if all(atom.op != "div" for atom in _atoms(value)):
                 for weight in weights:
-                    if all(merged(weight, mono) in inventory.monomials for mono in polynomial(value)):
-                        inventory.apply(rules.product, weight, normal(self.pivot - value))
+                    if all(merged(weight, mono) in index.monomials for mono in polynomial(value)):
+                        index.apply(rules.product, weight, normal(self.pivot - value))
 
 
 @dataclass(frozen=True)
@@ -182,13 +181,13 @@ class Guess(Pivot):
 
     guess: Term
 
-    def add_facts(self, inventory: TermIndex) -> None:
-        super().add_facts(inventory)
-        for weight in self._weights(inventory):
-            inventory.apply(rules.product, weight, normal(self.guess - self.pivot))
+    def add_facts(self, index: TermIndex) -> None:
+        super().add_facts(index)
+        for weight in self._weights(index):
+            index.apply(rules.product, weight, normal(self.guess - self.pivot))
         for q in (atom for atom in _atoms(self.guess) if atom.op == "div"):
-            inventory.apply(rules.quotient, q, q)
-        Pivot(self.guess, self.values).compare_products(inventory)
+            index.apply(rules.quotient, q, q)
+        Pivot(self.guess, self.values).compare_products(index)
 
 
 @dataclass(frozen=True)
@@ -199,9 +198,9 @@ class AmongGuesses(Clearing):
     guesses: tuple[Term, ...]
     rivals: tuple[Term, ...]  # values that the hypotheses compare with a guess only in cleared form
 
-    def add_facts(self, inventory: TermIndex) -> None:
-        super().add_facts(inventory)
+    def add_facts(self, index: TermIndex) -> None:
+        super().add_facts(index)
         for guess in self.guesses:
             for rival in self.rivals:
-                _clear(inventory, normal(rival - guess))
-            Guess(self.level, (self.level, *leaves(self.level)), guess).add_facts(inventory)
+                _clear(index, normal(rival - guess))
+            Guess(self.level, (self.level, *leaves(self.level)), guess).add_facts(index)

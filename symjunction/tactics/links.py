@@ -1,59 +1,36 @@
 """Links as numbers: they have bounds, they are whole, and equal links have equal values."""
 
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
-from itertools import combinations
+from itertools import permutations
 
-from symjunction.kernel import rules
-from symjunction.kernel.normal import polynomial
+from symjunction.kernel.normal import normal
 from symjunction.kernel.polynomials import is_integer
-from symjunction.tactics.binders import Binders, witnesses_in
 from symjunction.tactics.solver_values import SolverValues
-from symjunction.tactics.term_index import TermIndex
+from symjunction.tactics.term_queries import witnesses_in
 from symjunction.terms.binding import rewrite
-from symjunction.terms.core import SIDES, Term
+from symjunction.terms.core import Term
 
 
 @cache
-def _renamed(mono: Term, x: Term, y: Term) -> Term | None:
-    return next(iter(polynomial(rewrite(mono, lambda part: y if part is x else part))), None)
+def renamed(term: Term, x: Term, y: Term) -> Term:
+    return normal(rewrite(term, lambda part: y if part is x else part))
 
 
-class Links:
-    def __init__(self, inventory: TermIndex, binders: Binders) -> None:
-        self.inventory, self.binders = inventory, binders
-        self._counted: set[Term] = set()  # the witnesses that are compared as numbers
+def fractional(compared: Iterable[Term], values: SolverValues) -> list[Term]:
+    """The whole numbers that the solver takes to be strictly between 0 and 1, or 0 and -1."""
+    return [p for p in compared if is_integer(p) and values.number(p) and -1 < values.number(p) < 1]
 
-    def bound(self) -> None:
-        inventory = self.inventory
-        self._counted = {atom for atom in inventory.atoms if atom.op == "witness"}
-        for x in (x for side in SIDES for x in self.binders.pools[side] if x in self._counted):
-            inventory.apply(rules.in_domain, x.value)
 
-    def repair(self, values: SolverValues) -> bool:
-        """Add the facts about links that the solver's values break, and say whether there were any."""
-        inventory, local, added = self.inventory, self.binders.local, False
-        for p in list(filter(is_integer, inventory.compared)):
-            if -1 < values.number(p) < 1 and values.number(p):
-                added |= inventory.apply(rules.whole_number, p)
-        if added:
-            return True
-        for side in SIDES:
-            links = [x for x in self.binders.pools[side] if witnesses_in(x) <= self._counted]
-            for x, y in combinations(links, 2):
-                if witnesses_in(x) & local and witnesses_in(y) & local:
-                    continue
-                if x.op != "witness" or x in witnesses_in(y):
-                    x, y = y, x
-                if x.op == "witness" and x not in witnesses_in(y) and values.number(x) == values.number(y):
-                    added |= self._identify(x, y, values)
-        return added
+def equal_pairs(
+    links: Iterable[Term], counted: Collection[Term], values: SolverValues
+) -> Iterator[tuple[Term, Term]]:
+    """Each witness among the links, with the older ones that the solver takes to equal it.
 
-    def _identify(self, x: Term, y: Term, values: SolverValues) -> bool:
-        inventory, added = self.inventory, False
-        for mono in [mono for mono in inventory.monomials if x in witnesses_in(mono)]:
-            other = _renamed(mono, x, y)
-            if other in inventory.monomials and other and values.monomial(other) != values.monomial(mono):
-                added |= inventory.apply(rules.equal_links, x, y, mono, True)
-        for membership in [fact for fact in inventory.memberships if fact.args[0] is x]:
-            added |= inventory.apply(rules.equal_links, x, y, membership, False)
-        return added
+    Only the `counted` witnesses are compared as numbers.
+    """
+    links = [x for x in links if all(witness in counted for witness in witnesses_in(x))]
+    for x, y in permutations(links, 2):
+        older = y.op != "witness" or links.index(y) < links.index(x)
+        if x.op == "witness" and older and x not in witnesses_in(y) and values.number(x) == values.number(y):
+            yield x, y

@@ -5,13 +5,19 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from symjunction.kernel import rules
+from symjunction.kernel.normal import polynomial
 from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.tactics.binders import Binders, Hint, over_subsets
-from symjunction.tactics.links import Links
+from symjunction.tactics.links import equal_pairs, fractional, renamed
 from symjunction.tactics.products import Products
-from symjunction.tactics.solver_values import while_inconsistent
+from symjunction.tactics.solver_values import SolverValues, while_inconsistent
 from symjunction.tactics.sums import Sums
 from symjunction.tactics.term_index import OverAllowance, TermIndex
+from symjunction.tactics.term_queries import (
+    witnesses_in,
+)
+from symjunction.terms.core import SIDES, Term
 
 # Facts, before another plan has its turn; it doubles each time. The first plan is the likeliest to succeed.
 _FIRST_ALLOWANCE, _ALLOWANCE = 1000, 400
@@ -92,22 +98,22 @@ def side_by_side(
 def _follow(
     plan: Plan, start: Callable[[], TermIndex], hints: tuple[Hint, ...], allowance: int
 ) -> Iterator[Obligation | None]:
-    inventory, asked = start(), 0
-    binders, products = Binders(inventory, hints), Products(inventory, lazy=True)
-    sums, links, obligation = Sums(inventory, binders), Links(inventory, binders), inventory.obligation
+    index, asked = start(), 0
+    binders, products = Binders(index, hints), Products(index, lazy=True)
+    sums, links, obligation = Sums(index, binders), _Links(index, binders), index.obligation
 
     def within_allowance(*actions: Callable[[], object]) -> Iterator[None]:
         nonlocal allowance
         for action in actions:
             while True:
                 try:
-                    inventory.allowance = allowance
+                    index.allowance = allowance
                     action()
                     break
                 except OverAllowance:
                     allowance *= 2
                     yield None
-        inventory.allowance = math.inf
+        index.allowance = math.inf
 
     for step in plan:
         yield from within_allowance(partial(sums.compare, step.generation, step.sums))
@@ -131,3 +137,32 @@ def _follow(
                 yield obligation
             yield from while_inconsistent(obligation, products.repair, links.repair)
             asked = len(obligation.facts)
+
+
+class _Links:
+    def __init__(self, index: TermIndex, binders: Binders) -> None:
+        self.index, self.binders = index, binders
+        self._counted: set[Term] = set()  # the witnesses that are compared as numbers
+
+    def bound(self) -> None:
+        self._counted = {atom for atom in self.index.atoms if atom.op == "witness"}
+        for x in (x for side in SIDES for x in self.binders.pools[side] if x in self._counted):
+            self.index.apply(rules.in_domain, x.value)
+
+    def repair(self, values: SolverValues) -> bool:
+        """Add the facts about links that the solver's values break, and say whether there were any."""
+        index, local, before = self.index, self.binders.local, len(self.index.obligation.facts)
+        if sum(index.apply(rules.whole_number, p) for p in fractional(index.compared, values)):
+            return True
+        for x, y in (
+            pair for side in SIDES for pair in equal_pairs(self.binders.pools[side], self._counted, values)
+        ):
+            if witnesses_in(x) & local and witnesses_in(y) & local:
+                continue
+            for mono in [mono for mono in index.monomials if x in witnesses_in(mono)]:
+                other = next(iter(polynomial(renamed(mono, x, y))), mono)
+                if other in index.monomials and values.monomial(other) != values.monomial(mono):
+                    index.apply(rules.equal_links, x, y, mono, True)
+            for membership in [fact for fact in index.memberships if fact.args[0] is x]:
+                index.apply(rules.equal_links, x, y, membership, False)
+        return len(index.obligation.facts) > before

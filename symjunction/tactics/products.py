@@ -11,34 +11,28 @@ from itertools import pairwise, permutations
 
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial, positive
-from symjunction.kernel.polynomials import UNIT, as_term, invertible, merged, monomial, over, plus, powers
+from symjunction.kernel.polynomials import UNIT, as_term, invertible, merged, over, plus
 from symjunction.tactics.solver_values import SolverValues
-from symjunction.tactics.term_index import CLEARED, DEFINING, NEWEST, STATED, TermIndex, bare
-from symjunction.terms.core import Number, Term
-
-_EXTREMA = ("min", "max", "least", "greatest")
+from symjunction.tactics.term_index import CLEARED, DEFINING, NEWEST, STATED, TermIndex
+from symjunction.tactics.term_queries import (
+    EXTREMA,
+    alone,
+    atoms_of,
+    bare,
+    cofactor,
+    denominator,
+    part_of,
+    sign,
+    without,
+)
+from symjunction.terms.core import Term
 
 Families = dict[tuple[Term, Term], list[Term]]  # for a weight and a kind, the monomials that it multiplies
 
 
 @cache
 def _level(mono: Term) -> Term:
-    return monomial({atom: power for atom, power in powers(mono).items() if not invertible(atom)})
-
-
-@cache
-def _cofactor(mono: Term, factor: Term) -> Term | None:
-    rest = merged(mono, factor, -1)
-    proper = all(power > 0 or invertible(atom) for atom, power in powers(rest).items())
-    return rest if proper and rest is not UNIT else None
-
-
-def _sign(x: Number) -> int:
-    return (x > 0) - (x < 0)
-
-
-def _alone(atom: Term) -> Term:
-    return monomial({atom: 1})
+    return part_of(mono, lambda atom: not invertible(atom))
 
 
 def _without_idle(families: Families, known: Container[Term]) -> Families:
@@ -53,31 +47,31 @@ def _without_idle(families: Families, known: Container[Term]) -> Families:
 
 
 class Products:
-    def __init__(self, inventory: TermIndex, lazy: bool = False) -> None:
+    def __init__(self, terms: TermIndex, lazy: bool = False) -> None:
         """`lazy` holds most facts back until the solver breaks them. That pays where asking it is cheap."""
-        self.inventory, self._lazy = inventory, lazy
+        self.terms, self._lazy = terms, lazy
         self._families: list[tuple[Term, list[Term]]] = []  # a weight, and what it multiplies
         self._waiting: dict[tuple[Term, Term], None] = {}
 
     def _stated(self, origin: int = DEFINING) -> list[Term]:
-        return [p for p, found in self.inventory.compared.items() if found <= origin]
+        return [p for p, found in self.terms.compared.items() if found <= origin]
 
     def _multiply(self, weight: Term, p: Term) -> bool:
-        return self.inventory.apply(rules.product, weight, p)
+        return self.terms.apply(rules.product, weight, p)
 
     def _offer(self, weight: Term, p: Term) -> None:
         if not self._lazy:
             self._multiply(weight, p)
-        elif not self.inventory.has(rules.product, weight, p):
+        elif not self.terms.has(rules.product, weight, p):
             self._waiting[weight, p] = None
 
     def first_facts(self) -> None:
         """The facts that nearly every proof needs."""
-        self.inventory.define_extrema()
+        self.terms.define_extrema()
         for p in self._stated(STATED):
             self._clear_denominators(p)
-            for q in (atom for mono in polynomial(p) for atom in mono.args if atom.op == "div"):
-                self.inventory.apply(rules.quotient, q, q, origin=CLEARED)
+            for q in (atom for atom in atoms_of(p) if atom.op == "div"):
+                self.terms.apply(rules.quotient, q, q, origin=CLEARED)
         for pivot, leaf in self._pivots():
             self._clear_denominators(normal(pivot - leaf), weights_too=True)
         self._distribute()
@@ -92,25 +86,24 @@ class Products:
     # Quotients
 
     def _clear_denominators(self, p: Term, weights_too: bool = False) -> None:
-        terms = polynomial(p)
-        for mono, coefficient in terms.items():
+        monos = polynomial(p)
+        for mono, coefficient in monos.items():
             for q in (atom for atom in mono.args if atom.op == "div"):
-                rest = merged(mono, _alone(q), -1)
+                rest = without(mono, q)
                 if _level(rest) is UNIT:
-                    other = normal(q - as_term(over(terms, rest, coefficient)))
-                    self.inventory.apply(rules.quotient, q, other, origin=CLEARED)
+                    other = normal(q - as_term(over(monos, rest, coefficient)))
+                    self.terms.apply(rules.quotient, q, other, origin=CLEARED)
                 else:
-                    self.inventory.apply(rules.quotient, q, q)
+                    self.terms.apply(rules.quotient, q, q)
                     self._multiply(q.args[1], p)
                     self._multiply(bare(rest), normal(q.args[0] - q * q.args[1]))
-        below = {atom: -power for mono in terms for atom, power in powers(mono).items() if power < 0}
-        if weights_too and below:
-            self._multiply(monomial(below), p)
+        if weights_too and denominator(p) is not UNIT:
+            self._multiply(denominator(p), p)
 
     def _children(self) -> dict[Term, list[Term]]:
         """The values that each min or max chooses among, as far as the facts name them."""
-        children = {atom: list(atom.args) for atom in self.inventory.atoms if atom.op in ("min", "max")}
-        return children | self.inventory.choices
+        children = {atom: list(atom.args) for atom in self.terms.atoms if atom.op in ("min", "max")}
+        return children | self.terms.choices
 
     def _pivots(self, across: bool = False) -> Iterator[tuple[Term, Term]]:
         """Each extremum that the claim speaks of, with the values at the bottom of it.
@@ -119,18 +112,10 @@ class Products:
         to pin it down. With `across`, whatever the claim compares it with is compared with them too.
         """
         children = self._children()
-        spoken = {atom: None for p in self._stated(STATED) for mono in polynomial(p) for atom in mono.args}
-        for args in children.values():
-            monos = (mono for arg in args if arg not in children for mono in polynomial(arg))
-            spoken |= dict.fromkeys(atom for mono in monos for atom in mono.args)
-        spoken |= dict.fromkeys(
-            atom
-            for q in self.inventory.atoms
-            if q.op == "div"
-            for part in q.args
-            for mono in polynomial(part)
-            for atom in mono.args
-        )
+        spoken = {atom: None for p in self._stated(STATED) for atom in atoms_of(p)}
+        leaf_values = [arg for args in children.values() for arg in args if arg not in children]
+        quotient_parts = [part for q in self.terms.atoms if q.op == "div" for part in q.args]
+        spoken |= {atom: None for p in (*leaf_values, *quotient_parts) for atom in atoms_of(p)}
 
         @cache
         def leaves(term: Term) -> tuple[Term, ...]:
@@ -142,20 +127,20 @@ class Products:
             others = [pivot]
             if across:
                 for p in self._stated(STATED):
-                    if coefficient := polynomial(p).get(_alone(pivot)):
+                    if coefficient := polynomial(p).get(alone(pivot)):
                         others.append(normal(pivot - p / as_term({UNIT: coefficient})))
             yield from ((other, leaf) for other in others for leaf in leaves(pivot))
 
     def _distribute(self) -> None:
         """Carry a factor into a min or max of flows, where that meets a monomial already there."""
-        children, known = self._children(), self.inventory.monomials
+        children, known = self._children(), self.terms.monomials
         size = 0
         while size < len(known):
             fresh, size = list(known)[size:], len(known)
             for mono in fresh:
                 for atom in (atom for atom in mono.args if atom in children):
-                    weight, args = _cofactor(mono, _alone(atom)), children[atom]
-                    if weight is None or all(arg.op in (*_EXTREMA, "div") for arg in args):
+                    weight, args = cofactor(mono, alone(atom)), children[atom]
+                    if weight is None or all(arg.op in (*EXTREMA, "div") for arg in args):
                         continue
                     if any(all(merged(weight, bare(x)) in known for x in polynomial(arg)) for arg in args):
                         for arg in args:
@@ -165,25 +150,25 @@ class Products:
 
     def _signs(self) -> None:
         first: dict[Term, Term] = {}
-        for mono in list(self.inventory.monomials):
+        for mono in list(self.terms.monomials):
             level = _level(mono)
             if level is UNIT:
                 continue
-            base = first.setdefault(level, level if level in self.inventory.monomials else mono)
+            base = first.setdefault(level, level if level in self.terms.monomials else mono)
             if base is not mono:
                 self._offer(merged(mono, base, -1), base)
             if len(level.args) > 1 or level.value != (1,):
                 for atom in level.args:
-                    rest = merged(mono, _alone(atom), -1)
-                    self._offer(_alone(atom), rest)
+                    rest = without(mono, atom)
+                    self._offer(alone(atom), rest)
                     if self._lazy and not positive(rest):
-                        self.inventory.read_number(rest, generation=NEWEST)
+                        self.terms.read_number(rest, generation=NEWEST)
                     if self._lazy:
-                        self.inventory.read_number(atom, generation=NEWEST)
+                        self.terms.read_number(atom, generation=NEWEST)
 
     def _by_atom(self) -> dict[Term, list[Term]]:
         index = defaultdict(list)
-        for mono in self.inventory.monomials:
+        for mono in self.terms.monomials:
             for atom in mono.args:
                 index[atom].append(mono)
         return index
@@ -193,12 +178,12 @@ class Products:
         """What the factor is multiplied by in the monomials that there are."""
         atoms = _level(factor).args or factor.args
         for mono in min((index[atom] for atom in atoms), key=len, default=()):
-            if weight := _cofactor(mono, factor):
+            if weight := cofactor(mono, factor):
                 yield weight
 
     def _candidates(self, compared: Iterable[Term], missing: int) -> Iterator[tuple[int, Term, Term]]:
         """Multiples of comparisons that bring at most so many new monomials, each with their number."""
-        index, known = self._by_atom(), self.inventory.monomials
+        index, known = self._by_atom(), self.terms.monomials
         for p in compared:
             monos = list(dict.fromkeys(map(bare, polynomial(p))))
             anchors = [x for x in monos if x is not UNIT] if len(monos) > 1 else []
@@ -210,7 +195,7 @@ class Products:
 
     def _multiples(self) -> None:
         """Multiply comparisons where that brings no new monomial, or one for a long equation."""
-        equated = {fact.args[0] for fact in self.inventory.equations if len(polynomial(fact.args[0])) > 2}
+        equated = {fact.args[0] for fact in self.terms.equations if len(polynomial(fact.args[0])) > 2}
         found = [
             *self._candidates(self._stated(), 0),
             *self._candidates(filter(equated.__contains__, self._stated(STATED)), 1),
@@ -254,7 +239,7 @@ class Products:
         for x, kind in kinds.items():
             for weight in self._weights(x, index):
                 families[weight, kind[0]].append(x)
-        known = self.inventory.monomials
+        known = self.terms.monomials
         self._families = [
             (weight, [*members, UNIT] if weight in known else members)
             for (weight, _), members in _without_idle(families, known).items()
@@ -264,39 +249,39 @@ class Products:
         """Add the facts that the solver's values break, and say whether there were any."""
         added = False
         for weight, p in list(self._waiting):
-            sign = 1 if positive(weight) else _sign(values.monomial(weight))
-            if sign * _sign(values.number(p)) != _sign(values.times(weight, p)):
+            factor = 1 if positive(weight) else sign(values.monomial(weight))
+            if factor * sign(values.number(p)) != sign(values.times(weight, p)):
                 del self._waiting[weight, p]
                 added |= self._multiply(weight, p)
         for weight, members in self._families:
             ranked = sorted(
                 (values.monomial(x), values.monomial(merged(weight, x)), x.key, x) for x in members
             )
-            sign = _sign(values.monomial(weight)) if _level(weight) is not UNIT else 1
+            factor = sign(values.monomial(weight)) if _level(weight) is not UNIT else 1
             for (x, wx, _, low), (y, wy, _, high) in pairwise(ranked):
-                if sign * _sign(y - x) != _sign(wy - wx):
+                if factor * sign(y - x) != sign(wy - wx):
                     added |= self._multiply(weight, normal(as_term(plus({low: 1}, {high: -1}))))
         return added
 
     def more_facts(self, budget: int) -> bool:
         """Widen the search by about so many facts, the nearest first. Say whether there were any."""
-        before = len(self.inventory.obligation.facts)
+        before = len(self.terms.obligation.facts)
         for p in self._stated():
-            if self.inventory.compared[p] == STATED:
+            if self.terms.compared[p] == STATED:
                 self._clear_denominators(p, weights_too=True)
         for pivot, leaf in self._pivots(across=True):
             self._clear_denominators(normal(pivot - leaf), weights_too=True)
         self.connect()
-        if len(self.inventory.obligation.facts) > before:
+        if len(self.terms.obligation.facts) > before:
             return True
-        for q in [atom for atom in self.inventory.atoms if atom.op == "div"]:
-            self.inventory.apply(rules.quotient, q, q)
+        for q in [atom for atom in self.terms.atoms if atom.op == "div"]:
+            self.terms.apply(rules.quotient, q, q)
         ranked = sorted(
             self._candidates(self._stated(), missing=8), key=lambda c: (c[0], sum(map(abs, c[1].value)))
         )
         for _, weight, p in ranked:
-            if len(self.inventory.obligation.facts) > before + budget:
+            if len(self.terms.obligation.facts) > before + budget:
                 break
             self._multiply(weight, p)
         self.connect()
-        return len(self.inventory.obligation.facts) > before
+        return len(self.terms.obligation.facts) > before

@@ -6,7 +6,7 @@ the comparisons that the solver's answer relies on. Like any tactic it can only 
 
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -15,8 +15,15 @@ from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.kernel.polynomials import UNIT, by_key, invertible, merged, monomial, powers
-from symjunction.tactics.relevancy import Answer
-from symjunction.tactics.term_index import bare
+from symjunction.tactics.relevancy import Relevancy
+from symjunction.tactics.term_queries import (
+    alone,
+    bare,
+    denominator,
+    part_of,
+    sign,
+    weight_of,
+)
 from symjunction.terms.core import TRUE, Term, add
 
 Multiples = dict[Term, dict[Term, Term]]
@@ -38,14 +45,10 @@ def _is_share(atom: Term) -> bool:
     return atom.op == "symbol" and len(atom.args) == 2
 
 
-def _part(mono: Term, keep: Callable[[Term], bool]) -> Term:
-    return monomial({atom: power for atom, power in powers(mono).items() if keep(atom)})
-
-
 @cache
 def _core(mono: Term) -> Term:
     """The monomial without its weights: capacities, priorities and turning proportions."""
-    return _part(mono, lambda atom: not (invertible(atom) or _is_share(atom)))
+    return part_of(mono, lambda atom: not (invertible(atom) or _is_share(atom)))
 
 
 @cache
@@ -58,7 +61,7 @@ def _cofactor(mono: Term, factor: Term) -> Term | None:
 def _peeled(mono: Term) -> tuple[Term, Term] | None:
     """An outermost factor and the rest: a turning proportion first, then what is positive, then any."""
     turn = next((atom for atom, power in powers(mono).items() if _is_share(atom) and power > 0), None)
-    factor = monomial({turn: 1}) if turn else _part(mono, invertible)
+    factor = alone(turn) if turn else weight_of(mono)
     if factor is UNIT and mono is not UNIT:
         factor = monomial({mono.args[0]: 1})
     return None if factor is mono else (factor, merged(mono, factor, -1))
@@ -69,7 +72,7 @@ def _running_totals(p: Term) -> list[tuple[Term, ...]]:
     """The x, y, ... of each part w·x + w·y + ... A model that raises flows in steps compares such sums."""
     groups = defaultdict(list)
     for mono, coefficient in polynomial(p).items():
-        for weight in dict.fromkeys((merged(mono, _core(mono), -1), _part(mono, _is_share))):
+        for weight in dict.fromkeys((merged(mono, _core(mono), -1), part_of(mono, _is_share))):
             if weight is not UNIT:
                 groups[weight, coefficient].append(merged(mono, weight, -1))
     return [by_key(group) for group in groups.values() if len(group) > 1]
@@ -83,10 +86,6 @@ def _is_bound(p: Term) -> bool:
 def _shared_weights(multiples: Multiples, monos: Iterable[Term]) -> list[Term]:
     rows = [multiples.get(x, {}) for x in monos]
     return [weight for weight in min(rows, key=len) if all(weight in row for row in rows)]
-
-
-def _sign(value: int) -> int:
-    return (value > 0) - (value < 0)
 
 
 class Refinement:
@@ -103,7 +102,7 @@ class Refinement:
         while (left := deadline - time.monotonic()) > 0:
             if self.obligation.close(left) or not self.obligation.satisfied:
                 return
-            answer = Answer(self.obligation, self.follow)
+            answer = Relevancy(self.obligation, self.follow)
             if not (self._repair(answer, True) or self._repair(answer, False) or self._widen(answer, effort)):
                 return
 
@@ -135,7 +134,7 @@ class Refinement:
         self._define(weight)
         return self.obligation.apply(rules.product, weight, p) is not TRUE
 
-    def _multiples(self, answer: Answer, weights_only: bool) -> Multiples:
+    def _multiples(self, answer: Relevancy, weights_only: bool) -> Multiples:
         """For each monomial x in play, the w for which w·x is in play too, and that product."""
         groups = defaultdict(list)
         for mono in answer.monomials:
@@ -146,9 +145,9 @@ class Refinement:
             for x in group
         }
 
-    def _repair(self, answer: Answer, weights_only: bool) -> bool:
+    def _repair(self, answer: Relevancy, weights_only: bool) -> bool:
         """Add facts that the answer breaks and that need no new product. Say whether there were any."""
-        multiples, value = self._multiples(answer, weights_only), answer.value
+        multiples, value = self._multiples(answer, weights_only), answer.values.number
         families = defaultdict(list)
         for x, row in multiples.items():
             for weight, product in row.items():
@@ -159,12 +158,12 @@ class Refinement:
                 families[weight].append((sum(map(value, parts)), sum(map(value, products)), add(*parts)))
         added = False
         for weight, members in families.items():
-            sign = answer.sign(weight)
-            if len(members) < 2 or not sign:
+            factor = answer.values.sign_by_factors(weight)
+            if len(members) < 2 or not factor:
                 continue
             members.sort(key=lambda member: member[:2])
-            for (x, wx, first), (y, wy, second) in pairwise(members):
-                if _sign(wx - wy) != sign * _sign(x - y):
+            for (u, wu, first), (v, wv, second) in pairwise(members):
+                if sign(wu - wv) != factor * sign(u - v):
                     added |= self._multiply(
                         weight, first - second if first.key < second.key else second - first
                     )
@@ -174,11 +173,11 @@ class Refinement:
                 continue
             for weight in _shared_weights(multiples, terms):
                 total = sum(c * value(multiples[x][weight]) for x, c in terms.items())
-                if _sign(total) != answer.sign(weight) * _sign(value(p)):
+                if sign(total) != answer.values.sign_by_factors(weight) * sign(value(p)):
                     added |= self._multiply(weight, p)
         return added
 
-    def _widen(self, answer: Answer, effort: int) -> bool:
+    def _widen(self, answer: Relevancy, effort: int) -> bool:
         """Bring new products into play, the most promising first. Say whether there were any."""
         found = defaultdict(list)
         if effort:
@@ -195,17 +194,16 @@ class Refinement:
                 self.depth.setdefault(product, min(found))
         return bool(found)
 
-    def _candidates(self, answer: Answer) -> Iterator[tuple[int, Term, Term]]:
+    def _candidates(self, answer: Relevancy) -> Iterator[tuple[int, Term, Term]]:
         multiples = self._multiples(answer, False)
         for p in answer.polynomials:
-            terms, tight = polynomial(p), answer.value(p) == 0
+            terms, tight = polynomial(p), answer.values.number(p) == 0
             if len(terms) < 2:
                 continue
-            below = {atom: -power for x in terms for atom, power in powers(x).items() if power < 0}
-            if below:
-                yield 1, monomial(below), p
+            if denominator(p) is not UNIT:
+                yield 1, denominator(p), p
             for x in terms:
-                positive = _part(x, invertible)
+                positive = weight_of(x)
                 if len(terms) == 2 and positive is not UNIT:
                     yield 1, merged(UNIT, positive, -1), p
                 for atom in x.args:

@@ -4,40 +4,83 @@ import operator
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
+from math import lcm, prod
 
-from symjunction.kernel.normal import polynomial
+from symjunction.kernel.normal import polynomial, positive
 from symjunction.kernel.obligation import Obligation
-from symjunction.kernel.polynomials import UNIT, merged
-from symjunction.tactics.term_index import bare
+from symjunction.kernel.polynomials import UNIT, as_term, collect, merged, powers
+from symjunction.tactics.term_queries import alone, bare, conditions, sign
 from symjunction.terms.core import Number, Term
 
 _RELATIONS = {"le": operator.le, "lt": operator.lt, "eq": operator.eq}
 
 
 class SolverValues:
-    def __init__(self, obligation: Obligation) -> None:
-        self._read, self._names = obligation.values(), obligation.constants
-        self._known: dict[Term, Number] = {UNIT: 1}
+    """A product has a value of its own, which may well not be the product of its factors' values."""
+
+    def __init__(self, obligation: Obligation, guess: bool = False, whole: bool = False) -> None:
+        """A monomial that the solver has not seen is 0, or with `guess` what its factors suggest.
+
+        `whole` scales all values to whole numbers, which is quicker where most of them are needed.
+        """
+        self._read, self._names, self._guess = obligation.values(), dict(obligation.constants), guess
+        self._monomials: dict[Term, Number] = {UNIT: 1}
+        self._numbers: dict[Term, Number] = {}
         self._truths: dict[Term, bool] = {}
+        if whole:
+            found = {x if x.op == "mono" else alone(x): self._read(name) for x, name in self._names.items()}
+            scale = lcm(*{bottom for _, bottom in found.values()})
+            self._monomials = {x: top * (scale // bottom) for x, (top, bottom) in found.items()}
+            self._monomials[UNIT] = scale
+
+    def _name(self, mono: Term) -> str | None:
+        return self._names.get(mono.args[0] if mono.value == (1,) else mono)
+
+    def knows(self, mono: Term) -> bool:
+        return mono is UNIT or self._name(mono) is not None
 
     def monomial(self, mono: Term) -> Number:
-        """The value of a monomial with no condition in it: 0 if the solver has not seen it."""
-        if mono not in self._known:
-            name = self._names.get(mono.args[0] if mono.value == (1,) else mono)
-            top, bottom = self._read(name) if name else (0, 1)
-            self._known[mono] = top if bottom == 1 else Fraction(top, bottom)
-        return self._known[mono]
+        """The value of a monomial with no condition in it."""
+        value = self._monomials.get(mono)
+        if value is None:
+            if name := self._name(mono):
+                top, bottom = self._read(name)
+                value = top if bottom == 1 else Fraction(top, bottom)
+            else:
+                value = self._guessed(mono) if self._guess else 0
+            self._monomials[mono] = value
+        return value
+
+    def _guessed(self, mono: Term) -> Number:
+        if mono.value != (1,):
+            factors = [(Fraction(self.number(atom)), power) for atom, power in powers(mono).items()]
+            return prod(x**power if x else 0 for x, power in factors)
+        (atom,) = mono.args
+        if atom.op in ("min", "max"):
+            return (min if atom.op == "min" else max)(map(self.number, atom.args))
+        return int(positive(atom))
 
     def number(self, term: Term) -> Number:
-        return self.times(UNIT, term)
+        value = self._numbers.get(term)
+        if value is None:
+            value = self._numbers[term] = self.times(UNIT, term)
+        return value
 
     def times(self, weight: Term, term: Term) -> Number:
-        """The value that the solver gives to the product, which need not be the product of the values."""
         total: Number = 0
         for mono, tests, coefficient in _parts(weight, term):
             if (value := self.monomial(mono)) and all(map(self.holds, tests)):
-                total += coefficient * value
+                total += value if coefficient == 1 else coefficient * value
         return total
+
+    def sign_by_factors(self, mono: Term) -> int:
+        return prod(sign(self.number(x)) ** power for x, power in powers(mono).items() if not positive(x))
+
+    def resolved(self, p: Term) -> Term:
+        """The polynomial with each of its conditions replaced by 0 or 1."""
+        if not conditions(p):
+            return p
+        return as_term(collect((x, c) for x, tests, c in _parts(UNIT, p) if all(map(self.holds, tests))))
 
     def holds(self, fact: Term) -> bool:
         if fact not in self._truths:
@@ -51,6 +94,8 @@ class SolverValues:
             return (all if fact.op == "and" else any)(map(self.holds, fact.args))
         if fact.op == "not":
             return not self.holds(fact.args[0])
+        if fact.op == "bool":
+            return bool(fact.value)
         return fact in self._names and self._read.holds(self._names[fact])
 
 

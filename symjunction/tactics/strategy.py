@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-from symjunction.kernel import rules
 from symjunction.kernel.obligation import Goal, Obligation
 from symjunction.kernel.polynomials import TooLarge
 from symjunction.support.budget import Budget, OutOfBudget
 from symjunction.tactics.binders import Hint
 from symjunction.tactics.plans import BRIEF, LINKS_ONLY, plans_for, side_by_side
 from symjunction.tactics.products import Products
+from symjunction.tactics.real_products import with_real_products
 from symjunction.tactics.solver_values import while_inconsistent
 from symjunction.tactics.term_index import TermIndex
 from symjunction.terms.core import BINDERS, subterms
@@ -44,54 +44,38 @@ class Strategy:
     def _attempts(self, goal: Goal, budget: Budget) -> Iterator[Obligation]:
         # Plain algebra, with no link in it, is what z3's nonlinear procedure is good at.
         if not any(term.args for term in subterms(goal.facts[-1]) if term.op in ("symbol", *BINDERS)):
-            yield _with_real_products(self._inventory(goal, budget, nonlinear=True))
+            yield with_real_products(self._obligation(goal, nonlinear=True))
         if not any(term.op in BINDERS for term in subterms(*goal.facts, *(x for _, x in goal.lemmas))):
-            yield from self._at_one_size(self._inventory(goal, budget))
+            yield from self._at_one_size(self._indexed(goal, budget))
             return
         if goal.name == "defined":  # this seldom depends on the hypotheses
             yield from side_by_side(
-                [LINKS_ONLY], partial(self._inventory, goal, budget, cite=False), (), persist=False
+                [LINKS_ONLY], partial(self._indexed, goal, budget, cite=False), (), persist=False
             )
         plans = plans_for(goal) if self.thorough else BRIEF
-        yield from side_by_side(plans, partial(self._inventory, goal, budget), self.hints, self.thorough)
+        yield from side_by_side(plans, partial(self._indexed, goal, budget), self.hints, self.thorough)
 
-    def _inventory(self, goal: Goal, budget: Budget, nonlinear: bool = False, cite: bool = True) -> TermIndex:
+    def _obligation(self, goal: Goal, nonlinear: bool = False) -> Obligation:
         # Were they not isolated, z3's guesses, and so the proof, would depend on the claims before this one.
         first = next(iter(self._first), None)
         obligation = Obligation(goal, self.seed, nonlinear, isolated=True, lean=True, beside=first)
         if not self._first:
             self._first.append(obligation)
-        if cite:
-            for index in range(len(goal.lemmas)):
-                obligation.cite(index)
+        return obligation
+
+    def _indexed(self, goal: Goal, budget: Budget, cite: bool = True) -> TermIndex:
+        obligation = self._obligation(goal)
+        for place in range(len(goal.lemmas) if cite else 0):
+            obligation.cite(place)
         return TermIndex(obligation, budget)
 
-    def _at_one_size(self, inventory: TermIndex) -> Iterator[Obligation]:
-        if inventory.obligation.goal.lemmas:  # they often say all that is needed of products
-            inventory.define_extrema()
-            yield inventory.obligation
-        products = Products(inventory)
+    def _at_one_size(self, index: TermIndex) -> Iterator[Obligation]:
+        if index.obligation.goal.lemmas:  # they often say all that is needed of products
+            index.define_extrema()
+            yield index.obligation
+        products = Products(index)
         products.first_facts()
         for step in range(_ROUNDS if self.thorough else 1):
             if step == 0 or products.more_facts(100 << step):
-                yield inventory.obligation
-                yield from while_inconsistent(inventory.obligation, products.repair)
-
-
-@dataclass(frozen=True)
-class Nonlinear(Strategy):
-    """The last resort at one size: real products, and z3's complete but slow procedure for them."""
-
-    def __call__(self, goal: Goal) -> Obligation | None:
-        try:
-            obligation = _with_real_products(self._inventory(goal, Budget(self.deadline), nonlinear=True))
-        except (OutOfBudget, TooLarge):
-            return None
-        return obligation if obligation.close(self.deadline - time.monotonic()) else None
-
-
-def _with_real_products(inventory: TermIndex) -> Obligation:
-    inventory.define_extrema()
-    for atom in [atom for atom in inventory.atoms if atom.op == "div"]:
-        inventory.apply(rules.quotient, atom, atom)
-    return inventory.obligation
+                yield index.obligation
+                yield from while_inconsistent(index.obligation, products.repair)

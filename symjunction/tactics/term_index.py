@@ -2,31 +2,21 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any
 
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.obligation import Obligation
-from symjunction.kernel.polynomials import monomial, powers
 from symjunction.support.budget import Budget
+from symjunction.tactics.term_queries import (
+    bare,
+)
 from symjunction.terms.binding import binder
 from symjunction.terms.core import TRUE, Term, and_, not_
 
 # Where a comparison comes from, most telling first.
 STATED, DEFINING, CLEARED, DERIVED = range(4)
 NEWEST = 99  # a fact about terms that are there already must not make them older
-
-
-@cache
-def bare(mono: Term) -> Term:
-    """The monomial without its conditions, which the solver handles by itself."""
-    return monomial({atom: power for atom, power in powers(mono).items() if atom.op != "if"})
-
-
-@cache
-def atoms_of(p: Term) -> frozenset[Term]:
-    return frozenset(atom for mono in polynomial(p) for atom in mono.args)
 
 
 class OverAllowance(Exception):

@@ -3,30 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, cached_property
-from math import prod
 
 from symjunction.kernel import rules
 from symjunction.kernel.normal import polynomial, positive
-from symjunction.kernel.polynomials import (
-    UNIT,
-    as_term,
-    by_key,
-    invertible,
-    merged,
-    powers,
-    times,
-)
-from symjunction.tactics.binders import witnesses_in
+from symjunction.kernel.polynomials import UNIT, as_term, by_key, invertible, merged, times
 from symjunction.tactics.guided.implicant import Implicant
-from symjunction.tactics.guided.term_queries import (
+from symjunction.tactics.term_queries import (
     alone,
+    cofactor,
     content,
-    is_proper,
     links_in,
     row_of,
+    sign,
     weight_of,
+    without,
+    witnesses_in,
 )
-from symjunction.tactics.guided.valuation import sign
 from symjunction.terms.core import Term
 
 _LONGEST_CHAIN = 10  # rows
@@ -34,14 +26,14 @@ _LONGEST_CHAIN = 10  # rows
 
 class Arithmetic:
     def __init__(self, case: Implicant) -> None:
-        self.case, self.ledger, self.values = case, case.ledger, case.values
+        self.case, self.log, self.values = case, case.log, case.values
         self.multiples: dict[Term, list[Term]] = defaultdict(list)  # the monomials with each atom in them
         for mono in case.monomials:
             for atom in mono.args:
                 self.multiples[atom].append(mono)
 
     def multiply(self, weight: Term, row: Term) -> None:
-        self.ledger.apply(rules.product, weight, row)
+        self.log.apply(rules.product, weight, row)
         if weight.op == "mono":
             self._fix_sign(weight)
 
@@ -58,21 +50,19 @@ class Arithmetic:
         product = multiple(weight, row)
         if not all(map(self.values.knows, polynomial(product))):
             return True
-        factor = self.sign_of(weight) if weight.op == "mono" else sign(self.values.number(weight))
+        factor = (
+            self.values.sign_by_factors(weight) if weight.op == "mono" else sign(self.values.number(weight))
+        )
         return sign(self.values.number(product)) != factor * sign(self.values.number(row))
-
-    def sign_of(self, mono: Term) -> int:
-        """The sign that its factors give a monomial."""
-        return prod(sign(self.values.number(x)) ** k for x, k in powers(mono).items() if not positive(x))
 
     def _fix_sign(self, mono: Term) -> None:
         if mono.value == (1,) or positive(mono):
             return
         known = self.values.knows(mono) and all(self.values.knows(alone(x)) for x in anchors(mono))
-        if not known or sign(self.values.monomial(mono)) != self.sign_of(mono):
+        if not known or sign(self.values.monomial(mono)) != self.values.sign_by_factors(mono):
             atom = next(x for x in mono.args if not positive(x))
-            rest = merged(mono, alone(atom), -1)
-            self.ledger.apply(rules.product, rest, atom)
+            rest = without(mono, atom)
+            self.log.apply(rules.product, rest, atom)
             self._fix_sign(rest)
 
     def repair(self) -> None:
@@ -104,13 +94,13 @@ class Arithmetic:
 
     def widen(self, most_new: int, count: int) -> None:
         """Add so many products that bring new monomials, the likeliest first. Later cases have them too."""
-        found = [x for x in self._products(most_new) if x[0] and not self.ledger.has(rules.product, *x[1:])]
+        found = [x for x in self._products(most_new) if x[0] and not self.log.has(rules.product, *x[1:])]
         # The goal's own rows may bring one more.
         goal = dict.fromkeys(self.case.goal_rows)
         for row in goal:
             for weight in self._weights(row, most_new + 2):
                 new = self._novelty(multiple(weight, row))
-                if new == most_new + 1 and not self.ledger.has(rules.product, weight, row):
+                if new == most_new + 1 and not self.log.has(rules.product, weight, row):
                     found.append((most_new, weight, row))
         central = {x for row in (*goal, *self.case.equations) for x in polynomial(row)}
 
@@ -171,12 +161,6 @@ class Arithmetic:
         """Whether at most one local link of each side is in a product."""
         sides = [w.value.value for w in witnesses_in(product) & self.case.memory.local]
         return len(sides) == len(set(sides))
-
-
-@cache
-def cofactor(mono: Term, factor: Term) -> Term | None:
-    rest = merged(mono, factor, -1)
-    return rest if rest is not UNIT and is_proper(rest) else None
 
 
 @cache

@@ -20,9 +20,8 @@ from symjunction.kernel.polynomials import (
     scaled,
     times,
 )
-from symjunction.tactics.binders import witnesses_in
 from symjunction.tactics.guided.implicant import GOAL, Implicant
-from symjunction.tactics.guided.term_queries import (
+from symjunction.tactics.term_queries import (
     alone,
     atoms_of,
     content,
@@ -31,6 +30,8 @@ from symjunction.tactics.guided.term_queries import (
     is_proper,
     links_in,
     row_of,
+    without,
+    witnesses_in,
 )
 from symjunction.terms.binding import binder
 from symjunction.terms.core import M, N, Term
@@ -208,7 +209,7 @@ class _Elimination:
     def _bounds_of(self, mono: Term) -> list[_Bound]:
         found = list(self._bounds.get(mono, ()))
         for atom in mono.args:
-            weight = merged(mono, alone(atom), -1)
+            weight = without(mono, atom)
             if weight is not UNIT and is_proper(weight):
                 for sums, products in self._bounds.get(alone(atom), ()):
                     scaled = tuple((merged(weight, w), row) for w, row in products)

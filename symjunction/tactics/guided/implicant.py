@@ -11,21 +11,24 @@ from functools import cache
 
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial
-from symjunction.kernel.polynomials import UNIT, as_term, merged, over
-from symjunction.tactics.binders import witnesses_in
+from symjunction.kernel.polynomials import UNIT, as_term, over
 from symjunction.tactics.guided.proof_log import ProofLog
-from symjunction.tactics.guided.term_queries import (
+from symjunction.tactics.guided.units import Units
+from symjunction.tactics.links import equal_pairs, fractional, renamed
+from symjunction.tactics.solver_values import SolverValues
+from symjunction.tactics.term_queries import (
     EXTREMA,
-    alone,
+    conditions,
     content,
     is_costly,
     is_level,
     links_in,
     row_of,
+    set_where,
     weight_of,
+    without,
+    witnesses_in,
 )
-from symjunction.tactics.guided.units import Units
-from symjunction.tactics.guided.valuation import Valuation, conditions
 from symjunction.terms.binding import domain_of, instantiate, within
 from symjunction.terms.core import ONE, SIDE_OF, SIDES, SUBSETS, TRUE, M, Term, and_, implies, make, not_
 
@@ -39,7 +42,7 @@ _FIRST = {"A": ONE, "B": normal(M + 1)} | {SUBSETS[side]: make("set", (TRUE,), s
 class Memory:
     """What one attempt keeps from case to case."""
 
-    ledger: ProofLog
+    log: ProofLog
     units: Units
     opened: bool  # whether costly extrema get their definitions
     levels_opened: bool = False  # and the extrema just above them, where the goal does not compare those
@@ -62,8 +65,8 @@ class Memory:
 class Implicant:
     """A row is a polynomial, free of conditions, that the case compares with zero."""
 
-    def __init__(self, memory: Memory, values: Valuation) -> None:
-        self.memory, self.ledger, self.values = memory, memory.ledger, values
+    def __init__(self, memory: Memory, values: SolverValues) -> None:
+        self.memory, self.log, self.values = memory, memory.log, values
         self.rows: dict[Term, int] = {}  # each with its origin
         self.monomials: dict[Term, None] = {}
         self.atoms: dict[Term, None] = {}
@@ -77,7 +80,7 @@ class Implicant:
         self._fresh: set[Term] = set()  # facts that the solver has yet to see
         self._pending: list[tuple[Term, Term]] = []
         self._own, self._origin = True, GOAL
-        goal = self.ledger.obligation.goal
+        goal = self.log.obligation.goal
         self._ranging = {fact for name, fact in goal.lemmas if name and fact.op == "all"}
         self._follow(goal.facts[-1])
         self._own = False
@@ -162,7 +165,7 @@ class Implicant:
                 for atom in mono.args:
                     if atom.op in ("min", "max") and self._is_open(atom) and atom not in self.memory.prepared:
                         self.memory.prepared.add(atom)
-                        self._prepare_all(self.ledger.apply(rules.extremum, atom))
+                        self._prepare_all(self.log.apply(rules.extremum, atom))
 
     # Numbers
 
@@ -194,29 +197,29 @@ class Implicant:
         terms, factor = polynomial(row), content(row)
         if len(terms) > 1 and factor is not UNIT:
             primitive = as_term(over(terms, factor, 1))
-            self.ledger.apply(rules.product, factor, primitive)
+            self.log.apply(rules.product, factor, primitive)
             self.memory.companions[row] += [primitive] if weight_of(factor) is factor else [primitive, factor]
         elif quotient := next((x for mono in terms for x in mono.args if x.op == "div"), None):
             self.memory.companions[row] += [quotient.args[1], self._cleared(row, quotient)]
 
     def _cleared(self, row: Term, q: Term) -> Term:
         top, bottom = q.args
-        inside = {merged(x, alone(q), -1): c for x, c in polynomial(row).items() if q in x.args}
+        inside = {without(x, q): c for x, c in polynomial(row).items() if q in x.args}
         factor, (first, *others) = as_term(inside), inside
         if not others and weight_of(first) is first:
             level = normal(q - as_term(over(polynomial(row), first, inside[first])))
-            self.ledger.apply(rules.product, first, normal(q - level))
-            self.ledger.apply(rules.quotient, q, level)
+            self.log.apply(rules.product, first, normal(q - level))
+            self.log.apply(rules.quotient, q, level)
             return normal(top - bottom * level)
-        self.ledger.apply(rules.quotient, q, q)
-        self.ledger.apply(rules.product, bottom, row)
-        self.ledger.apply(rules.product, factor, normal(top - bottom * q))
+        self.log.apply(rules.quotient, q, q)
+        self.log.apply(rules.product, bottom, row)
+        self.log.apply(rules.product, factor, normal(top - bottom * q))
         return normal(bottom * row + factor * (top - bottom * q))
 
     def _is_open(self, atom: Term) -> bool:
         if self.memory.opened or not is_level(atom):
             return True
-        spoken_of = atom in _spoken_of(self.ledger.obligation.goal.facts)
+        spoken_of = atom in _spoken_of(self.log.obligation.goal.facts)
         if is_costly(atom):  # the least of several may be opened, so that lemmas on each apply
             return spoken_of and atom.op in ("min", "least") and atom.value not in SIDE_OF
         if self.memory.levels_opened or spoken_of:
@@ -234,13 +237,33 @@ class Implicant:
             return
         with self._from(min(self._origin, STATED) if is_level(atom) else self._origin):
             if atom.op in ("min", "max"):
-                fresh = not self.ledger.has(rules.extremum, atom)
-                self._follow(self.ledger.apply(rules.extremum, atom), fresh)
+                fresh = not self.log.has(rules.extremum, atom)
+                self._follow(self.log.apply(rules.extremum, atom), fresh)
             else:
                 own, self._own = self._own, False
                 self._witness(atom)
                 self._own = own
                 self._universal(atom)
+
+    def repair_links(self) -> None:
+        """Add the facts about links as numbers that the values break."""
+        before, counted = self.log.added, [atom for atom in self.atoms if atom.op == "witness"]
+        for link in counted:
+            self.log.apply(rules.in_domain, link.value)
+        for row in fractional(self.rows, self.values):
+            self.log.apply(rules.whole_number, row)
+        for side in SIDES if self.log.added == before else ():
+            for x, y in equal_pairs(self.elements[side], counted, self.values):
+                self._identify(x, y)
+
+    def _identify(self, x: Term, y: Term) -> None:
+        for mono in [mono for mono in self.monomials if x in witnesses_in(mono) and x not in mono.args]:
+            difference = normal(mono - renamed(mono, x, y))
+            if self.values.number(difference) or not all(map(self.values.knows, polynomial(difference))):
+                self.log.apply(rules.equal_links, x, y, mono, True)
+            self.add_row(difference)
+        for membership in [fact for fact in self.memberships if fact.args[0] is x]:
+            self.log.apply(rules.equal_links, x, y, membership, False)
 
     # Binders
 
@@ -252,15 +275,15 @@ class Implicant:
                 self.too_deep = True
                 return
             memory.generation[element] = 0 if self._own else age
-        fresh = not self.ledger.has(rules.at_witness, term)
-        fact = self.ledger.apply(rules.at_witness, term)
+        fresh = not self.log.has(rules.at_witness, term)
+        fact = self.log.apply(rules.at_witness, term)
         self._element(term.value, element)
         if term.op == "all":
             where, body = (instantiate(arg, (element,)) for arg in term.args)
             fact = normal(and_(where, not_(body)))
         self._follow(fact, fresh)
         if term.value in SIDE_OF:
-            self._follow(self.ledger.apply(rules.in_domain, term), fresh)
+            self._follow(self.log.apply(rules.in_domain, term), fresh)
 
     def _universal(self, term: Term) -> None:
         if term not in self.universals[term.value]:
@@ -285,7 +308,7 @@ class Implicant:
         if (term, element) in instances:
             self._follow(instances[term, element])
         elif self._suits(term, element):
-            fact = self.ledger.apply(rules.instance, term, element)
+            fact = self.log.apply(rules.instance, term, element)
             if term.op == "all":
                 where, body = (instantiate(arg, (element,)) for arg in term.args)
                 fact = normal(implies(and_(within(term.value, element), where), body))
@@ -344,16 +367,11 @@ def _spoken_of(facts: tuple[Term, ...]) -> frozenset[Term]:
 def _named(atom: Term) -> tuple[tuple[str, Term], ...]:
     """The links and sets that an atom names, each after its domain."""
     links = sorted(links_in(atom), key=lambda pair: pair[1].key)
-    return (*(pair for pair in links if _is_near(pair[1])), *_filters(atom))
+    tests = conditions(atom.args[1]) if atom.op == "sum" and atom.value in SIDES else ()
+    sets = ((SUBSETS[atom.value], set_where(atom.value, test)) for test in tests)
+    return (*(pair for pair in links if _is_near(pair[1])), *sets)
 
 
 def _is_near(link: Term) -> bool:
     """Whether a link is at most one step from a witness, or has none. A claim about a + 1 needs no a + 2."""
     return not witnesses_in(link) or -1 <= polynomial(link).get(UNIT, 0) <= 1
-
-
-def _filters(atom: Term) -> Iterator[tuple[str, Term]]:
-    if atom.op == "sum" and atom.value in SIDES:
-        for test in conditions(atom.args[1]):
-            plain = test.op == "member" and test.args[1].op == "witness"
-            yield SUBSETS[atom.value], test.args[1] if plain else make("set", (test,), atom.value)

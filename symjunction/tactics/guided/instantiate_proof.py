@@ -11,8 +11,10 @@ from itertools import product
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal
 from symjunction.kernel.obligation import Goal, Obligation
-from symjunction.tactics.binders import witnesses_in
 from symjunction.tactics.guided.search import ModelGuidedSearch
+from symjunction.tactics.term_queries import (
+    witnesses_in,
+)
 from symjunction.terms.binding import domain_of
 from symjunction.terms.core import SIDES, Term, num, rebuild
 from symjunction.terms.expand import expand
@@ -28,9 +30,9 @@ class ProofInstantiation:
         self._products: list[tuple[Term, ...]] = []
 
     def __call__(self, goal: Goal) -> Obligation | None:
-        ledger = self._guided.search(goal)
-        self._products = ledger.arguments_of(rules.product)
-        return ledger.obligation
+        log = self._guided.search(goal)
+        self._products = log.arguments_of(rules.product)
+        return log.obligation
 
     def products_at(self, m: int, n: int) -> list[tuple[Term, ...]]:
         return list(dict.fromkeys(x for factors in self._products for x in _written_out(factors, m, n)))

@@ -5,33 +5,27 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from itertools import combinations, pairwise
 
-from symjunction.kernel.polynomials import (
-    UNIT,
-    by_key,
-    merged,
-    monomial,
-    powers,
-)
-from symjunction.tactics.binders import witnesses_in
+from symjunction.kernel.polynomials import UNIT, by_key, merged, monomial, powers
 from symjunction.tactics.guided.arithmetic import Arithmetic, difference
-from symjunction.tactics.guided.term_queries import (
-    links_in,
-)
 from symjunction.tactics.guided.units import Unit
-from symjunction.tactics.guided.valuation import sign
+from symjunction.tactics.term_queries import (
+    links_in,
+    sign,
+    witnesses_in,
+)
 from symjunction.terms.core import Term
 
 
-class Orders:
+class Monotonicity:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic, self.case = arithmetic, arithmetic.case
-        self.ledger, self.values = arithmetic.ledger, arithmetic.values
+        self.log, self.values = arithmetic.log, arithmetic.values
 
     def fix_orders(self, across: bool = False) -> None:
         """Two multiples of one weight are in the order of their other factors."""
         values = self.values
         for (weight, _), members in self._families.items():
-            factor = self.arithmetic.sign_of(weight)
+            factor = self.values.sign_by_factors(weight)
             for low, high in self._neighbours(members, across):
                 rise = values.monomial(high) - values.monomial(low)
                 gain = values.monomial(merged(weight, high)) - values.monomial(merged(weight, low))

@@ -6,33 +6,26 @@ from itertools import combinations, permutations
 
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial
-from symjunction.kernel.polynomials import (
-    UNIT,
-    as_term,
-    invertible,
-    merged,
-    monomial,
-    over,
-    powers,
-)
-from symjunction.tactics.binders import witnesses_in
-from symjunction.tactics.guided.arithmetic import Arithmetic, anchors, cofactor, difference, multiple
-from symjunction.tactics.guided.term_queries import (
+from symjunction.kernel.polynomials import UNIT, as_term, invertible, merged, monomial, over, powers
+from symjunction.tactics.guided.arithmetic import Arithmetic, anchors, difference, multiple
+from symjunction.tactics.term_queries import (
     alone,
     atoms_of,
+    cofactor,
     content,
     is_level,
     links_in,
     row_of,
     weight_of,
+    witnesses_in,
 )
 from symjunction.terms.core import Term, add, mul, num
 
 
-class Forms:
+class ProductLemmas:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic, self.case = arithmetic, arithmetic.case
-        self.ledger, self.values = arithmetic.ledger, arithmetic.values
+        self.log, self.values = arithmetic.log, arithmetic.values
 
     def distribute(self) -> None:
         """Carry a factor into a min or max, where a row has no common factor to drop instead."""
@@ -40,7 +33,7 @@ class Forms:
             if stated and content(row) is UNIT:
                 for weight, gap in _choices(row):
                     choice = row_of(polynomial(self.values.resolved(gap)))
-                    if choice is not None and not self.ledger.has(rules.product, weight, choice):
+                    if choice is not None and not self.log.has(rules.product, weight, choice):
                         self.arithmetic.keep_multiple(weight, choice)
                 for weight, atom in _ranges(row):
                     for choice in self._instances(atom, weight):
@@ -78,7 +71,7 @@ class Forms:
         """Where a row is a product of two differences, its sign follows from theirs."""
         for row, stated in self.case.rows.items():
             if stated and (factors := _factors(row)):
-                self.ledger.apply(rules.product, *factors)
+                self.log.apply(rules.product, *factors)
                 for factor in factors:
                     self.case.memory.keep(row, factor)
 
@@ -88,7 +81,7 @@ class Forms:
             roots = [root for mono in polynomial(row) if (root := _root(mono))]
             for x, y in combinations(roots, 2):
                 gap = difference(x, y)
-                self.ledger.apply(rules.product, gap, gap)
+                self.log.apply(rules.product, gap, gap)
                 self.case.memory.keep(row, gap)
                 self.case.memory.keep(row, multiple(gap, gap))
 

@@ -11,13 +11,12 @@ from symjunction.kernel.polynomials import TooLarge
 from symjunction.support.budget import Budget, OutOfBudget
 from symjunction.tactics.guided.arithmetic import Arithmetic
 from symjunction.tactics.guided.implicant import Implicant, Memory
-from symjunction.tactics.guided.monotonicity import Orders
-from symjunction.tactics.guided.numbering import repair_links
-from symjunction.tactics.guided.product_lemmas import Forms
+from symjunction.tactics.guided.monotonicity import Monotonicity
+from symjunction.tactics.guided.product_lemmas import ProductLemmas
 from symjunction.tactics.guided.proof_log import ProofLog
 from symjunction.tactics.guided.summing import Sums
 from symjunction.tactics.guided.units import Units
-from symjunction.tactics.guided.valuation import Valuation
+from symjunction.tactics.solver_values import SolverValues
 from symjunction.terms.core import Term
 
 log = logging.getLogger(__name__)
@@ -37,56 +36,56 @@ class ModelGuidedSearch:
     products: Sequence[tuple[Term, ...]] = ()  # pairs of factors to start with
 
     def __call__(self, goal: Goal) -> Obligation | None:
-        ledger = self.search(goal)
-        return ledger.with_fewest_lemmas() if ledger.obligation.closed else None
+        proof = self.search(goal)
+        return proof.with_fewest_lemmas() if proof.obligation.closed else None
 
     def search(self, goal: Goal) -> ProofLog:
-        ledger = ProofLog(goal, self.seed, Budget(self.deadline, self.work))
-        memory, sums, rounds = Memory(ledger, Units(goal), self.opened), Sums(), 0
+        proof = ProofLog(goal, self.seed, Budget(self.deadline, self.work))
+        memory, sums, rounds = Memory(proof, Units(goal), self.opened), Sums(), 0
         memory.levels_opened = self.levels_opened
         with suppress(OutOfBudget, TooLarge):
             if goal.name == "true":
                 for factors in self.products:
-                    ledger.apply(rules.product, *factors)
-            while not ledger.close() and ledger.obligation.satisfied:
+                    proof.apply(rules.product, *factors)
+            while not proof.close() and proof.obligation.satisfied:
                 rounds += 1
                 if not _advance(memory, sums):
                     break
-        outcome = "closed" if ledger.obligation.closed else "open"
-        log.debug("  obligation %r: %s after %d cases and %d facts", goal.name, outcome, rounds, ledger.added)
-        return ledger
+        outcome = "closed" if proof.obligation.closed else "open"
+        log.debug("  obligation %r: %s after %d cases and %d facts", goal.name, outcome, rounds, proof.added)
+        return proof
 
 
 def _advance(memory: Memory, sums: Sums) -> bool:
     """Add facts against the solver's values, the surest kind first, and say whether there were any."""
-    ledger, before = memory.ledger, memory.ledger.added
-    case = Implicant(memory, Valuation(ledger.obligation))
+    proof, before = memory.log, memory.log.added
+    case = Implicant(memory, SolverValues(proof.obligation, guess=True))
     sums.follow(case)
-    if ledger.added > before:
+    if proof.added > before:
         return True
-    repair_links(case)
+    case.repair_links()
     arithmetic = Arithmetic(case)
-    forms, orders = Forms(arithmetic), Orders(arithmetic)
+    forms, orders = ProductLemmas(arithmetic), Monotonicity(arithmetic)
     forms.distribute()
     forms.use_equations()
     forms.factor()
     forms.square()
     orders.fix_orders()
     arithmetic.repair()
-    if ledger.added > before:
+    if proof.added > before:
         return True
     sums.compare(case, arithmetic, count=3, doubt=0, widely=False)
-    if ledger.added > before:
+    if proof.added > before:
         return True
     arithmetic.multiply_rows()
     forms.compare_levels()
     forms.unfold()
     sums.compare(case, arithmetic, count=2, doubt=1, widely=False)
-    if ledger.added > before:
+    if proof.added > before:
         return True
     arithmetic.carry()
     orders.fix_rectangles()
-    if ledger.added > before:
+    if proof.added > before:
         return True
     if case.has_closed_level:
         memory.levels_opened = True
@@ -100,9 +99,9 @@ def _advance(memory: Memory, sums: Sums) -> bool:
     orders.fix_orders(across=True)
     sums.compare(case, arithmetic, count=2, doubt=2)
     forms.distribute_at_named_links()
-    if ledger.added < before + 10:
+    if proof.added < before + 10:
         arithmetic.widen(most_new=1, count=20)
-    if ledger.added == before:
+    if proof.added == before:
         sums.compare(case, arithmetic, count=3, doubt=6)
         arithmetic.widen(most_new=2, count=40)
-    return ledger.added > before
+    return proof.added > before

@@ -10,12 +10,19 @@ from typing import NamedTuple
 
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal, polynomial
-from symjunction.kernel.polynomials import as_term, merged, over, plus, powers, times
+from symjunction.kernel.polynomials import as_term, over, plus, powers, times
 from symjunction.tactics.guided.arithmetic import Arithmetic
 from symjunction.tactics.guided.combinations import Products, combinations_of, is_lone, links_across, sum_in
 from symjunction.tactics.guided.implicant import GOAL, Implicant
-from symjunction.tactics.guided.term_queries import alone, atoms_of, content, links_in, row_of, weight_of
-from symjunction.tactics.guided.valuation import sign
+from symjunction.tactics.term_queries import (
+    atoms_of,
+    content,
+    links_in,
+    row_of,
+    sign,
+    weight_of,
+    without,
+)
 from symjunction.terms.binding import binder, bound, instantiate, shift
 from symjunction.terms.core import FALSE, ONE, SIDES, TRUE, ZERO, M, Term, and_, eq, ite, le, not_
 
@@ -73,11 +80,11 @@ class Sums:
         return [x for x in elements if x not in comparison.apart and (x not in local or x in self._goal_like)]
 
     def _bound(self, case: Implicant, comparison: Comparison, links: list[Term]) -> None:
-        side, body, premise, before = comparison.side, comparison.body, comparison.premise, case.ledger.added
+        side, body, premise, before = comparison.side, comparison.body, comparison.premise, case.log.added
         for link in links:
-            case.ledger.apply(rules.sum_bounds_term, side, body, link)
+            case.log.apply(rules.sum_bounds_term, side, body, link)
         met = and_(*(_conclusion(side, body, link) for link in (None, *links)))
-        fresh = case.ledger.added > before
+        fresh = case.log.added > before
         if fresh or case.values.holds(met):
             if premise is not TRUE or _is_linked(case, comparison.total):
                 case.follow(met, fresh, stated=False)
@@ -148,21 +155,21 @@ class Sums:
         return (against + (not helps), _unlikeness(whole.summand)), comparison
 
     def _add(self, case: Implicant, comparison: Comparison) -> None:
-        ledger, side, body, premise = case.ledger, comparison.side, comparison.body, comparison.premise
+        log, side, body, premise = case.log, comparison.side, comparison.body, comparison.premise
         stated = _nowhere_negative(side, body)
         if stated.op == "all" and premise.op == "all":
             some, (weight, plain) = rules.witness(stated), _unweighted(body)
-            ledger.apply(rules.sum_bounds_term, side, body, some)
-            ledger.apply(rules.instance, stated, some)
+            log.apply(rules.sum_bounds_term, side, body, some)
+            log.apply(rules.instance, stated, some)
             if premise is not stated:
-                ledger.apply(rules.at_witness, stated)
-                ledger.apply(rules.instance, premise, some)
-                ledger.apply(rules.product, _at(weight, some), _at(plain, some))
+                log.apply(rules.at_witness, stated)
+                log.apply(rules.instance, premise, some)
+                log.apply(rules.product, _at(weight, some), _at(plain, some))
             case.memory.local.add(rules.witness(premise))
             if not links_across(comparison.total, side):
                 self._goal_like.add(rules.witness(premise))
         elif _is_linked(case, comparison.total):
-            ledger.apply(rules.sum_bounds_term, side, body, ONE if side == "A" else normal(M + 1))
+            log.apply(rules.sum_bounds_term, side, body, ONE if side == "A" else normal(M + 1))
         self._made[comparison] = [x for x in atoms_of(comparison.total) if x.op == "sum" and x in case.atoms]
         self._premises.add(premise)
         self._bound(case, comparison, self._links(case, comparison))
@@ -224,9 +231,9 @@ def _sign_at(case: Implicant, body: Term, link: Term) -> int:
 def _commute(case: Implicant, atom: Term) -> None:
     for mono in polynomial(atom.args[1]):
         for inner in (x for x, power in powers(mono).items() if x.op == "sum" and power == 1):
-            body = shift(merged(mono, alone(inner), -1), 1) * inner.args[1]
-            fresh = not case.ledger.has(rules.sums_commute, atom.value, inner.value, body)
-            case.follow(case.ledger.apply(rules.sums_commute, atom.value, inner.value, body), fresh)
+            body = shift(without(mono, inner), 1) * inner.args[1]
+            fresh = not case.log.has(rules.sums_commute, atom.value, inner.value, body)
+            case.follow(case.log.apply(rules.sums_commute, atom.value, inner.value, body), fresh)
 
 
 @cache
@@ -237,7 +244,7 @@ def _summand(total: Term, side: str) -> Term:
         atom = sum_in(mono, side)
         assert atom is not None
         body = polynomial(atom.args[1] if atom.op == "sum" else ONE)
-        parts.append(times({merged(mono, alone(atom), -1): coefficient}, body))
+        parts.append(times({without(mono, atom): coefficient}, body))
     return as_term(plus(*parts))
 
 

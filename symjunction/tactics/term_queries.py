@@ -1,5 +1,6 @@
 """What can be read off a normal term's form alone."""
 
+from collections.abc import Callable
 from functools import cache
 
 from symjunction.kernel.normal import polynomial
@@ -9,14 +10,38 @@ from symjunction.kernel.polynomials import (
     as_term,
     by_key,
     invertible,
+    merged,
     monomial,
     over,
     powers,
 )
-from symjunction.tactics.binders import witnesses_in
-from symjunction.terms.core import ONE, SIDE_OF, Term
+from symjunction.terms.core import ONE, SIDE_OF, Number, Term, make
 
 EXTREMA = ("min", "max", "least", "greatest")
+
+
+def sign(x: Number) -> int:
+    return (x > 0) - (x < 0)
+
+
+@cache
+def witnesses_in(term: Term) -> frozenset[Term]:
+    return frozenset([term] if term.op == "witness" else (w for arg in term.args for w in witnesses_in(arg)))
+
+
+@cache
+def conditions(p: Term) -> tuple[Term, ...]:
+    return tuple(atom.args[0] for atom in atoms_of(p) if atom.op == "if")
+
+
+def part_of(mono: Term, keep: Callable[[Term], bool]) -> Term:
+    return monomial({atom: power for atom, power in powers(mono).items() if keep(atom)})
+
+
+@cache
+def bare(mono: Term) -> Term:
+    """The monomial without its conditions, which the solver handles by itself."""
+    return part_of(mono, lambda atom: atom.op != "if")
 
 
 def row_of(p: Polynomial) -> Term | None:
@@ -42,12 +67,34 @@ def content(row: Term) -> Term:
 @cache
 def weight_of(mono: Term) -> Term:
     """The part of a monomial that is made of positive symbols."""
-    return monomial({atom: power for atom, power in powers(mono).items() if invertible(atom)})
+    return part_of(mono, invertible)
 
 
 @cache
 def is_proper(mono: Term) -> bool:
     return all(power > 0 or invertible(atom) for atom, power in powers(mono).items())
+
+
+@cache
+def cofactor(mono: Term, factor: Term) -> Term | None:
+    """What the factor is multiplied by in the monomial, unless that is 1 or divides by what may be zero."""
+    rest = merged(mono, factor, -1)
+    return rest if rest is not UNIT and is_proper(rest) else None
+
+
+def without(mono: Term, atom: Term) -> Term:
+    return merged(mono, alone(atom), -1)
+
+
+def denominator(p: Term) -> Term:
+    """The product of the positive symbols that a polynomial divides by."""
+    return monomial({x: -power for mono in polynomial(p) for x, power in powers(mono).items() if power < 0})
+
+
+def set_where(side: str, test: Term) -> Term:
+    """The set of the links that pass a summand's filter."""
+    plain = test.op == "member" and test.args[1].op == "witness"
+    return test.args[1] if plain else make("set", (test,), side)
 
 
 @cache
