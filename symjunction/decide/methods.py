@@ -33,16 +33,14 @@ def along_paths(effort: int) -> Method:
     return lambda question, deadline: method(question._replace(known_defined=True), deadline)
 
 
-def real_paths(seconds: float, seed: int = 0) -> Method:
-    """Real products for a trace of a small junction, for at most so long. It proves, or finds a point."""
+def real_products(seconds: float, seed: int = 0) -> Method:
+    """Real products, for at most so long. It proves, or finds a point of fractions."""
 
     def method(question: Question, deadline: float) -> Decision:
         statement, m, n, *_ = question
         assert m and n
-        if m * n > SMALL:
-            return UNDECIDED
         tactic = RealProducts(min(deadline, time.monotonic() + seconds), seed)
-        decision = by_tactic(lambda *_: tactic)(question._replace(known_defined=True), deadline)
+        decision = by_tactic(lambda *_: tactic)(question, deadline)
         if (values := tactic.candidate()) is None:
             return decision
         point = {x: values.get(x, Fraction(1)) for symbol in statement.symbols() for x in slots(symbol, m, n)}
@@ -50,6 +48,18 @@ def real_paths(seconds: float, seed: int = 0) -> Method:
             if not Evaluator(m, n, point)(statement.formula()):
                 return Decision(point=point)
         return UNDECIDED
+
+    return method
+
+
+def real_paths(seconds: float, seed: int = 0) -> Method:
+    """Real products for a trace, if the junction is small."""
+
+    def method(question: Question, deadline: float) -> Decision:
+        assert question.m and question.n
+        if question.m * question.n > SMALL:
+            return UNDECIDED
+        return real_products(seconds, seed)(question._replace(known_defined=True), deadline)
 
     return method
 

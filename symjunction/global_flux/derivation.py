@@ -1,0 +1,159 @@
+"""The global flux of a rule: whether it exists, is unique and is the rule itself, and its formula."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import NamedTuple
+
+from symjunction.algebra.simplify import size
+from symjunction.decide.questions import UNDECIDED, Decision
+from symjunction.global_flux.existence import Survey
+from symjunction.global_flux.findings import Finding, plain_junctions, proved
+from symjunction.global_flux.lattice import lattice_form
+from symjunction.global_flux.problem import Measure
+from symjunction.global_flux.proofs import BRIEF, Prover, Regime, every
+from symjunction.models.model import Inputs
+from symjunction.terms.core import Term, add, ite, mul, or_
+from symjunction.terms.evaluate import Evaluator, Point
+
+_ROUNDS = 40  # of guessing a formula, and learning from where it is wrong
+_JUNCTIONS = 60  # that are tried one by one for a counterexample
+
+
+class GlobalFlux(NamedTuple):
+    exists: Finding
+    unique: Finding
+    invariant: Finding
+    regimes: tuple[Regime, ...]
+    formulas: dict[Measure, Term]  # each proved; none unless the flux is well defined
+
+
+def derive(prover: Prover) -> GlobalFlux:
+    survey = Survey(prover)
+    exists = survey.existence()
+    derivation = _Derivation(survey)
+    unique = derivation.uniqueness(with_formulas=exists.verdict == "proved")
+    invariant = derivation.invariance(exists, unique)
+    return GlobalFlux(exists, unique, invariant, tuple(survey.regimes), derivation.formulas)
+
+
+class _Derivation:
+    def __init__(self, survey: Survey) -> None:
+        self.survey, self.prover, self.problem = survey, survey.prover, survey.problem
+        self.formulas: dict[Measure, Term] = {}
+        self.links = [x for x in self.problem.measures if len(x.links) == 1]
+        self.plain = plain_junctions(self.problem)
+
+    def uniqueness(self, with_formulas: bool) -> Finding:
+        decision = every(map(self._formula, self.links)) if with_formulas else UNDECIDED
+        if found := proved(decision, "every solution has the formula's fluxes"):
+            # Turn flows may differ between solutions even so. They then have no formula.
+            every(self._formula(x) for x in self.problem.measures if x not in self.links)
+            return found
+        self.formulas.clear()
+        suspects = [] if decision.point is None else [self.problem.junction(decision.point)]
+        for junction in chain(self.plain[:_JUNCTIONS], suspects):
+            if (point := self.prover.unique_at(junction).point) is not None:
+                return self._two_solutions(point)
+        decision = self.prover.unique()
+        if decision.point is not None:
+            return self._two_solutions(decision.point)
+        return proved(decision, "any two solutions compared") or Finding(
+            "unknown", reason=self.prover.why("found neither a proof nor two solutions that differ")
+        )
+
+    def _two_solutions(self, point: Point) -> Finding:
+        interiors = tuple(self._interior(point, index) for index in (0, 1))
+        reason = "two choices of interior states give different fluxes"
+        return Finding("refuted", "exact counterexample", reason, self.problem.junction(point), interiors)
+
+    def _interior(self, point: Point, index: int = 0) -> Inputs:
+        return self.problem.domain.values(point, self.problem.unknown_interior(index))
+
+    def _formula(self, measure: Measure) -> Decision:
+        """Find and prove a formula for the measure; or else find a solution that it does not fit."""
+        place, regimes = self.problem.measures.index(measure), self.survey.regimes
+        summed = self._sum_of_turns(measure)
+        for _ in range(_ROUNDS):
+            targets = [(value, self._regime(value).values[place]) for value in self.survey.points]
+            guess = lattice_form((regime.values[place] for regime in regimes), targets)
+            if guess is None or (summed and size(guess) > 2 * len(self.links)):
+                break
+            decision = self.prover.gives(measure, guess)
+            if decision.proved:
+                self.formulas[measure] = guess
+                return decision
+            if decision.point is None:
+                break
+            value = self.problem.evaluator(self.problem.junction(decision.point))
+            if value(guess) == value(self._regime(value).values[place]):
+                return decision  # the junction has a second solution
+            self.survey.points.append(value)
+        if summed:
+            self.formulas[measure] = summed
+            return self.prover.in_proportion()
+        guess = _piecewise(regimes, place)
+        decision = self.prover.gives(measure, guess)
+        if decision.proved:
+            self.formulas[measure] = guess
+        return decision
+
+    def _regime(self, value: Evaluator) -> Regime:
+        regime = self.survey.regime_of(value)
+        assert regime, "the regimes were proved to cover the domain"
+        return regime
+
+    def _sum_of_turns(self, measure: Measure) -> Term | None:
+        """An in-flux, from the out-fluxes' formulas, if flows keep to the turning proportions."""
+        m, xi = self.problem.domain.m, self.problem.inputs.xi
+        if measure.links[0] <= m or not self.problem.keeps_proportions:
+            return None
+        shares = (row[measure.links[0] - m - 1] for row in xi)
+        return add(*map(mul, (self.formulas[x] for x in self.links[:m]), shares))
+
+    def invariance(self, exists: Finding, unique: Finding) -> Finding:
+        """A rule is invariant if every problem has a solution, and each has the rule's own fluxes."""
+        decision = UNDECIDED
+        if self.formulas:
+            fluxes = [self.formulas[x] for x in self.links]
+            plain = (x for x in self.plain if self._local(x) != [*map(self.problem.evaluator(x), fluxes)])
+            suspects = list(islice(plain, 1))
+            if not suspects:
+                decision = self.prover.agrees(self.problem.rule, fluxes)
+                suspects = [] if decision.point is None else [decision.point]
+            solutions = [(x, self._states(x)) for x in suspects]
+        elif unique.junction:
+            solutions = [(unique.junction, interior) for interior in unique.interiors]
+        else:
+            solutions = list(self._some_solutions())
+        for junction, interior in solutions:
+            if self._local(junction) != self.problem.fluxes_at(interior):
+                reason = "a solution does not have the fluxes that the rule gives at the initial states"
+                return Finding("refuted", "exact counterexample", reason, junction, (interior,))
+        if exists.verdict == "refuted":
+            return exists._replace(reason="there is no global flux here, as no interior states give a solution")
+        return proved(decision, "the rule equals the formula") or Finding(
+            "unknown", reason=self.prover.why("found neither a proof nor a solution that differs from the rule")
+        )
+
+    def _local(self, junction: Point) -> list[Term] | None:
+        return self.problem.fluxes_at(self.problem.domain.values(junction))
+
+    def _states(self, junction: Point) -> Inputs:
+        return self.problem.domain.values(junction, self._regime(self.problem.evaluator(junction)).interior)
+
+    def _some_solutions(self) -> Iterator[tuple[Point, Inputs]]:
+        for junction in self.plain[:_JUNCTIONS]:
+            if (point := self.prover.unsolved(junction, schedule=BRIEF).point) is not None:
+                yield junction, self._interior(point)
+
+
+def _piecewise(regimes: Sequence[Regime], place: int) -> Term:
+    """The value by regimes, for a flux that jumps. The one with the longest condition is left to the end."""
+    where: dict[Term, Term] = {}
+    for regime in regimes:
+        value = regime.values[place]
+        where[value] = or_(where[value], regime.condition) if value in where else regime.condition
+    *others, formula = sorted(where, key=lambda value: size(where[value]))
+    for value in reversed(others):
+        formula = ite(where[value], value, formula)
+    return formula

@@ -1,0 +1,83 @@
+"""Whether every Riemann problem has a solution: solve one that no regime holds yet, until there is none."""
+
+import random
+from collections.abc import Iterator
+from itertools import islice
+
+from symjunction.global_flux.covering import corner_lemmas
+from symjunction.global_flux.findings import Finding, plain_junctions, proved
+from symjunction.global_flux.proofs import BRIEF, PATIENT, Prover, Regime
+from symjunction.global_flux.regimes import regime_at
+from symjunction.kernel.theorem import Theorem
+from symjunction.terms.core import TRUE
+from symjunction.terms.evaluate import Evaluator, Point
+
+MAX_REGIMES = 300
+_SAMPLES, _TRIES = 200, 5
+_FAILURES = 8  # junctions with no regime, after which no more are tried
+_SEARCH = PATIENT[:2]
+
+
+class Survey:
+    """The regimes of a problem, and sample junctions, most of them without ties."""
+
+    def __init__(self, prover: Prover) -> None:
+        self.prover, self.problem = prover, prover.problem
+        self.regimes: list[Regime] = []
+        domain, rng = self.problem.domain, random.Random(0)
+        drawn = (domain.sample(rng) for _ in range(_TRIES * _SAMPLES))
+        inside = (point for point in drawn if domain.holds(TRUE, point))
+        self.points = [self.problem.evaluator(point) for point in islice(inside, _SAMPLES)]
+        self._lemmas: list[Theorem] = []
+
+    def regime_of(self, value: Evaluator) -> Regime | None:
+        return next((regime for regime in self.regimes if value(regime.condition)), None)
+
+    def existence(self) -> Finding:
+        failures = 0
+        for junction in self._uncovered():
+            decision = self.prover.unsolved(junction, schedule=_SEARCH)
+            if decision.proved:
+                return self._refutation(junction)
+            regime = None if decision.point is None else regime_at(self.prover, decision.point)
+            if regime and regime not in self.regimes:
+                self.regimes.append(regime)
+                continue
+            failures += 1
+            if failures == _FAILURES or all(junction is not x.point for x in self.points):
+                return self._unknown("found no interior states in closed form here", junction)
+        count = f"{len(self.regimes)} regime{'s' * (len(self.regimes) > 1)}"
+        found = proved(self.prover.solvable(self.regimes, self._lemmas), f"interior states in {count}")
+        return found or self._unknown("could not prove that the regimes found cover every junction")
+
+    def _uncovered(self) -> Iterator[Point]:
+        """Junctions that are in no regime so far: first samples, and then the solver's."""
+        yield from (value.point for value in self.points if not self.regime_of(value))
+        while len(self.regimes) < MAX_REGIMES:
+            decision = self.prover.covered(self.regimes, self._lemmas, _SEARCH)
+            if decision.undecided:
+                self._lemmas = list(corner_lemmas(self.prover, self.regimes, self.points))
+                decision = self.prover.covered(self.regimes, self._lemmas)
+            if decision.point is None:
+                return
+            self.points.append(self._without_ties(decision.point))
+            yield dict(self.points[-1].point)
+
+    def _without_ties(self, point: Point) -> Evaluator:
+        """A junction nearby that is in no regime either. At a tie, only the tie's own regime is found."""
+        for steps in (7, 101, 10_007):
+            for sample in self.points[:4]:
+                near = {x: point[x] + (y - point[x]) / steps for x, y in sample.point.items()}
+                value = self.problem.evaluator(near)
+                if self.problem.domain.holds(TRUE, near) and not self.regime_of(value):
+                    return value
+        return self.problem.evaluator(point)
+
+    def _refutation(self, found: Point) -> Finding:
+        plain = (x for x in plain_junctions(self.problem) if not self.regime_of(self.problem.evaluator(x)))
+        junction = next((x for x in plain if self.prover.unsolved(x, schedule=BRIEF).proved), found)
+        return Finding("refuted", "proof at one junction", "no interior states give a solution", junction)
+
+    def _unknown(self, reason: str, junction: Point | None = None) -> Finding:
+        established = f"solutions exist in {len(self.regimes)} regimes" if self.regimes else ""
+        return Finding("unknown", reason=self.prover.why(reason), junction=junction, established=established)
