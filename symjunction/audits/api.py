@@ -37,6 +37,7 @@ def audit(
     n: int = 2,
     against: ModelSpec | None = None,
     riemann: bool = False,
+    free_turns: bool = False,
     positive_turns: bool = False,
     tolerance: float | Fraction | str = 0,
     set: Mapping[str, Any] | Texts = (),
@@ -55,7 +56,8 @@ def audit(
 
     A model is a built-in name, "file.py:function" or a function, and is run as code. `against` asks
     instead whether it equals another model, and `riemann` whether it gives the Riemann problem a unique
-    flux, perhaps by way of the `interior` states given. A requirement may be missed by `tolerance` times
+    flux, perhaps by way of the `interior` states given. With `free_turns` the interior states have turning
+    proportions of their own. A requirement may be missed by `tolerance` times
     the largest capacity. `set` and `assume` narrow the inputs, `vars` names keyword parameters of the
     function to range over, and `skip` names requirements to leave out. `timeout` is for each obligation,
     and `time_limit` for them all. `progress` receives each result as it arrives, and their total.
@@ -75,7 +77,16 @@ def audit(
         )
     if states and not riemann:
         raise InputError("interior states are for the Riemann problem: ask for riemann too")
-    domain = Domain(m, n, positive_turns, bounded=bool(allowed), variables=declared(_several(vars, "vars")))
+    if free_turns and not riemann:
+        raise InputError("free turns are for the Riemann problem: ask for riemann too")
+    domain = Domain(
+        m,
+        n,
+        positive_turns,
+        bounded=bool(allowed),
+        variables=declared(_several(vars, "vars")),
+        free_turns=free_turns,
+    )
     narrowing = requests(
         set if isinstance(set, Mapping) else _several(set, "set"), _several(assume, "assume")
     )

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 
-from symjunction.audits import riemann_problem
 from symjunction.audits.job import ROUNDING, Job, Traced
 from symjunction.audits.replay import Replay
 from symjunction.audits.violations import Behaviour, Subject
@@ -58,10 +57,11 @@ class AuditContext:
         self.tolerance = job.tolerance if self.traces else max(job.tolerance, ROUNDING)
 
     def subject(self, interiors: int, tolerance: Fraction = Fraction(0)) -> Subject:
-        inputs, unknowns = self.domain.inputs, riemann_problem.unknown_interiors(self.domain, interiors)
+        inputs = self.domain.inputs
         allowance = num(tolerance) * max_(*inputs.C) if tolerance else ZERO
         model, other = behaviour(self.traces[0]), behaviour(self.traces[-1])
-        return Subject(inputs, model, other, unknowns, allowance, self.domain.allows)
+        subject = Subject(self.domain, inputs, model, other, (), allowance)
+        return subject._replace(interiors=tuple(map(subject.problem.unknown_interior, range(interiors))))
 
     def replay(self, inputs: Inputs) -> Replay:
         return Replay(self.models, self.domain, inputs, self.tolerance, floats=not self.traces)

@@ -1,98 +1,87 @@
-"""Whether every Riemann problem has a solution: guess its interior states, and prove that they work."""
+"""The audit's `riemann-exists`: from the user's interior states, the stationary ones, or derived ones."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice, product
+import re
+from collections.abc import Iterator, Sequence
 
-from symjunction.audits import riemann_problem
-from symjunction.audits.context import AuditContext, behaviour
-from symjunction.audits.interior_states import PROPORTIONAL, STATIONARY, Guess, given_objections, given_states
+from symjunction.audits.context import AuditContext
 from symjunction.audits.job import Counterexample, Finding, Job, Traced
-from symjunction.audits.replay import Replay, describe, to_json
-from symjunction.audits.violations import cases
-from symjunction.models.loading import load
-from symjunction.models.model import Inputs, Model, ModelFailed
-from symjunction.models.satisfiability import check_sat
+from symjunction.global_flux.existence import Survey
+from symjunction.global_flux.findings import proved
+from symjunction.global_flux.problem import corners, stationary
+from symjunction.global_flux.proofs import Prover
+from symjunction.language.compiler import Compiler
+from symjunction.language.context import Notes
+from symjunction.language.syntax import parse
+from symjunction.models.domain import Domain
+from symjunction.models.input_text import describe, to_json
+from symjunction.models.model import Inputs
+from symjunction.models.restriction import parameters_of
 from symjunction.support.budget import share
-from symjunction.symexec.path_schedule import path_schedule
-from symjunction.symexec.paths.tracing import trace
-from symjunction.terms.core import TRUE, num
-
-_SUSPECTS = 12
+from symjunction.support.errors import InputError, naming
+from symjunction.terms.core import TRUE
 
 
 def decide_existence(job: Job, traced: Traced) -> Finding:
     context = AuditContext(job, traced)
-    states = given_states(job.interior, context.domain)
-    if states is None:
-        return _guessed(context)
-    if not (objection := _objection(context, states)):
-        return Finding("proved", "the interior states given")
-    finding = _guessed(context)
-    return finding._replace(lines=(*finding.lines, f"the interior states given {objection}"))
+    problem, lines = context.subject(0).problem, []
+    if states := given_states(job.interior, context.domain):
+        prover = Prover(problem, share(context.deadline, 0.7))
+        decision, words = prover.defined(states.limits), "have no value"
+        if decision.proved:
+            decision, words = prover.always_solve(states), "are not a solution"
+        if found := proved(decision, "the interior states given"):
+            return Finding(found.verdict, found.method)
+        if decision.point is None:
+            lines.append("the interior states given were not proved to work in the time allowed")
+        else:
+            lines.append(
+                f"the interior states given {words} at {describe(context.domain.values(decision.point))}"
+            )
+    found, needy = None, next(_needing_interior_states(context), None)
+    if needy is None:
+        decision = Prover(problem, share(context.deadline, 0.5)).stationary_states_solve()
+        found = proved(decision, "the stationary states serve as interior states")
+    found = found or Survey(Prover(problem, context.deadline)).existence()
+    if needy and found.verdict == "proved":
+        lines.insert(0, f"stationary states alone solve nothing at {describe(needy)}")
+    junction = context.domain.values(found.junction) if found.junction else None
+    if junction and found.verdict == "refuted":
+        shown = Counterexample(to_json(junction), (describe(junction),))
+        return Finding(found.verdict, found.method, found.reason, shown, tuple(lines))
+    return Finding(found.verdict, found.method, found.reason, lines=tuple(lines))
 
 
-def _objection(context: AuditContext, states: Inputs) -> str:
-    """What keeps the user's interior states from being a proof, if anything does."""
-    until, objections = share(context.deadline, 0.7), given_objections(context.subject(1), states)
-    for formula, words in zip(objections, ("have no value", "are not a solution"), strict=True):
-        decision = check_sat(context.domain, formula, path_schedule(context.domain), until)
-        if decision.point is not None:
-            return f"{words} at {describe(context.domain.values(decision.point))}"
-        if decision.undecided:
-            return "were not proved to work in the time allowed"
-    return ""
-
-
-def _guessed(context: AuditContext) -> Finding:
-    subject, replays = context.subject(1), list(context.replays())
-    sources = [
-        *reversed(context.models),
-        *([] if context.domain.variables else [load("jin"), load("tampere")]),
-    ]
-    for guess, source in product((STATIONARY, PROPORTIONAL), sources):
-        if not all(_works(replay, source, guess) for replay in replays):
-            continue
-        known = dict(zip(context.models, context.traces, strict=True))
-        paths = behaviour(known.get(source) or trace(source, context.domain, context.deadline))(
-            subject.inputs
-        )
-        until = share(context.deadline, 0.8)
-        if all(
-            check_sat(context.domain, formula, path_schedule(context.domain), until).proved
-            for formula in guess.objections(subject, paths)
-        ):
-            needy = () if guess is STATIONARY else islice(_unsolved(replays), 1)
-            notes = (f"stationary states alone solve nothing at {describe(x.inputs)}" for x in needy)
-            return Finding("proved", guess.words, lines=tuple(notes))
-    for replay in islice(_unsolved(replays), _SUSPECTS):
-        # With the junction fixed, only the interior states are left for the kernel to range over.
-        inputs = replay.subject.inputs
-        interior = inputs.with_limits(subject.interiors[0].limits)
-        solved = riemann_problem.solved(subject._replace(inputs=inputs), interior)
-        if check_sat(
-            context.domain, solved, path_schedule(context.domain), share(context.deadline, 0.3)
-        ).proved:
-            found = Counterexample(to_json(replay.inputs), (describe(replay.inputs),))
-            return Finding("refuted", "proof at one junction", "no interior states give a solution", found)
-    return Finding(
-        "unknown", reason="found neither interior states that always work nor a junction without any"
-    )
-
-
-def _works(replay: Replay, source: Model, guess: Guess) -> bool:
-    subject = replay.subject
-    with suppress(ModelFailed):
-        for _, flows in cases(replay.run(source, subject.inputs)):
-            return riemann_problem.solved(subject, guess.interior(subject.inputs, flows)) is TRUE
-    return False
-
-
-def _unsolved(replays: list[Replay]) -> Iterator[Replay]:
-    """The samples at which no interior states equal to the stationary ones are a solution."""
-    for replay in replays:
-        corners = (corner.map(num) for corner in riemann_problem.corners(replay.inputs))
+def _needing_interior_states(context: AuditContext) -> Iterator[Inputs]:
+    """The samples at which no solution has its stationary states as its interior states."""
+    for replay in context.replays():
+        problem = replay.subject.problem
         if not any(
-            riemann_problem.is_stationary_solution(replay.subject, corner) is TRUE for corner in corners
+            condition is TRUE and corner.limits == stationary(problem.inputs, flows).limits
+            for corner in corners(problem.inputs)
+            for condition, flows in problem.solutions(corner)
         ):
-            yield replay
+            yield replay.inputs
+
+
+def given_states(texts: Sequence[str], domain: Domain) -> Inputs | None:
+    """The interior states from texts such as "d0[a] = d[a]". A side with none keeps its initial states."""
+    if not texts:
+        return None
+    parameters, bodies = parameters_of(domain), {}
+    for text in texts:
+        if (
+            not (found := re.fullmatch(r"\s*(d0\[a\]|s0\[b\])\s*=(?!=)(.*)", text, re.DOTALL))
+            or found[1] in bodies
+        ):
+            raise InputError(f"interior {text!r}: give d0[a] = EXPR, s0[b] = EXPR, or one of each")
+        bodies[found[1]] = found[2].strip()
+    limits = []
+    for head, initial, links in (("d0[a]", "d[a]", domain.A), ("s0[b]", "s[b]", domain.B)):
+        with naming(f"interior {head}"):
+            scope = parameters.scope.define(f"interior_state{head[2:]}", bodies.get(head, initial))
+            for link in links:
+                source, notes = parse(f"interior_state[{link}]"), Notes()
+                state = Compiler(source, scope, notes).real(source.tree).term
+                parameters.require(state, notes)
+                limits.append(domain.restrict(state))
+    return domain.inputs.with_limits(limits)

@@ -14,10 +14,11 @@ from symjunction.algebra.flow_shapes import times
 from symjunction.api.verify import verify
 from symjunction.audits.context import AuditContext, behaviour
 from symjunction.audits.job import Job, Traced
-from symjunction.audits.violations import Behaviour, Subject, Violation, is_fifo
+from symjunction.audits.violations import Behaviour, Subject, Violation
 from symjunction.claims.claim import compile_claim
 from symjunction.claims.library import Library
 from symjunction.decide import schedules
+from symjunction.global_flux.problem import is_fifo
 from symjunction.models.domain import Domain, replacing, samples
 from symjunction.models.model import Flows, Inputs, Model, ModelFailed
 from symjunction.models.satisfiability import check_sat
@@ -136,7 +137,7 @@ def rules_out(fault: Violation, context: AuditContext, weights: str) -> bool:
         return paths
 
     first, last = standing_for(context.traces[:1]), standing_for(context.traces[-1:])
-    subject = Subject(inputs, first, last, allows=domain.allows, relation=related)
+    subject = Subject(domain, inputs, first, last, relation=related)
     return check_sat(
         domain, fault.formula(subject), path_schedule(domain), share(context.deadline, 0.5)
     ).proved

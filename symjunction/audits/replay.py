@@ -7,18 +7,17 @@ from functools import partial
 from itertools import combinations, islice
 from typing import Any, NamedTuple
 
-from symjunction.audits import riemann_problem
 from symjunction.audits.job import PLAIN, Counterexample
 from symjunction.audits.violations import Subject, Violation
+from symjunction.global_flux.problem import corners
 from symjunction.models.domain import Domain, entries
 from symjunction.models.float_check import unfaithful
+from symjunction.models.input_text import describe, interior_states, listing, named, strings, text, to_json
 from symjunction.models.model import Flows, Inputs, Model, ModelFailed, Outlasted
 from symjunction.symexec.paths.tracing import Path
 from symjunction.terms.core import TRUE, num
 
 _CORNERS = 64
-_INPUT_KEYS = ("C", "d", "s", "xi", "p")
-_LONGEST_FRACTION = 11  # characters. A longer one is shown as a decimal
 
 
 class Run(NamedTuple):
@@ -54,9 +53,9 @@ class ObservedViolation(NamedTuple):
         lines, records = [describe(given)], []
         for run in self.runs:
             changes = _changes(given, run.inputs, self.interior and run.model is self.runs[0].model)
-            start = f"with {_listing(changes)} " if changes else ""
+            start = f"with {listing(changes)} " if changes else ""
             lines.append(f"{start}{run.model.name if several else 'it'} {_outcome(run)}")
-            records.append({"model": run.model.name, **_strings(changes), **_record(run), "call": call(run)})
+            records.append({"model": run.model.name, **strings(changes), **_record(run), "call": call(run)})
         data = to_json(given) | {"runs": records}
         if self.miss is not None:
             data["miss"] = str(self.miss)
@@ -80,9 +79,8 @@ class Replay:
         self._runs: dict[tuple[Any, ...], tuple[Run, Path]] = {}
         self._used: dict[tuple[Any, ...], Run] = {}
         model, other = (partial(self.run, each) for each in (models[0], models[-1]))
-        self.subject = Subject(
-            inputs.map(num), model, other, (), num(tolerance * max(inputs.C)), domain.allows
-        )
+        allowance = num(tolerance * max(inputs.C))
+        self.subject = Subject(domain, inputs.map(num), model, other, (), allowance)
 
     def run(self, model: Model, terms: Inputs) -> list[Path]:
         key = (id(model), *entries(terms))
@@ -104,8 +102,8 @@ class Replay:
     ) -> ObservedViolation | None:
         """The fault, at the interior states given, or else at any that a stationary state can show."""
         if interiors is None:
-            corners = self._solving_corners() if fault.interiors else []
-            choices = islice(combinations(corners, fault.interiors), _CORNERS)
+            solving = self._solving_corners() if fault.interiors else []
+            choices = islice(combinations(solving, fault.interiors), _CORNERS)
             return next(filter(None, (self.sighting(fault, chosen) for chosen in choices)), None)
         self._used.clear()
         subject = self.subject._replace(interiors=tuple(x.map(num) for x in interiors))
@@ -115,8 +113,8 @@ class Replay:
         return ObservedViolation(self, runs, bool(interiors), None if interiors else _miss(fault, subject))
 
     def _solving_corners(self) -> list[Inputs]:
-        found = islice(riemann_problem.corners(self.inputs), _CORNERS)
-        return [corner for corner in found if riemann_problem.solved(self.subject, corner.map(num)) is TRUE]
+        found = islice(corners(self.inputs), _CORNERS)
+        return [corner for corner in found if self.subject.problem.solved(corner.map(num)) is TRUE]
 
 
 def _miss(fault: Violation, subject: Subject) -> Fraction | None:
@@ -129,21 +127,17 @@ def _miss(fault: Violation, subject: Subject) -> Fraction | None:
     return None
 
 
-def _named(inputs: Inputs) -> dict[str, Any]:
-    return {key: value for key in _INPUT_KEYS if (value := getattr(inputs, key))} | dict(inputs.extra)
-
-
 def _changes(given: Inputs, used: Inputs, interior: bool) -> dict[str, Any]:
     if interior:
-        return {"d0": used.d, "s0": used.s}
-    before = _strings(_named(given))
-    return {key: value for key, value in _named(used).items() if _strings(value) != before[key]}
+        return interior_states(given, used)
+    before = strings(named(given))
+    return {key: value for key, value in named(used).items() if strings(value) != before[key]}
 
 
 def _record(run: Run) -> dict[str, Any]:
     if isinstance(run.result, str):
         return {"error": run.result}
-    return {"f": _strings(run.result.f), "flows": _strings(run.result.turns)}
+    return {"f": strings(run.result.f), "flows": strings(run.result.turns)}
 
 
 def _outcome(run: Run) -> str:
@@ -169,29 +163,3 @@ def call(run: Run) -> str:
     arguments += [f"{name}={code(value)}" for name, value in run.inputs.extra]
     name = run.model.name.rpartition(":")[2].partition(" #")[0].replace("-", "_")
     return f"{name if name.isidentifier() else 'model'}({', '.join(arguments)})"
-
-
-def _strings(values: Any) -> Any:
-    if isinstance(values, dict):
-        return {key: _strings(value) for key, value in values.items()}
-    return [*map(_strings, values)] if isinstance(values, list | tuple) else str(values)
-
-
-def to_json(inputs: Inputs) -> dict[str, Any]:
-    data: dict[str, Any] = _strings(_named(inputs._replace(extra=())))
-    return data | ({"variables": _strings(dict(inputs.extra))} if inputs.extra else {})
-
-
-def text(values: Any, digits: int = 13) -> str:
-    if isinstance(values, list | tuple):
-        return f"({', '.join(map(text, values))})"
-    short = len(str(values)) <= _LONGEST_FRACTION or abs(values) > 10**300
-    return str(values) if short else f"{float(values):.{digits}g}"
-
-
-def _listing(values: dict[str, Any]) -> str:
-    return ", ".join(f"{key} = {text(value)}" for key, value in values.items())
-
-
-def describe(inputs: Inputs) -> str:
-    return _listing(_named(inputs))

@@ -7,11 +7,10 @@ from typing import Any
 
 from symjunction.audits.job import Finding, Job
 from symjunction.audits.requirements import TITLES
+from symjunction.global_flux.problem import turns_note
 from symjunction.models.domain import GREATEST_WEIGHT, LEAST_TURN, LEAST_WEIGHT
 from symjunction.support.results import Frozen, Report, Result
 from symjunction.support.wrapping import fitted
-
-_FIXED_TURNS = "The turning proportions are held fixed: those of the interior states are the initial ones."
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,7 +48,7 @@ def result_of(
         explanation=(*(found.lines if found else ()), *finding.lines),
         using=finding.using,
         model=job.sources[0].name,
-        notes=(*notes, *finding.notes, *([_FIXED_TURNS] if name.startswith("riemann") else [])),
+        notes=(*notes, *finding.notes, *([turns_note(domain)] if name.startswith("riemann") else [])),
     )
 
 

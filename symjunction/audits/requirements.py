@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from symjunction.audits import riemann_problem
 from symjunction.audits.symmetry import Renumbering
 from symjunction.audits.violations import Subject, Violation, cases, ever, fails
 from symjunction.models.domain import Domain
@@ -72,13 +71,11 @@ def faults(requirement: str, domain: Domain, renumberings: Sequence[Renumbering]
         case "riemann-unique":
             yield Violation(
                 "two choices of interior states give different fluxes",
-                riemann_problem.two_solutions,
+                _two_solutions,
                 interiors=2,
             )
         case "riemann-agrees":
-            yield Violation(
-                "a solution is not the other model's flux", riemann_problem.other_solution, interiors=1
-            )
+            yield Violation("a solution is not the other model's flux", _other_solution, interiors=1)
 
 
 def _undefined(subject: Subject) -> Term:
@@ -125,7 +122,7 @@ def _variant(subject: Subject, i: int) -> Term:
 
 def _biased(subject: Subject, renumbering: Renumbering) -> Term:
     inputs = renumbering.of_inputs(subject.inputs)
-    if (allowed := subject.allows(inputs)) is FALSE:
+    if (allowed := subject.domain.allows(inputs)) is FALSE:
         return FALSE
     expected = [(condition, renumbering.of_flows(flows)) for condition, flows in subject.cases()]
     return and_(allowed, subject.departs(expected, inputs))
@@ -135,3 +132,14 @@ def _different(subject: Subject) -> Term:
     first, second = subject.model(subject.inputs), subject.other(subject.inputs)
     differ = subject.disagree(cases(first), cases(second), subject.inputs.xi)
     return or_(differ, not_(iff(fails(first), fails(second))))
+
+
+def _two_solutions(subject: Subject) -> Term:
+    first, second = map(subject.problem.solutions, subject.interiors)
+    return subject.disagree(first, second, turns=False)
+
+
+def _other_solution(subject: Subject) -> Term:
+    problem, (interior,), other = subject.problem, subject.interiors, subject.other(subject.inputs)
+    unanswered = and_(fails(other), problem.solved(interior))
+    return or_(subject.disagree(problem.solutions(interior), cases(other), turns=False), unanswered)

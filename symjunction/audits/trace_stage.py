@@ -6,18 +6,19 @@ from dataclasses import replace
 
 from symjunction.audits import by_specification, optima, priority_abstraction, symmetry
 from symjunction.audits.context import pickled
-from symjunction.audits.interior_states import given_states
+from symjunction.audits.existence import given_states
 from symjunction.audits.job import Finding, Job, Traced
 from symjunction.audits.requirements import MOVING
 from symjunction.audits.violations import fails
 from symjunction.claims.settings import Request
 from symjunction.decide.questions import Decision
 from symjunction.models.domain import Domain, samples
-from symjunction.models.model import Inputs, Model, ModelFailed, Outlasted
+from symjunction.models.model import Model
 from symjunction.models.restriction import restricted, widened
 from symjunction.models.satisfiability import check_sat
 from symjunction.models.serialize import received
 from symjunction.support.budget import share
+from symjunction.symexec.failures import check_failures, first_return, returns_at
 from symjunction.symexec.path_schedule import path_schedule
 from symjunction.symexec.paths.tracing import Trace, Untraceable, trace
 from symjunction.terms.core import FALSE, TRUE, Term, or_
@@ -37,7 +38,7 @@ def prepare(job: Job) -> Traced:
         return Traced(domain, renumberings, False, proofs=proofs, judge=by_specification.findings)
     if optima.applies(job):
         return Traced(domain, [], False, judge=optima.findings)
-    returning = [_returns(model, samples(domain)) for model in models]
+    returning = [first_return(model, samples(domain)) for model in models]
     notes = [model.shape_note(x) for model, x in zip(models, returning, strict=True) if x]
     scope = widened(domain) if any(name in MOVING for name in job.requirements) else domain
     traces, obstacle = _traces(models, scope, domain, deadline)
@@ -73,7 +74,7 @@ def _traces(models: list[Model], wide: Domain, domain: Domain, deadline: float) 
         for model in models:
             try:
                 traces.append(trace(model, scope, until))
-                _check_failures(model, traces[-1], until)
+                check_failures(model, traces[-1], until)
             except Untraceable as cause:
                 obstacle = f"{model.name}: {cause}" if models[1:] else str(cause)
                 break
@@ -92,35 +93,6 @@ def _caveat(model: Model, traced: Trace, domain: Domain, deadline: float) -> Fin
     nowhere = check_sat(domain, returns, path_schedule(domain, traced.surveyed), deadline)
     if nowhere.proved:
         return Finding("vacuous", reason="the model is defined nowhere")
-    if not _returns_at(model, domain, nowhere):
+    if not returns_at(model, domain, nowhere):
         return Finding("unknown", reason="found no input where the model is defined")
     return None
-
-
-def _returns(model: Model, points: Sequence[Inputs]) -> Inputs | None:
-    """The first of the points at which the model returns."""
-    for inputs in points:
-        try:
-            model.flows(*inputs)
-        except Outlasted:
-            break
-        except ModelFailed:
-            continue
-        else:
-            return inputs
-    return None
-
-
-def _returns_at(model: Model, domain: Domain, decision: Decision) -> bool:
-    return decision.point is not None and _returns(model, [domain.values(decision.point)]) is not None
-
-
-def _check_failures(model: Model, traced: Trace, deadline: float) -> None:
-    """A failure that only symbolic numbers cause would hide its path from every other requirement."""
-    for failure in dict.fromkeys(path.failure for path in traced.paths if path.failure):
-        paths = [path for path in traced.paths if path.failure == failure]
-        if not failure.startswith(ZeroDivisionError.__name__) and not any(x.witness for x in paths):
-            schedule = path_schedule(traced.domain, traced.surveyed, search_first=True)
-            decision = check_sat(traced.domain, or_(*(x.condition for x in paths)), schedule, deadline)
-            if decision.undecided or _returns_at(model, traced.domain, decision):
-                raise Untraceable(f"symbolic numbers cause {failure}")

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from symjunction.algebra.flow_shapes import times
-from symjunction.kernel.normal import normal
+from symjunction.global_flux.problem import Problem, is_fifo
+from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
 from symjunction.symexec.paths.tracing import Path
 from symjunction.symexec.regions.splitting import name
-from symjunction.terms.core import TRUE, ZERO, Term, and_, eq, lt, not_, or_
+from symjunction.terms.core import ZERO, Term, and_, eq, lt, not_, or_
 
 Behaviour = Callable[[Inputs], Sequence[Path]]  # a concrete run is one path with no condition
 Cases = Sequence[tuple[Term, Flows]]  # disjoint conditions, each with its flows
@@ -31,12 +31,12 @@ def ever(found: Cases, test: Callable[[Flows], Term]) -> Term:
 
 
 class Subject(NamedTuple):
+    domain: Domain
     inputs: Inputs
     model: Behaviour
     other: Behaviour  # the model to compare with
     interiors: tuple[Inputs, ...] = ()  # the inputs again, with interior states for d and s
     tolerance: Term = ZERO  # a difference up to this is put down to rounding
-    allows: Callable[[Inputs], Term] = lambda _: TRUE  # whether other inputs are in the user's domain
     relation: Relation | None = None  # proved to hold of the model's flows, and of no others
     gaps: list[Term] | None = None  # if given, it collects each difference that meets the tolerance
 
@@ -49,6 +49,11 @@ class Subject(NamedTuple):
         if self.tolerance is ZERO and self.gaps is None:
             return not_(eq(x, y))
         return or_(self.exceeds(x, y), self.exceeds(y, x))
+
+    @property
+    def problem(self) -> Problem:
+        """The Riemann problem, with the model as its local flux."""
+        return Problem(self.domain, self.inputs, self.model, self.tolerance)
 
     def cases(self) -> Cases:
         return cases(self.model(self.inputs))
@@ -78,14 +83,6 @@ class Subject(NamedTuple):
         names = [name(f"flow {index}") for index in range(len(values(first[0][1])))]
         named = ever(first, lambda flows: and_(*map(eq, names, values(flows))))
         return and_(named, ever(second, lambda flows: differ(names, flows)))
-
-
-def is_fifo(flows: Flows, xi: Table) -> bool:
-    """Whether the turn flows keep to the proportions, by their form alone."""
-    rows = zip(flows.out, flows.turns, xi, strict=True)
-    return all(
-        normal(x - times(f, y)) is ZERO for f, row, shares in rows for x, y in zip(row, shares, strict=True)
-    )
 
 
 class Violation(NamedTuple):

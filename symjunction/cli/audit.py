@@ -26,6 +26,10 @@ def audit(
     riemann: Annotated[
         bool, typer.Option("--riemann", help="Ask instead whether the Riemann problem has a unique flux.")
     ] = False,
+    free_turns: Annotated[
+        bool,
+        typer.Option("--free-turns", help="With --riemann, let the interior turning proportions differ."),
+    ] = False,
     positive_turns: Annotated[bool, typer.Option("--positive-turns", help="Assume every xi > 0.")] = False,
     tolerance: Annotated[
         float, typer.Option(metavar="X", help="Allow a miss of X times the largest capacity.")
@@ -73,6 +77,7 @@ def audit(
             n=n,
             against=against,
             riemann=riemann,
+            free_turns=free_turns,
             positive_turns=positive_turns,
             tolerance=tolerance,
             set=settings or (),

@@ -17,7 +17,9 @@ from symjunction.terms.core import ZERO, Term, and_, eq, implies, le, lt, not_
 from symjunction.terms.evaluate import Evaluator
 
 
-def corner_lemmas(prover: Prover, regimes: Sequence[Regime], points: Sequence[Evaluator]) -> Iterator[Theorem]:
+def corner_lemmas(
+    prover: Prover, regimes: Sequence[Regime], points: Sequence[Evaluator]
+) -> Iterator[Theorem]:
     """Sample points suggest which sides never meet, and the kernel proves it or adds a point."""
     gaps = (x.args[1] - x.args[0] for regime in regimes for x in regime.conditions)
     sides = {normal(lt(ZERO, x)): x for gap in gaps for x in (gap, -gap)}.values()

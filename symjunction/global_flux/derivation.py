@@ -130,9 +130,12 @@ class _Derivation:
                 reason = "a solution does not have the fluxes that the rule gives at the initial states"
                 return Finding("refuted", "exact counterexample", reason, junction, (interior,))
         if exists.verdict == "refuted":
-            return exists._replace(reason="there is no global flux here, as no interior states give a solution")
+            return exists._replace(
+                reason="there is no global flux here, as no interior states give a solution"
+            )
         return proved(decision, "the rule equals the formula") or Finding(
-            "unknown", reason=self.prover.why("found neither a proof nor a solution that differs from the rule")
+            "unknown",
+            reason=self.prover.why("found neither a proof nor a solution that differs from the rule"),
         )
 
     def _local(self, junction: Point) -> list[Term] | None:

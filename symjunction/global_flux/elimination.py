@@ -4,10 +4,8 @@ Nothing here is trusted. What it finds is proved afterwards.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 
-from symjunction.algebra import fractions
-from symjunction.algebra.fractions import Ratio, without, written
+from symjunction.algebra.fractions import Rows, ratio, without, written
 from symjunction.algebra.simplify import COMPARISONS, EXTREMA
 from symjunction.kernel.normal import polynomial
 from symjunction.kernel.polynomials import as_term
@@ -15,14 +13,12 @@ from symjunction.models.domain import replacing
 from symjunction.terms.core import ZERO, Term, mul, num, rebuild, subterms
 from symjunction.terms.evaluate import Evaluator
 
-_ARITHMETIC = {"add": fractions.total, "mul": fractions.product, "div": fractions.quotient}
-
 
 class Branch:
     """What terms come to near a point, and the quantities whose signs keep them so."""
 
-    def __init__(self, value: Evaluator) -> None:
-        self.value = value
+    def __init__(self, value: Evaluator, rows: Rows) -> None:
+        self.value, self.rows = value, rows
         self.gaps: dict[Term, bool] = {}  # each with whether an equation asks that it be zero
         self._pieces: dict[Term, Term] = {}
 
@@ -63,34 +59,29 @@ class Branch:
         solved: dict[Term, Term] = {}
         while root := next(self._roots(closed, unknowns), None):
             change = replacing(dict([root]))
-            solved = {x: reduced(change(y)) for x, y in (*solved.items(), root)}
-            closed = [gap for gap in map(reduced, map(change, closed)) if gap is not ZERO]
+            solved = {x: self.reduced(change(y)) for x, y in (*solved.items(), root)}
+            closed = [gap for gap in map(self.reduced, map(change, closed)) if gap is not ZERO]
         return solved
 
     def _roots(self, gaps: Sequence[Term], unknowns: Sequence[Term]) -> Iterator[tuple[Term, Term]]:
         """Each unknown in which a vanishing factor of a gap is linear, with the value that this gives it."""
-        for factor in (x for gap in gaps for x in factors(gap) if self.value(x) == 0):
-            for unknown in (x for x in unknowns if x in set(subterms(factor))):
+        for factor in (x for gap in gaps for x in self.factors(gap) if self.value(x) == 0):
+            for unknown in (x for x in unknowns if x in subterms(factor)):
                 terms = [(*without(mono, unknown), c) for mono, c in polynomial(factor).items()]
-                rest, slope = (written(as_term({x: c for k, x, c in terms if k == power})) for power in (0, 1))
+                rest, slope = (
+                    written(as_term({x: c for k, x, c in terms if k == power})) for power in (0, 1)
+                )
                 if max(k for k, _, _ in terms) == 1 and self.value(slope) != 0:
                     yield unknown, -rest / slope
 
+    def factors(self, term: Term) -> list[Term]:
+        """The polynomials above and below the line, once common ones have cancelled."""
+        return [*map(written, ratio(term, self.rows).factors)]
 
-@cache
-def _ratio(term: Term) -> Ratio:
-    if term.op in _ARITHMETIC:
-        return _ARITHMETIC[term.op](*map(_ratio, term.args))
-    return Ratio(term.value) if term.op == "num" else fractions.whole(term)
-
-
-def factors(term: Term) -> list[Term]:
-    """The polynomials above and below the line, once common ones have cancelled."""
-    return [written(x) for x, _ in _ratio(term).factors]
-
-
-def reduced(term: Term) -> Term:
-    """A term of sums, products and quotients as one fraction."""
-    ratio = _ratio(term)
-    top, bottom = ([written(x) for x, k in ratio.factors for _ in range(sign * k)] for sign in (1, -1))
-    return mul(num(ratio.scale), *top) / mul(*bottom) if bottom else mul(num(ratio.scale), *top)
+    def reduced(self, term: Term) -> Term:
+        """A term of sums, products and quotients as one fraction."""
+        whole = ratio(term, self.rows)
+        top, bottom = (
+            [written(x) for x, k in whole.factors.items() for _ in range(sign * k)] for sign in (1, -1)
+        )
+        return mul(num(whole.scale), *top) / mul(*bottom) if bottom else mul(num(whole.scale), *top)

@@ -9,6 +9,7 @@ from symjunction.global_flux.findings import Finding, plain_junctions, proved
 from symjunction.global_flux.proofs import BRIEF, PATIENT, Prover, Regime
 from symjunction.global_flux.regimes import regime_at
 from symjunction.kernel.theorem import Theorem
+from symjunction.models.input_text import describe
 from symjunction.terms.core import TRUE
 from symjunction.terms.evaluate import Evaluator, Point
 
@@ -45,9 +46,11 @@ class Survey:
                 continue
             failures += 1
             if failures == _FAILURES or all(junction is not x.point for x in self.points):
-                return self._unknown("found no interior states in closed form here", junction)
-        count = f"{len(self.regimes)} regime{'s' * (len(self.regimes) > 1)}"
-        found = proved(self.prover.solvable(self.regimes, self._lemmas), f"interior states in {count}")
+                there = describe(self.problem.domain.values(junction))
+                return self._unknown(f"found no interior states in closed form at {there}")
+        found = proved(
+            self.prover.solvable(self.regimes, self._lemmas), f"interior states in {self._count()}"
+        )
         return found or self._unknown("could not prove that the regimes found cover every junction")
 
     def _uncovered(self) -> Iterator[Point]:
@@ -78,6 +81,9 @@ class Survey:
         junction = next((x for x in plain if self.prover.unsolved(x, schedule=BRIEF).proved), found)
         return Finding("refuted", "proof at one junction", "no interior states give a solution", junction)
 
-    def _unknown(self, reason: str, junction: Point | None = None) -> Finding:
-        established = f"solutions exist in {len(self.regimes)} regimes" if self.regimes else ""
-        return Finding("unknown", reason=self.prover.why(reason), junction=junction, established=established)
+    def _unknown(self, reason: str) -> Finding:
+        known = f"; solutions are proved to exist in {self._count()}" if self.regimes else ""
+        return Finding("unknown", reason=self.prover.why(reason) + known)
+
+    def _count(self) -> str:
+        return "1 regime" if len(self.regimes) == 1 else f"{len(self.regimes)} regimes"

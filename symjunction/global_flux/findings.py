@@ -9,6 +9,8 @@ from symjunction.models.model import Inputs
 from symjunction.support.results import Verdict
 from symjunction.terms.evaluate import Point
 
+_SAMPLES = 400
+
 
 class Finding(NamedTuple):
     verdict: Verdict
@@ -16,7 +18,6 @@ class Finding(NamedTuple):
     reason: str = ""
     junction: Point | None = None
     interiors: tuple[Inputs, ...] = ()  # the interior states of solutions there, as numbers
-    established: str = ""
 
 
 def proved(decision: Decision, method: str) -> Finding | None:
@@ -29,4 +30,7 @@ def proved(decision: Decision, method: str) -> Finding | None:
 def plain_junctions(problem: Problem) -> list[Point]:
     """Junctions of small numbers, to show to a reader. Those with no zero come first."""
     domain = problem.domain
-    return [domain.completed(domain.point(x)) for x in sorted(samples(domain), key=lambda x: 0 in entries(x))]
+    return [
+        domain.completed(domain.point(x))
+        for x in sorted(samples(domain, _SAMPLES), key=lambda x: 0 in entries(x))
+    ]

@@ -4,7 +4,7 @@ Regimes and formulas come here as guesses. A wrong one can lose a proof, but not
 """
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
@@ -12,14 +12,17 @@ from typing import NamedTuple
 from symjunction.decide import schedules
 from symjunction.decide.methods import rational_search, real_products, refinement
 from symjunction.decide.questions import UNDECIDED, Attempt, Decision, Question, by_tactic, decide
-from symjunction.global_flux.problem import Measure, Problem, Rule, states
+from symjunction.global_flux.problem import Measure, Problem, Rule, states, stationary
 from symjunction.kernel.rules import require
 from symjunction.kernel.theorem import Lemma, Theorem, by_cases
 from symjunction.models.model import Flows, Inputs
+from symjunction.models.satisfiability import check_sat
+from symjunction.symexec.path_schedule import path_schedule
 from symjunction.tactics.extrema import Tactic
 from symjunction.terms.core import FALSE, TRUE, Term, and_, eq, not_, or_, subterms
 from symjunction.terms.evaluate import Point
-from symjunction.terms.statement import Statement
+from symjunction.terms.expand import expand
+from symjunction.terms.statement import Statement, defined
 
 # One case has a dozen symbols and comparisons of low degree. z3 mostly settles that at once, either way.
 BRIEF = (Attempt("real products, briefly", real_products(seconds=0.3)),)
@@ -55,6 +58,14 @@ def every(decisions: Iterable[Decision]) -> Decision:
     return Decision(theorems=tuple(theorems))
 
 
+def _equation(x: Term, value: Term) -> Term:
+    """x == value, case by case and with a quotient multiplied out."""
+    if value.op == "ite":
+        test, then, otherwise = value.args
+        return or_(and_(test, _equation(x, then)), and_(not_(test), _equation(x, otherwise)))
+    return eq(x * value.args[1], value.args[0]) if value.op == "div" else eq(x, value)
+
+
 class Prover:
     """Decides properties of one problem by the deadline, and remembers what it has decided."""
 
@@ -70,20 +81,20 @@ class Prover:
         return every([self.covered(regimes, lemmas), *map(self.works, regimes)])
 
     def covered(
-        self, regimes: Sequence[Regime], lemmas: Sequence[Theorem] = (), schedule: schedules.Schedule = PATIENT
+        self,
+        regimes: Sequence[Regime],
+        lemmas: Sequence[Theorem] = (),
+        schedule: schedules.Schedule = PATIENT,
     ) -> Decision:
         claim = or_(*(regime.condition for regime in regimes))
-        return self.holds(claim, schedule=(*BY_LOGIC, *schedule), lemmas=lemmas, total=True)
+        return self.holds(claim, schedule=(*BY_LOGIC, *schedule), lemmas=lemmas)
 
     def works(self, regime: Regime) -> Decision:
         """That the regime's interior states have values, and solve the problem with its flows."""
         problem, interior = self.problem, self.problem.unknown_interior()
-        # Naming the states by equations assumes nothing, since they are terms over the initial ones alone.
-        require(set(subterms(*states(regime.interior))).isdisjoint(problem.unknowns(interior)))
-        pairs = zip(states(interior), states(regime.interior), strict=True)
-        named = (regime.condition, *(eq(x, value) for x, value in pairs if x in problem.unknowns(interior)))
+        named = (regime.condition, self._named(regime.interior))
 
-        def decisions() -> Iterable[Decision]:
+        def decisions() -> Iterator[Decision]:
             yield self.defined(states(regime.interior), regime.condition)
             yield self.holds(problem.valid(interior), *named)
             for path in problem.rule(interior):
@@ -94,6 +105,34 @@ class Prover:
                 yield self.holds(claim, *named, problem.valid(interior), path.condition)
 
         return every(decisions())
+
+    def always_solve(self, given: Inputs) -> Decision:
+        """That these states have values, and solve every problem."""
+        return every([self.defined(states(given)), self._never(self._miss(given))])
+
+    def stationary_states_solve(self) -> Decision:
+        """That the rule's own flows solve every problem, with their stationary states as interior states."""
+        inputs = self.problem.inputs
+        misses = (
+            and_(path.condition, self._miss(stationary(inputs, path.flows)) if path.flows else TRUE)
+            for path in self.problem.rule(inputs)
+        )
+        return self._never(or_(*misses))
+
+    def _miss(self, given: Inputs) -> Term:
+        return and_(self._named(given), not_(self.problem.solved(self.problem.unknown_interior())))
+
+    def _named(self, given: Inputs) -> Term:
+        """That the unknown states are those given. It assumes nothing: the given ones are free of them."""
+        interior = self.problem.unknown_interior()
+        unknowns = self.problem.unknowns(interior)
+        require(set(subterms(*states(given))).isdisjoint(unknowns))
+        pairs = zip(states(interior), states(given), strict=True)
+        return and_(*(_equation(x, value) for x, value in pairs if x in unknowns))
+
+    def _never(self, formula: Term) -> Decision:
+        """By the audit's schedule, which suits a formula over many paths at once."""
+        return check_sat(self.problem.domain, formula, path_schedule(self.problem.domain), self.deadline)
 
     def unsolved(self, junction: Point, *wishes: Term, schedule: schedules.Schedule = PATIENT) -> Decision:
         """That one junction has no solution that meets the wishes; or else its interior states."""
@@ -107,7 +146,9 @@ class Prover:
         interiors = [self.problem.unknown_interior(index) for index in (0, 1)]
         first, second = map(self.problem.solutions, interiors)
         return every(
-            self._by_queues(interiors, and_(*map(eq, first[i][1].f, second[j][1].f)), first[i][0], second[j][0])
+            self._by_queues(
+                interiors, and_(*map(eq, first[i][1].f, second[j][1].f)), first[i][0], second[j][0]
+            )
             for i, j in combinations_with_replacement(range(len(first)), 2)
         )
 
@@ -120,7 +161,7 @@ class Prover:
         """That the formula has a value everywhere, and that every solution's measure has that value."""
         interior = self.problem.unknown_interior()
 
-        def decisions() -> Iterable[Decision]:
+        def decisions() -> Iterator[Decision]:
             yield self.defined([formula])
             for condition, flows in self.problem.solutions(interior):
                 yield self._by_queues([interior], eq(measure.of(flows), formula), condition)
@@ -149,7 +190,7 @@ class Prover:
     # Statements
 
     def defined(self, terms: Iterable[Term], condition: Term = TRUE) -> Decision:
-        return self.holds(and_(*(eq(x, x) for x in terms)), condition, total=True)
+        return self.holds(expand(and_(*map(defined, terms)), *self._size), condition)
 
     def holds(
         self,
@@ -159,9 +200,10 @@ class Prover:
         lemmas: Sequence[Theorem] = (),
         total: bool = False,
     ) -> Decision:
-        """Whether the claim holds on the domain. Unless `total`, it is known to have a value.
+        """Whether the claim holds on the domain. Only a `total` theorem can be a lemma.
 
-        A rule's terms have: it has branched on every divisor that could be zero.
+        Any other takes it as known that the terms have values. A rule's have, as its trace has branched on
+        every divisor that could be zero; a guess's are put to `defined` first.
         """
         statement = Statement((*self.problem.domain.hypotheses, *given), claim)
         return self._decide(statement, schedule, lemmas, total)

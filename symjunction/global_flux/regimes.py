@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from symjunction.algebra.ratios import always_defined
-from symjunction.algebra.simplify import size, tidy
-from symjunction.global_flux.elimination import Branch, factors, reduced
+from symjunction.algebra.positivity import always_defined
+from symjunction.algebra.simplify import simplify, size
+from symjunction.global_flux.elimination import Branch
 from symjunction.global_flux.problem import states
 from symjunction.global_flux.proofs import BRIEF, Prover, Regime
 from symjunction.models.domain import replacing
@@ -18,10 +18,12 @@ def regime_at(prover: Prover, solution: Point) -> Regime | None:
     solution, wishes = _plainest(prover, solution)
     value = problem.evaluator(solution)
     condition, flows = next(pair for pair in problem.solutions(interior) if value(pair[0]))
-    branch = Branch(value)
+    branch = Branch(value, problem.domain.rows)
     branch.follow(and_(*wishes, condition))
     flows = flows.map(branch.piece)
     unknowns, solved = problem.unknowns(interior), branch.solution(problem.unknowns(interior))
+    if not solved.keys().isdisjoint(subterms(*solved.values())):  # the rule rounds them
+        return None
     # A state that no equation fixes keeps its share of the capacity.
     scales = dict(zip(interior.limits, interior.C, strict=True))
     loose = {x: scales.get(x, num(1)) for x in unknowns if x not in solved}
@@ -29,11 +31,11 @@ def regime_at(prover: Prover, solution: Point) -> Regime | None:
     put = replacing({x: replacing(loose)(solved.get(x, x)) for x in unknowns})
 
     def solved_form(term: Term) -> Term:
-        return tidy(reduced(put(term)), problem.domain.rows)
+        return simplify(branch.reduced(put(term)), problem.domain.rows)
 
     def signs(gaps: Iterable[Term]) -> list[Term]:
         """The gaps' factors, each turned so as not to be negative at the point."""
-        found = dict.fromkeys(x for gap in gaps for x in factors(solved_form(gap)))
+        found = dict.fromkeys(x for gap in gaps for x in branch.factors(put(gap)))
         return [x if value(x) >= 0 else -x for x in found]
 
     if any(value(x) == 0 for x in signs(x for x, wanted in branch.gaps.items() if wanted)) and loose:
@@ -48,13 +50,19 @@ def regime_at(prover: Prover, solution: Point) -> Regime | None:
         return _guarded(prover, solved_form(term), otherwise)
 
     states_there = interior.with_limits([*map(written, interior.limits, interior.C)])
-    states_there = states_there._replace(xi=[[*map(written, *rows)] for rows in zip(interior.xi, problem.inputs.xi, strict=True)])
-    regime = Regime(tuple(le(ZERO, x) for x in bounding), states_there, tuple(written(x.of(flows)) for x in problem.measures))
+    states_there = states_there._replace(
+        xi=[[*map(written, *rows)] for rows in zip(interior.xi, problem.inputs.xi, strict=True)]
+    )
+    regime = Regime(
+        tuple(le(ZERO, x) for x in bounding),
+        states_there,
+        tuple(written(x.of(flows)) for x in problem.measures),
+    )
     return _narrowed(prover, regime, exact)
 
 
 def _plainest(prover: Prover, solution: Point) -> tuple[Point, list[Term]]:
-    """A solution with as many states as may be at capacity, or else as they were, and the equations for that."""
+    """A solution with as many states as may be at capacity, or else unchanged; and those equations."""
     problem, interior = prover.problem, prover.problem.unknown_interior()
     junction = problem.junction(solution)
     granted: dict[Term, Term] = {}

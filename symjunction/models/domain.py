@@ -90,6 +90,7 @@ class Domain:
     assumed: tuple[Term, ...] = ()  # over the free symbols
     given: tuple[Term, ...] = ()  # what the user asked for, before any symbol was removed
     examples: tuple[tuple[Fraction, ...], ...] = ()  # the entries of valid inputs, which sampling may miss
+    free_turns: bool = False  # whether a Riemann problem's interior states have turns of their own
 
     @property
     def A(self) -> range:

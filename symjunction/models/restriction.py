@@ -82,16 +82,18 @@ def restricted(domain: Domain, requests: Sequence[Request], check: Check, tracea
 
 
 def widened(domain: Domain) -> Domain:
-    """The domain with nothing set or assumed of demands and supplies."""
+    """The domain with nothing set or assumed of demands and supplies, nor of turns that are free."""
+    loose = (DEMAND, SUPPLY, XI, XI_OR_ZERO) if domain.free_turns else (DEMAND, SUPPLY)
 
     def free(*terms: Term) -> bool:
-        return not any(x.value in (DEMAND, SUPPLY) for x in parameters_in(*terms))
+        return not any(x.value in loose for x in parameters_in(*terms))
 
     fixed = tuple(pair for pair in domain.fixed if free(*pair))
     assumed = tuple(filter(free, domain.assumed))
-    if (fixed, assumed) == (domain.fixed, domain.assumed):
+    positive = domain.positive_turns and not domain.free_turns
+    if (fixed, assumed, positive) == (domain.fixed, domain.assumed, domain.positive_turns):
         return domain
-    return replace(domain, fixed=fixed, assumed=assumed, given=())
+    return replace(domain, positive_turns=positive, fixed=fixed, assumed=assumed, given=())
 
 
 def _solved(domain: Domain, traceable: bool) -> Domain:

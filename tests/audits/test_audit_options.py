@@ -7,10 +7,11 @@ from itertools import permutations, product
 import pytest
 
 from symjunction import InputError, audit
-from symjunction.audits import interior_states, riemann_problem, symmetry
+from symjunction.audits import symmetry
 from symjunction.audits.requirements import REQUIREMENTS
 from symjunction.audits.trace_stage import narrowed
 from symjunction.claims.settings import requests
+from symjunction.global_flux.problem import Problem
 from symjunction.models.domain import Domain
 from symjunction.models.restriction import declared
 from symjunction.support.workers import Workers
@@ -153,6 +154,7 @@ def test_a_thin_domain_needs_no_lucky_sample(run):
         ({"tolerance": float("nan")}, "share of the largest capacity"),
         ({"tolerance": 0.1, "riemann": True}, "not the Riemann problem"),
         ({"interior": "d0[a] = 1"}, "ask for riemann too"),
+        ({"free_turns": True}, "ask for riemann too"),
         ({"interior": "q = 1", "riemann": True}, "give d0"),
         ({"time_limit": 0}, "time limit"),
     ],
@@ -193,12 +195,12 @@ def test_interior_states_of_the_users_prove_existence(run):
         return [min(d[0] * d[0] / C[0] / 4 + d[0] * 3 / 4 if d[0] == C[0] else d[0] / 2, s[0])]
 
     options = {"m": 1, "n": 1, "riemann": True, "skip": "riemann-unique", "assume": "d[1] < C[1] / 2"}
-    assert run(half, **options)["riemann-exists"].verdict == "unknown"
+    assert "regimes" in run(half, **options)["riemann-exists"].method
     states = ["d0[a] = 2 * d[a] if d[a] <= s[2] else C[a]", "s0[b] = C[b] if d[1] < s[b] else s[b]"]
     result = run(half, interior=states, **options)["riemann-exists"]
-    assert result.verdict == "proved" and "held fixed" in result.notes[0]
+    assert result.method == "the interior states given" and "held fixed" in result.notes[0]
     result = run(half, interior="d0[a] = d[a]", **options)["riemann-exists"]
-    assert result.verdict == "unknown" and "are not a solution at" in result.explanation[0]
+    assert result.verdict == "proved" and "are not a solution at" in result.explanation[-1]
 
 
 def test_code_that_meets_a_known_relation_needs_no_pairs_of_paths(run):
@@ -252,7 +254,8 @@ def test_symmetry_within_the_domain_says_nothing_of_raised_demands(run):
 
 
 def test_no_variable_can_be_one_of_the_audits_own_symbols():
-    (interior,) = riemann_problem.unknown_interiors(Domain(1, 1), 1)
-    for symbol in (*interior.limits, interior_states._SHARE, named("raised")):
+    domain = Domain(1, 2, free_turns=True)
+    interior = Problem(domain, domain.inputs, lambda _: ()).unknown_interior()
+    for symbol in (*interior.limits, *interior.xi[0], named("raised")):
         with pytest.raises(InputError):
             declared([symbol.value.name])
