@@ -15,7 +15,7 @@ from symjunction.prove.sizes import fixed_sides
 from symjunction.prove.task import Options
 from symjunction.render.counterexamples.points import UNDEFINED_THERE
 from symjunction.support.errors import InputError
-from symjunction.support.results import Result
+from symjunction.support.results import Cause, Result
 from symjunction.terms.binding import substitute
 from symjunction.terms.core import Term, or_
 from symjunction.terms.evaluate import Evaluator, Point, Slot
@@ -116,9 +116,9 @@ def checked_on_the_function(claim: Claim, result: Result) -> Result:
         doubt = model.flux.difference(point)
         evaluate = Evaluator(result.m or 0, result.n or 0, point)
         failure = next((words for condition, words in model.flux.failures if evaluate(condition)), "")
-        if failure and UNDEFINED_THERE in result.reason:
+        if result.cause is Cause.UNDEFINED and failure:
             result = replace(result, reason=f"{UNDEFINED_THERE}: {model.name} fails there: {failure}")
-        elif "divides by zero" in result.reason and len(compile_claim(claim).flows.copies) > 1:
+        elif result.cause is Cause.UNDEFINED and len(compile_claim(claim).flows.copies) > 1:
             elsewhere = f"or `at` gives {model.name} inputs that are not valid, or at which it fails"
             result = replace(result, reason=f"{result.reason}, {elsewhere}")
     if not doubt:

@@ -28,7 +28,7 @@ from symjunction.language.scope import (
 )
 from symjunction.language.skolemize import Candidate, Elimination, given_values, tried
 from symjunction.language.surface_terms import has
-from symjunction.language.syntax import parse
+from symjunction.language.syntax import Parsed, parse
 from symjunction.support.errors import InputError, naming
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import TRUE, ZERO, Symbol, Term, and_, subterms
@@ -214,15 +214,16 @@ def scope_of(claim: Claim) -> Scope:
 
 
 @lru_cache(maxsize=2048)
-def compile_claim(claim: Claim) -> Compiled:
+def compile_claim(claim: Claim, shown: Parsed | None = None) -> Compiled:
+    """The claim's statement. With `shown`, that is the conclusion in place of the claim's own."""
     scope, notes = scope_of(claim), Notes()
     if claim.model:
         notes.add_model(catalogue(claim.models, claim.zero_turns).get(claim.model))
-    assumed, conclusion = _terms(claim, scope, notes)
+    assumed, conclusion = _terms(claim, shown, scope, notes)
     links = notes.sizes
     if links:
         strict = Notes(strict=True)
-        before, last = _terms(claim, scope, strict)
+        before, last = _terms(claim, shown, scope, strict)
         links = {x: links[x] for x in links if restrictions.unguarded(strict.checks[x], [*before, last])}
         if links != notes.sizes:
             assumed, conclusion = before, last
@@ -259,16 +260,16 @@ def _main_key(claim: Claim) -> str:
     return "possible" if claim.possible else "show"
 
 
-def _terms(claim: Claim, scope: Scope, notes: Notes) -> tuple[list[Term], Term]:
-    def truth(key: str, text: str) -> Term:
+def _terms(claim: Claim, shown: Parsed | None, scope: Scope, notes: Notes) -> tuple[list[Term], Term]:
+    def truth(key: str, text: str | Parsed) -> Term:
         with claim.blame(key):
-            source = parse(text)
+            source = parse(text) if isinstance(text, str) else text
             return Compiler(source, scope, notes).truth(source.tree)
 
     assumed = [truth("assume", text) for text in claim.assume]
     if claim.possible:
         truth("possible", claim.possible)  # so that an error points into the text as it is written
-    return assumed, truth(_main_key(claim), claim.show)
+    return assumed, truth(_main_key(claim), shown or claim.show)
 
 
 def _size_condition(claim: Claim, text: str, scope: Scope) -> Term:

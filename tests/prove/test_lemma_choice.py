@@ -11,8 +11,9 @@ from deciding import granting_lemmas
 from symjunction import verify
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import Library
+from symjunction.language.syntax import parse
 from symjunction.prove.attempts.advice import advice
-from symjunction.prove.attempts.cut_candidates import parts_of, stones_for
+from symjunction.prove.attempts.cut_candidates import cuts_for, parts_of
 from symjunction.prove.attempts.lemmas import likely_instances
 from symjunction.prove.attempts.rounds import Prover
 from symjunction.prove.attempts.subgoals import Subgoals
@@ -102,13 +103,13 @@ def test_an_assumed_size_excuses_no_hypothesis_that_is_undefined_at_other_sizes(
     ],
 )
 def test_a_claim_is_split_into_parts(text, parts):
-    assert parts_of(text) == parts
+    assert list(parts_of(parse(text))) == parts
 
 
 def test_sums_and_junctions_suggest_smaller_statements():
     text = "sum(f[a] for a in A) <= at(sum(f[a] for a in A), s=s2)"
-    stones = stones_for(Claim("c", text), text)
-    assert {"all(f[a] <= at(f[a], s=s2) for a in A)", "at(theta, s=s2) >= theta"} <= set(stones)
+    cuts = cuts_for(Claim("c", text), parse(text))
+    assert {"all(f[a] <= at(f[a], s=s2) for a in A)", "at(theta, s=s2) >= theta"} <= set(cuts)
 
 
 def test_an_unknown_names_the_part_that_is_stuck_and_gives_a_line_to_paste():

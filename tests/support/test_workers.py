@@ -31,9 +31,9 @@ def test_a_task_that_hangs_or_dies_costs_only_itself():
 def test_a_dead_worker_costs_one_unknown(monkeypatch):
     submit = Workers.submit
 
-    def fatal(workers, function, task):
-        dies = task.claim.id == "cor-3.3/regimes"
-        return submit(workers, os._exit, 9) if dies else submit(workers, function, task)
+    def fatal(workers, job):
+        dies = job.args[0].claim.id == "cor-3.3/regimes"
+        return submit(workers, os._exit, 9) if dies else submit(workers, job)
 
     monkeypatch.setattr(Workers, "submit", fatal)
     report = symjunction.verify("cor-3.3", jobs=1)

@@ -1,20 +1,31 @@
-"""Smaller statements that a claim's text suggests: its parts, and comparisons that might carry its proof."""
+"""Smaller statements that a claim suggests: its parts, and comparisons that might carry its proof.
+
+They are made of the claim's own syntax tree, so that one which stays open can be shown in its author's words.
+"""
 
 import ast
 import copy
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 from symjunction.claims.claim import Claim
-from symjunction.language.syntax import parse
+from symjunction.language.syntax import Parsed, parse
 
 _MOST_PARTS = 12
+_MOST_JUNCTIONS = 3
+
+Statements = dict[str, Parsed]  # by the way that each is shown
 
 
-def parts_of(text: str) -> list[str]:
-    """Statements that together say what the text does. An equation is two inequalities."""
-    parts = list(dict.fromkeys(map(_text, _parts(parse(text).tree))))
-    return parts if len(parts) <= _MOST_PARTS else [text]
+def parts_of(source: Parsed) -> Statements:
+    """Statements that together say what the source does, or none if too many. An equation gives two."""
+    parts = _statements(source, _parts(source.tree))
+    return parts if len(parts) <= _MOST_PARTS else {}
+
+
+def _statements(source: Parsed, trees: Iterator[ast.expr]) -> Statements:
+    return {_text(tree): replace(source, tree=ast.fix_missing_locations(tree)) for tree in trees}
 
 
 class _Bare(ast.NodeTransformer):
@@ -66,10 +77,12 @@ def _sides(x: ast.expr, operator: ast.cmpop, y: ast.expr) -> Iterator[ast.expr]:
             yield ast.Compare(x, [operator], [y])
 
 
-def stones_for(claim: Claim, part: str) -> list[str]:
+def cuts_for(claim: Claim, part: Parsed) -> Statements:
     """Statements that may or may not hold: its sums compared termwise, and its junctions with each other."""
-    tree = parse(part).tree
-    return list(dict.fromkeys((*map(_text, _termwise(tree)), *_between_junctions(claim, tree))))
+    cuts = _statements(part, _termwise(part.tree))
+    for source in (part, *map(parse, claim.assume)):
+        cuts |= _statements(source, _between_junctions(source.tree))
+    return cuts
 
 
 def _termwise(node: ast.expr) -> Iterator[ast.expr]:
@@ -97,16 +110,17 @@ class _Terms(ast.NodeTransformer):
         return self.generic_visit(node)
 
 
-def _between_junctions(claim: Claim, part: ast.expr) -> Iterator[str]:
-    trees = [part, *(parse(text).tree for text in claim.assume)]
-    calls = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]
-    changes = [", ".join(map(_text, call.keywords)) for call in calls if ast.unparse(call.func) == "at"]
-    junctions = ["{}", *(f"at({{}}, {_braced(change)})" for change in dict.fromkeys(changes))][:3]
-    for here, there in combinations(junctions, 2):
-        for relation in ("==", "<=", ">="):
-            yield f"{there.format('theta')} {relation} {here.format('theta')}"
-            yield f"all({there.format('f[a]')} {relation} {here.format('f[a]')} for a in A)"
+def _between_junctions(tree: ast.expr) -> Iterator[ast.expr]:
+    calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call) and ast.unparse(node.func) == "at"]
+    changes = {tuple(map(ast.dump, call.keywords)): call.keywords for call in calls}
+    level, flux = ast.Name("theta"), ast.Subscript(ast.Name("f"), ast.Name("a"))
+    approaches = [ast.comprehension(ast.Name("a"), ast.Name("A"), [], 0)]
+    for here, there in combinations([[], *changes.values()][:_MOST_JUNCTIONS], 2):
+        for relation in (ast.Eq(), ast.LtE(), ast.GtE()):
+            yield ast.Compare(_at(level, there), [relation], [_at(level, here)])
+            fluxes = ast.Compare(_at(flux, there), [relation], [_at(flux, here)])
+            yield _call("all", ast.GeneratorExp(fluxes, approaches))
 
 
-def _braced(text: str) -> str:
-    return text.replace("{", "{{").replace("}", "}}")
+def _at(value: ast.expr, change: list[ast.keyword]) -> ast.expr:
+    return ast.Call(ast.Name("at"), [value], change) if change else value

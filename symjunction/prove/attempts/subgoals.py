@@ -2,11 +2,12 @@
 
 import logging
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from symjunction.claims.claim import Claim, compile_claim
+from symjunction.claims.claim import compile_claim
 from symjunction.kernel.theorem import Theorem, assume
-from symjunction.prove.attempts.cut_candidates import parts_of, stones_for
+from symjunction.language.syntax import Parsed, parse
+from symjunction.prove.attempts.cut_candidates import cuts_for, parts_of
 from symjunction.prove.attempts.rounds import Prover
 from symjunction.prove.sizes import stated_sizes
 from symjunction.prove.task import Task
@@ -21,78 +22,73 @@ _TRIAL_SIZES = 5
 
 @dataclass
 class Subgoals:
-    """What is known of the statements that a claim suggests. Each has the claim's hypotheses."""
+    """What is known of the statements that a claim suggests, each under the text that it is shown as."""
 
     task: Task
     proved: dict[str, Theorem] = field(default_factory=dict)
     stuck: list[str] = field(default_factory=list)  # parts of the claim
     missing: str = ""  # a statement that seems true, and from which the first stuck part is proved
     parts: list[str] = field(default_factory=list)
-
-    def statement(self, text: str) -> Statement:
-        return compile_claim(self._claim(text)).statement
-
-    def _claim(self, text: str) -> Claim:
-        return replace(self.task.claim, show=text)
-
-    def _is_statement(self, text: str) -> bool:
-        """Whether the text compiles, and restricts the sizes no more than the claim does."""
-        try:
-            return (
-                compile_claim(self._claim(text)).links.keys() <= compile_claim(self.task.claim).links.keys()
-            )
-        except InputError:
-            return False
-
-    def _seems_true(self, text: str, deadline: float) -> bool:
-        sizes = stated_sizes(compile_claim(self.task.claim), 3)[:_TRIAL_SIZES]
-        refuted = (find.counterexample(self.statement(text), *size, deadline, False) for size in sizes)
-        return all(point is None for point in refuted) and time.monotonic() < deadline
-
-    def _goal(self, text: str) -> Statement:
-        # The claim's own hypotheses are kept, since a part may name fewer links.
-        return compile_claim(self.task.claim).statement._replace(conclusion=self.statement(text).conclusion)
-
-    def _establish(self, text: str, deadline: float, *given: str) -> bool:
-        """Prove a statement from some that are proved."""
-        log.debug("trying the step %s", text)
-        if theorem := Prover(self.task, self._goal(text), [self.proved[x] for x in given]).quickly(deadline):
-            self.proved[text] = theorem
-        return text in self.proved
-
-    def _would_follow(self, part: str, stone: str, deadline: float) -> bool:
-        return (
-            Prover(self.task, self._goal(part), [assume("", self._goal(stone))]).quickly(deadline) is not None
-        )
+    _goals: dict[str, Statement] = field(default_factory=dict)
 
     def prove(self, deadline: float) -> Theorem | None:
         show = self.task.claim.show
-        parts = parts_of(show)
-        self.parts = parts if all(map(self._is_statement, parts)) and len(parts) > 1 else [show]
-        if len(self.parts) > 1:
-            for part in self.parts:
+        self._goals[show] = compile_claim(self.task.claim).statement
+        parts = parts_of(parse(show))
+        if len(parts) > 1 and all(self._admit(*part) for part in parts.items()):
+            for part in parts:
                 self._establish(part, deadline)
-        self.stuck = [part for part in self.parts if part not in self.proved]
-        while self.stuck and self._by_stones(self.stuck[0], deadline):
+        else:
+            parts = {show: parse(show)}
+        self.parts = list(parts)
+        self.stuck = [part for part in parts if part not in self.proved]
+        while self.stuck and self._by_cuts(self.stuck[0], parts[self.stuck[0]], deadline):
             del self.stuck[0]
         if not self.stuck and show not in self.proved:
-            self._establish(show, deadline, *self.parts)
+            self._establish(show, deadline, *parts)
         return self.proved.get(show)
 
-    def _by_stones(self, part: str, deadline: float) -> bool:
+    def _admit(self, name: str, source: Parsed) -> bool:
+        """Make a goal of the source, unless it is no statement or restricts the sizes more than the claim."""
+        whole = compile_claim(self.task.claim)
+        try:
+            compiled = compile_claim(self.task.claim, source)
+        except InputError:
+            return False
+        # The claim's own hypotheses are kept, since a part may name fewer links.
+        self._goals.setdefault(name, whole.statement._replace(conclusion=compiled.statement.conclusion))
+        return compiled.links.keys() <= whole.links.keys()
+
+    def _seems_true(self, name: str, deadline: float) -> bool:
+        sizes = stated_sizes(compile_claim(self.task.claim), 3)[:_TRIAL_SIZES]
+        refuted = (find.counterexample(self._goals[name], *size, deadline, False) for size in sizes)
+        return all(point is None for point in refuted) and time.monotonic() < deadline
+
+    def _establish(self, name: str, deadline: float, *given: str) -> bool:
+        """Prove a goal from some that are proved."""
+        log.debug("trying the step %s", name)
+        if theorem := Prover(self.task, self._goals[name], [self.proved[x] for x in given]).quickly(deadline):
+            self.proved[name] = theorem
+        return name in self.proved
+
+    def _would_follow(self, part: str, cut: str, deadline: float) -> bool:
+        prover = Prover(self.task, self._goals[part], [assume("", self._goals[cut])])
+        return prover.quickly(deadline) is not None
+
+    def _by_cuts(self, part: str, source: Parsed, deadline: float) -> bool:
         known = [x for x in self.parts if x in self.proved]
         if known and self._establish(part, deadline, *known):
             return True
-        itself = self.statement(part).conclusion
-        for stone in filter(self._is_statement, stones_for(self.task.claim, part)):
-            if self.statement(stone).conclusion is itself or stone == self.task.claim.show:
+        circular = (self._goals[part], self._goals[self.task.claim.show])
+        for cut, tree in cuts_for(self.task.claim, source).items():
+            if not self._admit(cut, tree) or self._goals[cut] in circular:
                 continue
-            if stone not in self.proved and not self._seems_true(stone, deadline):
+            if cut not in self.proved and not self._seems_true(cut, deadline):
                 continue
-            if stone in self.proved or self._establish(stone, deadline):
-                if self._establish(part, deadline, stone):
+            if cut in self.proved or self._establish(cut, deadline):
+                if self._establish(part, deadline, cut):
                     self.missing = ""
                     return True
-            elif not self.missing and self._would_follow(part, stone, deadline):
-                self.missing = stone
+            elif not self.missing and self._would_follow(part, cut, deadline):
+                self.missing = cut
         return False
