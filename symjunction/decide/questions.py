@@ -10,7 +10,7 @@ from symjunction.kernel.polynomials import TooLarge
 from symjunction.kernel.theorem import Lemma, Tactic, Theorem, prove
 from symjunction.support.budget import share
 from symjunction.terms.evaluate import Point
-from symjunction.terms.statement import Statement
+from symjunction.terms.statement import Size, Statement
 
 log = logging.getLogger(__name__)
 
@@ -26,17 +26,27 @@ class Question(NamedTuple):
     known_defined: bool = False  # whether a partial theorem will do
 
 
+class NoRegionLeft(NamedTuple):
+    """Evidence for a statement from outside the kernel, which only `symexec.regions` makes.
+
+    The inputs were split into regions. A counterexample in each was ruled out by its form, or by the kernel.
+    """
+
+    statement: Statement
+    size: Size
+
+
 @dataclass(frozen=True)
 class Decision:
-    """The kernel's theorems, a point that the exact evaluator confirmed, or neither."""
+    """The grounds for a statement, a point that the exact evaluator confirmed, or neither."""
 
     theorems: tuple[Theorem, ...] = ()
     point: Point | None = None
-    by_cases: bool = False  # it was split into cases, and each was ruled out by its form or by the kernel
+    regions: tuple[NoRegionLeft, ...] = ()
 
     @property
     def proved(self) -> bool:
-        return bool(self.theorems) or self.by_cases
+        return bool(self.theorems or self.regions)
 
     @property
     def refuted(self) -> bool:
@@ -78,21 +88,21 @@ def by_tactic(tactic: Callable[[Question, float], Tactic]) -> Method:
 def decide(schedule: Sequence[Attempt], deadline: float, *questions: Question) -> Decision:
     """A proof of every question, or a point that breaks one. Each attempt sees all that are still open."""
     theorems: list[Theorem] = []
+    regions: list[NoRegionLeft] = []
     for attempt in schedule:
         start, until, still_open = time.monotonic(), share(deadline, attempt.part), []
         for question in questions:
             decision = attempt.method(question, until) if time.monotonic() < until else UNDECIDED
-            if decision.by_cases:
-                return decision
             if decision.refuted:
                 log.debug("%s: found a point in %.2f s", attempt.name, time.monotonic() - start)
                 return decision
             if decision.undecided:
                 still_open.append(question)
             theorems += decision.theorems
+            regions += decision.regions
         outcome = "undecided after" if still_open else "proved in"
         log.debug("%s: %s %.2f s", attempt.name, outcome, time.monotonic() - start)
         if not still_open:
-            return Decision(theorems=tuple(theorems))
+            return Decision(theorems=tuple(theorems), regions=tuple(regions))
         questions = tuple(still_open)
     return UNDECIDED

@@ -16,7 +16,7 @@ from symjunction.prove.verdict import Outcome, concluded
 from symjunction.prove.worker import decide_task
 from symjunction.support.budget import GRACE
 from symjunction.support.results import DISAGREEMENT, Cause, Method, Result
-from symjunction.support.runner import Progress, Runner
+from symjunction.support.runner import InProcess, Progress, Runner
 from symjunction.support.workers import WorkerLost, Workers, core_count
 
 FAILURES = (WorkerLost, MemoryError, RecursionError)  # these leave one claim unknown, and the run goes on
@@ -43,6 +43,14 @@ def run(
     return [session.settled[task].result for task in session.tasks], [
         session.settled[x] for x in session.wanted
     ]
+
+
+def run_here(ids: Sequence[str], options: Options) -> list[Outcome]:
+    """The outcomes of some of the library's claims, decided with their lemmas in this process."""
+    library = Library()
+    session = _Run(library, [library.claims[name] for name in ids], options, Runner(InProcess(), 1))
+    list(session.settle(None))
+    return [session.settled[task] for task in session.tasks]
 
 
 def _validate(claim: Claim, options: Options, library: Library) -> None:

@@ -8,11 +8,11 @@ from symjunction.decide.methods import SMALL
 from symjunction.decide.questions import UNDECIDED, Attempt, Decision, Question, decide
 from symjunction.decide.schedules import Schedule
 from symjunction.kernel.theorem import Theorem
-from symjunction.models.domain import Domain, conjuncts
-from symjunction.models.satisfiability import sought
+from symjunction.models.domain import Domain
+from symjunction.models.satisfiability import alternatives, sought
 from symjunction.support.budget import share
 from symjunction.symexec.regions.region_cache import region_cache
-from symjunction.terms.core import Term, and_, not_, or_
+from symjunction.terms.core import Term, not_, or_
 
 _SECONDS_FOR_SIMPLER = 5.0
 _FEW_PATHS, _SECONDS_WHOLE = 9, 0.3  # so few are often quicker taken whole
@@ -33,14 +33,14 @@ def path_schedule(domain: Domain, surveyed: bool = False, search_first: bool = F
 
 
 def _whole(question: Question, deadline: float) -> Decision:
-    if len(_alternatives(sought(question))) > _FEW_PATHS:
+    if len(alternatives(sought(question))) > _FEW_PATHS:
         return UNDECIDED
     return decide(schedules.pruning(1), min(deadline, time.monotonic() + _SECONDS_WHOLE), question)
 
 
 def _path_by_path(schedule: Schedule, question: Question, deadline: float) -> Decision:
     assert question.m and question.n
-    parts = _alternatives(sought(question))
+    parts = alternatives(sought(question))
     if question.m * question.n > SMALL:
         # What the other paths define slows the solver more than starting it afresh does.
         return decide(schedule, deadline, *(_about(question, part) for part in parts))
@@ -73,12 +73,3 @@ def _one_by_one(question: Question, parts: list[Term], deadline: float) -> tuple
 
 def _about(question: Question, formula: Term) -> Question:
     return question._replace(statement=question.statement._replace(conclusion=not_(formula)))
-
-
-def _alternatives(formula: Term) -> list[Term]:
-    """Formulas whose disjunction is this one, mostly one for each path or pair of paths."""
-    parts = conjuncts(formula)
-    for index, part in enumerate(parts):
-        if part.op == "or":
-            return [and_(*parts[:index], choice, *parts[index + 1 :]) for choice in part.args]
-    return [formula]

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import product
 
 from symjunction.decide import schedules
-from symjunction.decide.questions import UNDECIDED, Decision, Question, decide
+from symjunction.decide.questions import UNDECIDED, Decision, NoRegionLeft, Question, decide
 from symjunction.kernel.normal import normal
 from symjunction.kernel.polynomials import TooLarge
 from symjunction.models.domain import Domain, parameters_in, replacing, samples
@@ -15,7 +15,7 @@ from symjunction.models.satisfiability import sought
 from symjunction.search.points import slot
 from symjunction.symexec.regions.signs import LearnedClauses, SignSolver, Unsupported
 from symjunction.symexec.regions.splitting import Region, Splitter, few
-from symjunction.terms.core import FALSE, ONE, TRUE, ZERO, Term, add, and_, eq, lt, subterms
+from symjunction.terms.core import FALSE, ONE, TRUE, ZERO, Term, add, and_, eq, lt, not_, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
 
 _MOST_WITHOUT_A_POINT = 20
@@ -74,7 +74,8 @@ class RegionCache:
             decision = decide(schedules.HARD_SIGNS, deadline, region.knowledge.question(region.facts))
             if not decision.proved:
                 return Decision(point=self._confirmed(region, decision.point, formula))
-        return Decision(by_cases=True)
+        statement = self.domain.statement(not_(formula))
+        return Decision(regions=(NoRegionLeft(statement, (self.domain.m, self.domain.n)),))
 
     def _point_in(self, region: Region, formula: Term) -> Point | None:
         return self._confirmed(region, next(iter(region.knowledge.points(region.facts)), None), formula)
