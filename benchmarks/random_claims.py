@@ -1,4 +1,4 @@
-"""The long run of tests/random_claims.py. Arguments: verify or bare, the number of claims, a first seed."""
+"""The long run of tests/helpers/random_claims.py. Arguments: verify or bare, a count, a first seed."""
 
 import sys
 import tempfile

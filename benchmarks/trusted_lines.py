@@ -8,22 +8,18 @@ from measure import header, row
 PACKAGE = Path(__file__).parents[1] / "symjunction"
 
 PARTS = {
-    "the core": "terms/core terms/binding terms/statement terms/expand terms/numbers prover/polynomials "
-    "prover/normal prover/rules prover/smtlib prover/kernel",
-    "evaluation": "terms/evaluate terms/alike search/algebraic search/find decision/decide",
+    "the kernel": "terms/core terms/binding terms/statement terms/expand terms/numbers kernel/polynomials "
+    "kernel/normal kernel/rules kernel/smtlib kernel/obligation kernel/equations kernel/theorem",
+    "evaluation": "terms/evaluate terms/symmetry_reduction search/algebraic",
     "claims": "definitions language/* claims/claim claims/files claims/library claims/model_tables "
     "claims/restrictions claims/tables claims/rivals",
-    "verdicts": "verdicts/run verdicts/worker verdicts/every_size verdicts/given_size verdicts/one_size "
-    "verdicts/sizes verdicts/uniform verdicts/large_witness verdicts/reporting verdicts/chosen_model "
-    "verdicts/proving/attempts verdicts/proving/equations verdicts/proving/in_steps "
-    "verdicts/proving/by_levels verdicts/quantified/settling verdicts/quantified/verdict "
-    "verdicts/quantified/literals",
-    "sympy": "claims/from_sympy terms/symbolic junction",
-    "cases": "verdicts/cases/* formulas/reduction formulas/choices formulas/splitting",
-    "formulas": "formulas/derivation formulas/cases formulas/closed formulas/proving formulas/domain "
-    "formulas/sources formulas/optima formulas/ratios formulas/equations formulas/writers/* claims/settings "
-    "terms/text",
-    "tracing": "models/* models/*/*",
+    "verdicts": "prove/verdict prove/run prove/open_claim prove/stages prove/sizes prove/quantified/cegis "
+    "prove/quantified/literals prove/quantified/claim api/reporting api/chosen_model",
+    "sympy": "claims/from_sympy terms/symbolic api/junction",
+    "cases": "api/cases/* formulas/reduction algebra/choices formulas/splitting",
+    "formulas": "formulas/derivation formulas/cases formulas/closed formulas/proving formulas/sources "
+    "formulas/optima formulas/equations formulas/writers/* algebra/fractions claims/settings terms/text",
+    "tracing": "models/* instrument/* instrument/*/* symexec/* symexec/*/*",
     "audits": "audits/* claims/settings",
 }
 
