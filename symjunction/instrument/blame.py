@@ -4,8 +4,8 @@ import os
 import traceback
 from typing import TypeVar
 
-from symjunction.instrument.numbers import UNPRINTED
 from symjunction.instrument.source_locations import is_library
+from symjunction.instrument.unknowns import UNPRINTED
 from symjunction.kernel.polynomials import TooLarge
 
 E = TypeVar("E", bound=BaseException)

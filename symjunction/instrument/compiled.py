@@ -1,6 +1,7 @@
 """Numba's functions and containers, through their Python originals."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from symjunction.instrument.context import current
@@ -21,7 +22,7 @@ def original(function: Any, callee: Callable[[Any], Any]) -> Any:
     if is_jitted(function):
         return _under_numbas_rules(callee(function.py_func), function.targetoptions)
     if type(function).__name__ == "DUFunc":
-        return current().numpy.vectorized(callee(function._dispatcher.py_func))  # noqa: SLF001
+        return partial(current().numpy.vectorized, function._dispatcher.py_func, None, ())  # noqa: SLF001
     return {
         "List": _List,
         "List.empty_list": _List.empty_list,

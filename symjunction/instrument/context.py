@@ -16,6 +16,10 @@ class Endless(Interruption):
     """A loop outlasted its bound."""
 
 
+class NotAFunction(Interruption):
+    """The result depends on more than the arguments."""
+
+
 class CannotMerge(BaseException):
     """An arm of a conditional expression cannot be evaluated ahead of its test."""
 
@@ -30,7 +34,7 @@ class Context:
         self.guards: tuple[Term, ...] = ()  # the tests of the arms being evaluated ahead
         self.interruption: Interruption | None = None
         self.crash: Exception | None = None  # the bug of ours behind the interruption, if any
-        self.met_float32 = False  # in any call so far. Our numbers do not tell NumPy's floats apart
+        self.origins: list[tuple[Any, ...]] = []  # each result so far, with its operation and operands
         self.compiled = False  # inside Numba, where even a NumPy number raises ZeroDivisionError
         self.slack: Fraction | None = None  # if set, a comparison this close that rounding could tip ...
         self.tied = False  # ... is noted here
@@ -39,18 +43,24 @@ class Context:
         """Whether the condition holds on this path. Under a guard it may not fork, only raise CannotMerge."""
         self.interrupt("it keeps a number from an earlier call", "start each call afresh")
 
+    def callee(self, function: Any) -> Any:
+        """What to call in place of the function."""
+        return function
+
     def is_open(self, condition: Term) -> bool:
         """Whether the path has yet to settle the condition, as far as is known without a proof."""
         return False
 
-    def interrupt(self, reason: str, remedy: str = "", where: str | None = None) -> NoReturn:
+    def interrupt(
+        self, reason: str, remedy: str = "", where: str | None = None, kind: type[Interruption] = Interruption
+    ) -> NoReturn:
         if self.guards:
             raise CannotMerge
         if self.interruption is None:
             where = here() if where is None else where
             if remedy and lacks_source():
                 remedy = "put the function in a file, where its source can be read"
-            self.interruption = Interruption(f"{reason}{where}{f'; {remedy}' if remedy else ''}")
+            self.interruption = kind(f"{reason}{where}{f'; {remedy}' if remedy else ''}")
         raise self.interruption
 
 

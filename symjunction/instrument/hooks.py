@@ -1,5 +1,6 @@
 """What a model's rewritten code calls. These hooks serve for exact arithmetic on concrete numbers."""
 
+import operator
 import sys
 import threading
 import warnings
@@ -9,9 +10,9 @@ from functools import cached_property, partial
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType
 from typing import Any, ClassVar
 
-from symjunction.instrument import blame, compiled, patches
-from symjunction.instrument.context import CURRENT, CannotMerge, Context, Endless
-from symjunction.instrument.numbers import TracedNumber, parts
+from symjunction.instrument import blame, compiled, patches, real_arithmetic
+from symjunction.instrument.context import CURRENT, CannotMerge, Context, Endless, refuse
+from symjunction.instrument.numbers import TracedNumber, is_numpys, parts
 from symjunction.instrument.reachable_code import Reach
 from symjunction.instrument.rewriting import HOOKS, rewritten
 from symjunction.instrument.source_locations import describe_error, here, place_of
@@ -48,6 +49,7 @@ class Hooks(Context):
         """One call of the function that this gives. An interruption comes out, whatever the model does."""
         with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
             self.rounds, self.interruption, self.crash, self.tied = 0, None, None, False
+            self.origins = []
             token = CURRENT.set(self)
             for function, _, new in self._swaps:
                 function.__code__ = new
@@ -72,7 +74,7 @@ class Hooks(Context):
             return stand_in
         package = _package_of(function)
         if package == "numpy":
-            return self.numpy.stand_in_for(function, self.callee)
+            return self.numpy.stand_in_for(function)
         if package == "numba":
             return compiled.original(function, self.callee)
         if cls is partial:
@@ -126,9 +128,23 @@ class Hooks(Context):
         if type(x) is not TracedNumber or type(y) is not TracedNumber:
             if self.guards and not (parts(x) and parts(y)):
                 raise CannotMerge  # an operator of the model's own may change something
-            if not in_place and "ndarray" in (type(x).__name__, type(y).__name__):
-                x, y = self.numpy.lifted(x), self.numpy.lifted(y)
+            if any(is_numpys(type(z)) for z in (x, y)) and not (parts(x) and parts(y)):
+                return self.numpy.operate(name, x, y, in_place)
         return patches.arithmetic(name, x, y, in_place)
+
+    def test(self, relation: str, x: Any, y: Any) -> Any:
+        """A comparison of which only the truth is used, so that no fork need tell whose bool it is."""
+        if type(x) is TracedNumber and (other := parts(y)):
+            return real_arithmetic.holds(real_arithmetic.compare(relation, x.value, other.value))
+        if type(y) is TracedNumber and (other := parts(x)):
+            return real_arithmetic.holds(real_arithmetic.compare(relation, other.value, y.value))
+        return getattr(operator, relation)(x, y)
+
+    def identical(self, x: Any, y: Any) -> bool:
+        """`x is y`."""
+        if x is not y and TracedNumber in (type(x), type(y)) and parts(x) and parts(y):
+            refuse("`is` between numbers", "compare their values or their indices")
+        return x is y
 
     def updating(self, holder: Any) -> "_Updating":
         return _Updating(holder)
@@ -199,4 +215,4 @@ class _Old:
         self.value = value
 
     __iadd__, __isub__, __imul__, __itruediv__ = map(_update, ("add", "sub", "mul", "truediv"))
-    __ifloordiv__, __imod__, __ipow__ = map(_update, ("floordiv", "mod", "pow"))
+    __ifloordiv__, __imod__, __ipow__, __imatmul__ = map(_update, ("floordiv", "mod", "pow", "matmul"))

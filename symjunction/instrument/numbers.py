@@ -3,54 +3,122 @@
 import math
 import operator
 import sys
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
-from numbers import Real
+from itertools import product
+from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from symjunction.instrument import real_arithmetic
 from symjunction.instrument.context import current, refuse
 from symjunction.instrument.real_arithmetic import Condition, Value, holds
+from symjunction.instrument.unknowns import UNPRINTED, Printed
 from symjunction.terms.core import Term
-
-UNPRINTED = "<symbolic>"
 
 _MAX_INDEX = 16
 
 
-class Parts(NamedTuple):
-    """A number's value and type. After a merged choice, the type too may depend on the inputs."""
+# A number's class, as a float run would have it. After a merged choice it may depend on the inputs, so each
+# class that it may have comes with its condition, the narrowest first.
+Types = tuple[tuple[type, Condition], ...]
 
+
+def only(cls: type) -> Types:
+    return ((cls, True),)
+
+
+class Parts(NamedTuple):
     value: Value
-    numpy: Condition = False  # whether it is NumPy's, rather than Python's
-    whole: Condition = False  # whether it is an integer, rather than a float
+    types: Types
 
 
 def parts(number: Any) -> Parts | None:
-    """None for anything but a real number."""
+    """A number's value and type. None for anything but a real number."""
     if type(number) is TracedNumber:
-        return Parts(number.value, number.numpy, number.whole)
-    kind = kind_of(type(number))  # type: ignore[arg-type]
-    return kind and Parts(real_arithmetic.read(int(number) if kind[1] else number), *kind)
+        return Parts(number.value, number.types)
+    cls = real_class(type(number))  # type: ignore[arg-type]
+    if cls is None:
+        return None
+    return Parts(real_arithmetic.read(int(number) if is_whole(cls) else number), only(cls))
 
 
 @cache
-def kind_of(cls: type) -> tuple[bool, bool] | None:
-    """For a type of ordinary numbers, whether it is NumPy's and whether it is whole."""
-    numpy = sys.modules.get("numpy")
-    if numpy and issubclass(cls, numpy.integer | numpy.bool_ | numpy.floating):
-        return True, not issubclass(cls, numpy.floating)
-    return (False, issubclass(cls, int)) if issubclass(cls, Real) else None
+def real_class(cls: Any) -> type | None:
+    """The class of Python's or NumPy's whose arithmetic a class of real numbers has."""
+    if is_numpys(cls):
+        return cls if issubclass(cls, Real | sys.modules["numpy"].bool_) else None
+    return next((x for x in (bool, int) if issubclass(cls, x)), float if issubclass(cls, Real) else None)
 
 
-def number(value: Value, numpy: Condition = False, whole: Condition = False) -> Any:
+def is_numpys(cls: type) -> bool:
+    return cls.__module__ == "numpy"
+
+
+@cache
+def is_whole(cls: type) -> bool:
+    return issubclass(cls, Integral) or is_bool(cls)
+
+
+def is_bool(cls: type) -> bool:
+    return cls.__name__ in ("bool", "bool_")
+
+
+@cache
+def having(test: Callable[[type], bool], types: Types) -> Condition:
+    """The condition for the class to pass the test."""
+    passing = [condition for cls, condition in types if test(cls)]
+    return len(passing) == len(types) or real_arithmetic.some(passing)
+
+
+def settled_class(types: Types) -> type:
+    """The class on this path. Where that is open, the path forks."""
+    return next((cls for cls, condition in types[:-1] if holds(condition)), types[-1][0])
+
+
+def by_cases(cases: Iterable[tuple[Condition, Types]]) -> Types:
+    """The type of a number that has each of these under its condition. Exactly one of them holds."""
+    found: dict[type, list[Condition]] = {}
+    for case, types in cases:
+        for cls, condition in types:
+            found.setdefault(cls, []).append(real_arithmetic.every((case, condition)))
+    *narrow, widest = sorted(found, key=lambda cls: (not is_whole(cls), is_numpys(cls), cls.__name__))
+    conditions = [real_arithmetic.some(found[cls]) for cls in narrow]
+    rest = real_arithmetic.negated(real_arithmetic.some(conditions))
+    return (*zip(narrow, conditions, strict=True), (widest, rest))
+
+
+@cache
+def _result_types(name: str, left: Types, right: Types) -> Types:
+    """The type of an operator's result, as Python and NumPy themselves have it."""
+    pairs = product(left, right)
+    return by_cases(
+        (real_arithmetic.every((p, q)), only(type(getattr(operator, name)(x(1), y(1)))))
+        for (x, p), (y, q) in pairs
+    )
+
+
+def number(value: Value, types: Types = only(float)) -> Any:  # noqa: B008
     """The number of these parts. A known integer, an infinity and nan are the real thing."""
     if type(value) is float:
-        return sys.modules["numpy"].float64(value) if holds(numpy) else value
-    if whole is True and type(value) is not Term:
-        return sys.modules["numpy"].int64(int(value)) if holds(numpy) else int(value)
-    return TracedNumber(value, numpy, whole)
+        return settled_class(types)(value)
+    for cls, _ in types:
+        if is_whole(cls):
+            fitted = as_integer(value, cls)
+            if len(types) == 1 and type(value) is not Term:
+                return cls(fitted)
+    return TracedNumber(value, types)
+
+
+def as_integer(value: Value, cls: type) -> Value:
+    """A whole value in a class of integers. A constant wraps around; a wide class is taken not to."""
+    limits = sys.modules["numpy"].iinfo(cls) if is_numpys(cls) else None
+    if type(value) is not Term:
+        return (int(value) - limits.min) % 2**limits.bits + limits.min if limits else int(value)
+    if limits and limits.min > -(2**31):
+        refuse(f"an input as {cls.__name__}", "use int or float")
+    return real_arithmetic.signed_like(value, 1)
 
 
 def is_symbolic(x: Any) -> bool:
@@ -67,15 +135,23 @@ def operate(name: str, left: Any, right: Any) -> Any:
     """The binary operator of that name."""
     x, y = parts(left), parts(right)
     if x is None or y is None:
-        return NotImplemented
-    numpy = real_arithmetic.some((x.numpy, y.numpy))
-    whole = name != "truediv" and real_arithmetic.every((x.whole, y.whole))
-    if name == "pow" and whole is not False:
-        whole = real_arithmetic.every((whole, real_arithmetic.compare("ge", y.value, 0)))
+        return _beside_a_list(name, left, right)
+    types = _result_types(name, x.types, y.types)
+    whole, numpy = having(is_whole, types), having(is_numpys, types)
+    if name == "pow" and holds(real_arithmetic.every((whole, real_arithmetic.compare("lt", y.value, 0)))):
+        types = only(type(settled_class(x.types)(1) ** settled_class(y.types)(-1)))  # NumPy raises
     result = real_arithmetic.calculate(name, x.value, y.value, False if current().compiled else numpy, whole)
     if real_arithmetic.is_nan(result) and holds(numpy):
         real_arithmetic.signal_invalid(result, (x.value, y.value))
-    return number(result, numpy, whole)
+    return number(result, types)
+
+
+def _beside_a_list(name: str, left: Any, right: Any) -> Any:
+    """One of NumPy's numbers takes a list for an array. Nothing else is ours to compute."""
+    ours, other = (left, right) if type(left) is TracedNumber else (right, left)
+    if issubclass(type(other), list | tuple | range | deque) and holds(having(is_numpys, ours.types)):
+        return current().numpy.operate(name, left, right)
+    return NotImplemented
 
 
 def extremum(name: str, found: Sequence[Parts]) -> Any:
@@ -85,17 +161,12 @@ def extremum(name: str, found: Sequence[Parts]) -> Any:
     if not real_arithmetic.is_finite(best):
         return number(*found[everything.index(best)])
     found = [x for x in found if real_arithmetic.is_finite(x.value)]
+    if len({x.types for x in found}) == 1:
+        return number(best, found[0].types)
     finite = [x.value for x in found]
-
-    def of_the_best(flags: list[Condition]) -> Condition:
-        if len(set(flags)) == 1:
-            return flags[0]
-        cases = (
-            (real_arithmetic.is_first_best(name, finite, i), x) for i, x in enumerate(flags) if x is not False
-        )
-        return real_arithmetic.some(map(real_arithmetic.every, cases))
-
-    return number(best, of_the_best([x.numpy for x in found]), of_the_best([x.whole for x in found]))
+    return number(
+        best, by_cases((real_arithmetic.is_first_best(name, finite, i), x.types) for i, x in enumerate(found))
+    )
 
 
 def _arithmetic(name: str) -> tuple[Any, Any]:
@@ -105,28 +176,25 @@ def _arithmetic(name: str) -> tuple[Any, Any]:
 def _comparison(name: str) -> Any:
     def method(self: "TracedNumber", other: Any) -> Any:
         if (y := parts(other)) is None:
-            return NotImplemented
+            return _beside_a_list(name, self, other)
         answer = holds(real_arithmetic.compare(name, self.value, y.value))
-        return sys.modules["numpy"].bool_(answer) if True in (self.numpy, y.numpy) else answer
+        numpy = real_arithmetic.some(having(is_numpys, x.types) for x in (self, y))
+        return sys.modules["numpy"].bool_(answer) if holds(numpy) else answer
 
     return method
 
 
 def _rounding(function: Callable[[Value], Value]) -> Any:
-    return lambda self: number(function(self.value), False, True)
+    return lambda self: number(function(self.value), only(int))
 
 
 class TracedNumber:
     """A finite number. Comparing one that depends on the inputs asks the run which way to go."""
 
-    __slots__ = ("numpy", "value", "whole")
+    __slots__ = ("types", "value")
 
-    def __init__(self, value: Value, numpy: Condition, whole: Condition) -> None:
-        self.value, self.numpy, self.whole = value, numpy, whole
-
-    @property
-    def term(self) -> Term:
-        return real_arithmetic.term(self.value)
+    def __init__(self, value: Value, types: Types) -> None:
+        self.value, self.types = value, types
 
     __add__, __radd__ = _arithmetic("add")
     __sub__, __rsub__ = _arithmetic("sub")
@@ -151,17 +219,17 @@ class TracedNumber:
 
     def __round__(self, digits: Any = None) -> Any:
         if digits is None:
-            return number(real_arithmetic.rounded(self.value), False, True)
-        return number(real_arithmetic.rounded(self.value, operator.index(digits)), self.numpy, self.whole)
+            return number(real_arithmetic.rounded(self.value), only(int))
+        return number(real_arithmetic.rounded(self.value, operator.index(digits)), self.types)
 
     def __neg__(self) -> Any:
-        return number(real_arithmetic.times(self.value, -1), self.numpy, self.whole)
+        return number(real_arithmetic.times(self.value, -1), self.types)
 
     def __pos__(self) -> "TracedNumber":
         return self
 
     def __abs__(self) -> Any:
-        return number(real_arithmetic.absolute(self.value), self.numpy, self.whole)
+        return number(real_arithmetic.absolute(self.value), self.types)
 
     def __bool__(self) -> bool:
         return holds(real_arithmetic.compare("ne", self.value, 0))
@@ -180,7 +248,7 @@ class TracedNumber:
         return operator.index(math.trunc(self))
 
     def __index__(self) -> int:
-        if not holds(self.whole):
+        if not holds(having(is_whole, self.types)):
             raise TypeError("'float' object cannot be interpreted as an integer")
         if type(self.value) is not Term:
             return int(self.value)
@@ -190,14 +258,20 @@ class TracedNumber:
         refuse(f"a count or index that may lie outside 0 to {_MAX_INDEX}", "compute with it instead")
 
     def __hash__(self) -> int:
-        if holds(self.whole):
+        if holds(having(is_whole, self.types)):
             return hash(operator.index(self))
         if type(self.value) is Term:
             refuse("an input in a set or as a key", "use its index, or a list")
         return hash(float(self.value))
 
     def __format__(self, spec: str) -> str:
-        return UNPRINTED if type(self.value) is Term else format(self.__class__(self.value), spec)
+        if type(self.value) is not Term:
+            return format(self.__class__(self.value), spec)
+        if spec[-1:].isalpha() and spec[-1] not in "efg":
+            format(self.__class__(1), spec)  # raises as the real thing would
+        elif spec:
+            format(1.0, spec)
+        return Printed(UNPRINTED)
 
     def __repr__(self) -> str:
         return format(self)
@@ -209,10 +283,7 @@ class TracedNumber:
         # Told that this is a float, a Fraction would round itself before the two meet.
         if sys._getframe(1).f_globals.get("__name__") == "fractions":  # noqa: SLF001
             return TracedNumber
-        if holds(self.numpy):
-            numpy = sys.modules["numpy"]
-            return numpy.int64 if holds(self.whole) else numpy.float64  # type: ignore[no-any-return]
-        return int if holds(self.whole) else float
+        return settled_class(self.types)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
@@ -222,7 +293,7 @@ class TracedNumber:
             return self if name == "real" else self * 0
         if name == "is_integer":
             return lambda: holds(real_arithmetic.compare("eq", self.value, real_arithmetic.floor(self.value)))
-        if holds(self.numpy):
+        if holds(having(is_numpys, self.types)):
             return current().numpy.scalar_attribute(self, name)
         if type(self.value) is Term:
             refuse(f"the attribute {name!r} of a number", real_arithmetic.RATIONAL_ONLY)
@@ -235,4 +306,4 @@ class TracedNumber:
         return self
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        return number, (self.value, self.numpy, self.whole)
+        return number, (self.value, self.types)

@@ -5,14 +5,23 @@ import itertools
 import math
 import operator
 import statistics
-import sys
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
 from symjunction.instrument import numbers, real_arithmetic
 from symjunction.instrument.context import CannotMerge, current, refuse
-from symjunction.instrument.numbers import TracedNumber, is_symbolic, kind_of, number, operate, parts
+from symjunction.instrument.numbers import (
+    TracedNumber,
+    is_bool,
+    is_symbolic,
+    is_whole,
+    number,
+    operate,
+    parts,
+    real_class,
+)
+from symjunction.instrument.unknowns import UNPRINTED, Printed
 
 _EXACT = (int, bool, Fraction)
 
@@ -22,17 +31,18 @@ def arithmetic(name: str, x: Any, y: Any, in_place: bool = False) -> Any:
     if _would_round(name, type(x), type(y)):  # type: ignore[arg-type]
         return operate(name, x, y)
     if name == "mod" and type(x) is str and any(map(is_symbolic, y if type(y) is tuple else (y,))):
-        return numbers.UNPRINTED
+        x % tuple(1 if is_symbolic(z) else z for z in (y if type(y) is tuple else (y,)))  # it may raise
+        return Printed(UNPRINTED)
     return getattr(operator, f"i{name}" if in_place else name)(x, y)
 
 
 @functools.cache
 def _would_round(name: str, *types: type) -> bool:
-    kinds = [(False, False) if cls is TracedNumber else kind_of(cls) for cls in types]
     plain = all(cls in (TracedNumber, float, *_EXACT) or cls.__module__ == "numpy" for cls in types)
-    if not plain or None in kinds or (Fraction in types and set(types) <= set(_EXACT)):
+    classes = [float if cls is TracedNumber else real_class(cls) for cls in types]
+    if not plain or None in classes or (Fraction in types and set(types) <= set(_EXACT)):
         return False
-    return name == "truediv" or not all(kind and kind[1] for kind in kinds)
+    return name == "truediv" or (name != "matmul" and not all(map(is_whole, classes)))
 
 
 def _extremum(builtin: Any) -> Callable[..., Any]:
@@ -42,8 +52,8 @@ def _extremum(builtin: Any) -> Callable[..., Any]:
         if len(arguments) == 1 and current().guards and type(arguments[0]) not in (list, tuple):
             raise CannotMerge  # it might drain a generator
         items = list(arguments[0]) if len(arguments) == 1 else arguments
-        keys = items if key is None else [*map(_hooked(key), items)]
-        if any(map(is_symbolic, keys)):
+        keys = items if key is None else [*map(current().callee(key), items)]
+        if any(map(is_symbolic, keys)) and not any(is_bool(type(x)) for x in keys):
             found = [x for x in map(parts, keys) if x and not real_arithmetic.is_nan(x.value)]
             if len(found) == len(keys) and key is None:
                 return numbers.extremum(builtin.__name__, found)
@@ -52,11 +62,6 @@ def _extremum(builtin: Any) -> Callable[..., Any]:
         return items[builtin(range(len(keys)), key=keys.__getitem__)] if items else builtin((), **default)
 
     return function
-
-
-def _hooked(function: Any) -> Any:
-    callee = getattr(current(), "callee", None)
-    return callee(function) if callee else function
 
 
 def _fold(name: str, neutral: int) -> Callable[..., Any]:
@@ -71,7 +76,7 @@ _sum, _product = _fold("add", 0), _fold("mul", 1)
 
 def _mean(items: Iterable[Any]) -> Any:
     items = list(items)
-    if any(x and x.numpy is not False for x in map(parts, items)):
+    if any(x and numbers.having(numbers.is_numpys, x.types) is not False for x in map(parts, items)):
         refuse("statistics.mean of NumPy's numbers", "use np.mean")
     return arithmetic("truediv", _sum(items), len(items)) if items else statistics.mean(items)
 
@@ -97,21 +102,7 @@ def _fraction(*arguments: Any) -> Any:
     return _float(operate("truediv", *(*arguments, 1)[:2]))
 
 
-def _may_be_float32(x: Any) -> bool:
-    if type(x) not in (TracedNumber, getattr(sys.modules.get("numpy"), "float64", None)):
-        return False
-    return current().met_float32 and x.__class__.__name__ == "float64"
-
-
-def _isinstance(x: Any, kinds: Any) -> bool:
-    if _may_be_float32(x) and isinstance(x, kinds) != isinstance(sys.modules["numpy"].float32(0), kinds):
-        refuse("telling float32 from float64", "test for np.floating")
-    return isinstance(x, kinds)
-
-
 def _type(*arguments: Any, **named: Any) -> Any:
-    if len(arguments) == 1 and _may_be_float32(arguments[0]):
-        refuse("telling float32 from float64", "test for np.floating")
     ours = len(arguments) == 1 and type(arguments[0]).__name__ in ("TracedNumber", "TracedArray")
     return arguments[0].__class__ if ours else type(*arguments, **named)
 
@@ -134,7 +125,11 @@ def _isclose(a: Any, b: Any, *, rel_tol: Any = 1e-9, abs_tol: Any = 0.0) -> bool
 
 
 def _copysign(x: Any, y: Any) -> Any:
-    negative = real_arithmetic.has_minus_sign(y.value) if type(y) is TracedNumber else math.copysign(1, y) < 0
+    negative = (
+        real_arithmetic.holds(real_arithmetic.sign_bit(y.value))
+        if type(y) is TracedNumber
+        else math.copysign(1, y) < 0
+    )
     return -abs(_float(x)) if negative else abs(_float(x))
 
 
@@ -156,7 +151,7 @@ def _irrational(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _calling_its_first(function: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda first, /, *rest, **named: function(_hooked(first), *rest, **named)
+    return lambda first, /, *rest, **named: function(current().callee(first), *rest, **named)
 
 
 _STAND_INS: dict[Any, Callable[..., Any]] = {
@@ -166,7 +161,6 @@ _STAND_INS: dict[Any, Callable[..., Any]] = {
     float: _float,
     int: _int,
     type: _type,
-    isinstance: _isinstance,
     pow: _pow,
     print: lambda *_, **__: None,  # it may be on a path that no input takes
     Fraction: _fraction,

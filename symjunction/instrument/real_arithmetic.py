@@ -46,25 +46,21 @@ class _Rounded(Fraction):
     __slots__ = ()
 
 
-class _MinusZero(Fraction):
-    """The float -0.0, which turns the sign of a quotient's infinity."""
-
-    __slots__ = ()
-
-
 def read(number: Any) -> Value:
     """The value of an ordinary number.
 
     A float is the decimal that it prints as, unless it is a simple fraction but for rounding, as is a 1 / 3
     that was worked out before the call.
     """
-    if isinstance(number, float):
-        return _marked(_decimal(float.__repr__(number))) if math.isfinite(number) else float(number)
     if isinstance(number, int | Integral):
         return int(number)
-    if isinstance(number, Rational):
+    if not isinstance(number, float) and isinstance(number, Rational):
         return _marked(Fraction(number))
-    return _marked(_decimal(str(number))) if math.isfinite(number) else float(number)
+    if not math.isfinite(number):
+        return float(number)
+    if number == 0 and math.copysign(1, number) < 0:
+        return signed_like(Fraction(0), -1)
+    return _marked(_decimal(float.__repr__(number) if isinstance(number, float) else str(number)))
 
 
 def admitted(given: Any) -> Value:
@@ -210,7 +206,7 @@ def calculate(name: str, x: Value, y: Value, numpy: Condition, whole: Condition)
     if not (is_finite(x) and is_finite(y)):
         return _beside_infinity(name, x, y)
     count = floor(quotient(x, y))
-    return count if name == "floordiv" else minus(x, times(y, count))
+    return count if name == "floordiv" else signed_like(minus(x, times(y, count)), y)
 
 
 def plus(x: Value, y: Value) -> Value:
@@ -234,26 +230,9 @@ def _combined(name: str, x: Value, y: Value) -> Value:
     if type(x) is float or type(y) is float:
         return _beside_infinity(name, x, y)
     if type(x) is Term or type(y) is Term:
-        return _built(name, x, y, current().n)
+        return _noted(_built(name, x, y, current().n), name, x, y)
     result = Fraction(x, y) if name == "truediv" else getattr(operator, name)(x, y)
-    if result == 0 and _gives_minus_zero(name, x, y):
-        return _MinusZero(0)
-    return _marked(result, x, y)
-
-
-def _gives_minus_zero(name: str, x: Value, y: Value) -> bool:
-    if name in ("add", "sub"):
-        return type(x) is _MinusZero and (type(y) is _MinusZero) == (name == "add")
-    return has_minus_sign(x) != has_minus_sign(y) and not type(x) is type(y) is int
-
-
-def has_minus_sign(x: Value) -> bool:
-    """For a zero this is a guess by the form of its term, which the run on plain floats has to bear out."""
-    if type(x) is not Term:
-        return x < 0 or type(x) is _MinusZero
-    if x.op in ("mul", "div"):
-        return sum(has_minus_sign(lowered(part)) for part in x.args) % 2 == 1
-    return holds(compare("lt", x, 0))
+    return _noted(_marked(result, x, y), name, x, y)
 
 
 @cache
@@ -284,7 +263,7 @@ def _beside_infinity(name: str, x: Value, y: Value) -> Value:
 def over_zero(x: Value, zero: Value) -> float:
     """NumPy's x / 0, which raises only under `errstate`."""
     top = sys.modules["numpy"].float64(sign(x) if is_finite(x) else x)
-    return float(top / (-0.0 if top and has_minus_sign(zero) else 0.0))
+    return float(top / (-0.0 if top and holds(sign_bit(zero)) else 0.0))
 
 
 def signal_invalid(result: Value, operands: Iterable[Value]) -> None:
@@ -311,8 +290,60 @@ def _power(x: Value, y: Value, numpy: Condition) -> Value:
 
 def absolute(x: Value) -> Value:
     if type(x) is Term:
-        return max_(x, -x)
-    return abs(x) if type(x) is float else _marked(abs(x), x)
+        return signed_like(max_(x, -x), 1)
+    return abs(x) if type(x) is float else _marked(abs(x), x)  # a new zero, with no sign
+
+
+# The sign of a zero, which shows in NumPy's x / 0. No term holds it, so it is worked out from the origins
+
+
+def _noted(result: Value, operation: str, *operands: Value) -> Value:
+    if type(result) is not Term:
+        if result != 0:
+            return result
+        result = (_Rounded if type(result) is _Rounded else Fraction)(0)  # an object of its own
+    current().origins.append((result, operation, operands))
+    return result
+
+
+def signed_like(result: Value, model: Value) -> Value:
+    """The result, which if it is zero has the sign of `model`."""
+    return _noted(result, "like", model) if is_finite(result) else result
+
+
+def sign_bit(x: Value, origins: Sequence[Any] | None = None) -> Condition:
+    """Whether x is negative or -0.0, given the operations that came before."""
+    if type(x) is float:
+        return x < 0
+    if type(x) is not Term and x != 0:
+        return bool(x < 0)
+    origins = current().origins if origins is None else origins
+    signs = [_zero_sign(how, of, origins[:i]) for i, (result, how, of) in enumerate(origins) if result is x]
+    signs = list(dict.fromkeys([False, *signs] if type(x) is Term and x.op == "symbol" else signs))
+    minus_zero = every((some(signs), compare("eq", x, 0)))
+    if len(signs) > 1 and holds(minus_zero) and not holds(every(signs)):
+        refuse("a zero that may be 0.0 or -0.0", "test for zero before dividing")
+    return some((minus_zero, type(x) is Term and _may_be_negative(x) and compare("lt", x, 0)))
+
+
+def _zero_sign(operation: str, operands: Sequence[Value], origins: Sequence[Any]) -> Condition:
+    signs = [sign_bit(x, origins) for x in operands]
+    if operation in ("mul", "truediv"):
+        return either(signs[0], negated(signs[1]), signs[1])
+    if operation == "one of":
+        zeros = [compare("eq", x, 0) for x in operands]
+        minus_zero = some(map(every, zip(zeros, signs, strict=True)))
+        if holds(every((minus_zero, some(map(every, zip(zeros, map(negated, signs), strict=True)))))):
+            refuse("a zero that may be 0.0 or -0.0", "test for zero before dividing")
+        return minus_zero
+    return every((signs[0], negated(signs[1])) if operation == "sub" else signs)
+
+
+@cache
+def _may_be_negative(x: Term) -> bool:
+    if x.op == "symbol":
+        return not (x.value.positive or x.value.name in ("d", "s", "xi"))
+    return x.value < 0 if x.op == "num" else any(map(_may_be_negative, x.args))
 
 
 # Rounding. Each leaves inf and nan as they are, as NumPy does
@@ -320,11 +351,11 @@ def absolute(x: Value) -> Value:
 
 def floor(x: Value) -> Value:
     if type(x) is Term:
-        return x if x.op == "floor" else core.floor(x)
+        return x if x.op == "floor" else signed_like(core.floor(x), x)
     if type(x) is float:
         return x
     _note_tie(x, round(x))
-    return math.floor(x)
+    return signed_like(math.floor(x), x)
 
 
 def ceil(x: Value) -> Value:
@@ -343,7 +374,8 @@ def rounded(x: Value, digits: int = 0) -> Value:
     raised = plus(times(x, scale), _HALF)
     up = floor(raised)
     odd = compare("ne", up, times(2, floor(times(up, _HALF))))
-    return times(choice(every((compare("eq", up, raised), odd)), minus(up, 1), up), 1 / scale)
+    nearest = choice(every((compare("eq", up, raised), odd)), minus(up, 1), up)
+    return signed_like(times(nearest, 1 / scale), x)
 
 
 # Choices, which become one term where they can
@@ -351,12 +383,17 @@ def rounded(x: Value, digits: int = 0) -> Value:
 
 def choice(test: Condition, then: Value, otherwise: Value) -> Value:
     if isinstance(test, Term) and can_merge(then, otherwise) and current().is_open(test):
-        return then if then is otherwise else ite(test, term(then), term(otherwise))
+        return merged(test, then, otherwise)
     return then if holds(test) else otherwise
 
 
+def merged(test: Term, then: Value, otherwise: Value) -> Value:
+    """One term for both arms."""
+    return _noted(ite(test, term(then), term(otherwise)), "one of", then, otherwise)
+
+
 def can_merge(x: Value, y: Value) -> bool:
-    """A choice between constants may be an index or a flag, which must stay concrete."""
+    """Whether one term may stand for both. A choice of constants may be an index, so it stays concrete."""
     return is_finite(x) and is_finite(y) and Term in (type(x), type(y))
 
 
@@ -369,9 +406,11 @@ def extremum(name: str, values: Sequence[Value]) -> Value:
     if not finite:
         return neutral
     if Term not in map(type, finite):
-        return _marked((min if name == "min" else max)(finite), *finite)
+        return _noted(_marked((min if name == "min" else max)(finite), *finite), "one of", *finite)
     result = (min_ if name == "min" else max_)(*map(term, finite))
-    return lowered(_flattened(result) if result.op == name and result.depth > _DEEP else result)
+    if result.op == name and result.depth > _DEEP:
+        result = _flattened(result)
+    return _noted(lowered(result), "one of", *finite)
 
 
 @cache

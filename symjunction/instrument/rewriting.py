@@ -25,7 +25,7 @@ Key = tuple[str, int, tuple[str, ...]]
 _ARM = "<arm>"
 _OPERATORS = {
     ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv",
-    ast.FloorDiv: "floordiv", ast.Mod: "mod", ast.Pow: "pow",
+    ast.FloorDiv: "floordiv", ast.Mod: "mod", ast.Pow: "pow", ast.MatMult: "matmul",
 }  # fmt: skip
 _COMPARISONS = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
 _PURE = (
@@ -109,6 +109,19 @@ def _is_pure(node: ast.AST) -> bool:
     return isinstance(node, _PURE) and all(map(_is_pure, ast.iter_child_nodes(node)))
 
 
+def _relation(test: ast.expr) -> str | None:
+    """The name of a single comparison."""
+    return _COMPARISONS.get(type(test.ops[0])) if isinstance(test, ast.Compare) and not test.ops[1:] else None
+
+
+def _for_its_truth(test: ast.expr) -> ast.expr:
+    if isinstance(test, ast.BoolOp):
+        test.values = [*map(_for_its_truth, test.values)]
+    elif isinstance(test, ast.Compare) and (relation := _relation(test)):
+        return _hook("test", test, ast.Constant(relation), test.left, *test.comparators)
+    return test
+
+
 class _Rewriter(ast.NodeTransformer):
     def __init__(self, merges: bool) -> None:
         self.merges, self.in_arm = merges, False
@@ -134,8 +147,28 @@ class _Rewriter(ast.NodeTransformer):
         node.func = _hook("callee", node, node.func)
         return node
 
-    def visit_While(self, node: ast.While) -> ast.AST:
+    def visit_Compare(self, node: ast.Compare) -> ast.AST:
         self.generic_visit(node)
+        (op, *others), sides = node.ops, (node.left, *node.comparators)
+        if others or not isinstance(op, ast.Is | ast.IsNot) or isinstance(sides[1], ast.Constant):
+            return node
+        same = _hook("identical", node, *sides)
+        return same if isinstance(op, ast.Is) else ast.UnaryOp(ast.Not(), same)
+
+    def visit_If(self, node: ast.If | ast.While | ast.Assert | ast.IfExp) -> ast.AST:
+        self.generic_visit(node)
+        node.test = _for_its_truth(node.test)
+        return node
+
+    visit_Assert = visit_If
+
+    def visit_comprehension(self, node: ast.comprehension) -> ast.AST:
+        self.generic_visit(node)
+        node.ifs = [*map(_for_its_truth, node.ifs)]
+        return node
+
+    def visit_While(self, node: ast.While) -> ast.AST:
+        self.visit_If(node)
         node.test = ast.copy_location(ast.BoolOp(ast.And(), [_hook("loop", node.test), node.test]), node.test)
         return node
 
@@ -157,17 +190,16 @@ class _Rewriter(ast.NodeTransformer):
         self.generic_visit(node)
         if self.in_arm:
             node.value = _hook("container", node, node.value)
-        elif isinstance(node.value, ast.Attribute) and node.value.attr in ("r_", "c_"):
+        elif getattr(node.value, "attr", getattr(node.value, "id", "")) in ("r_", "c_"):
             node.value = _hook("callee", node, node.value)  # NumPy calls these two with brackets
         return node
 
     def visit_IfExp(self, node: ast.IfExp) -> ast.AST:
         test = node.test
-        if not (self.merges and isinstance(test, ast.Compare) and len(test.ops) == 1):
-            return self.generic_visit(node)
-        relation = _COMPARISONS.get(type(test.ops[0]))
-        if not (relation and _is_pure(node.body) and _is_pure(node.orelse)):
-            return self.generic_visit(node)
+        relation = _relation(test)
+        if not (self.merges and relation and _is_pure(node.body) and _is_pure(node.orelse)):
+            return self.visit_If(node)
+        assert isinstance(test, ast.Compare)
         sides = self.visit(test.left), self.visit(test.comparators[0])
         self.in_arm = True
         signature = ast.arguments([], [], ast.arg(_ARM), [], [], None, [])

@@ -164,7 +164,7 @@ def test_a_notebook_cell_is_compiled_one_statement_at_a_time(monkeypatch):
     "function",
     [
         # On a path that no sample takes, and whose simplest point hides it.
-        lambda d, s, C, xi: [d[0] * len(repr(s[0])) if C[0] == 1777 else d[0]],
+        lambda d, s, C, xi: [d[0] * len(repr(s)) if C[0] == 1777 else d[0]],
         lambda d, s, C, xi: [d[0] if 0.1 + 0.2 == 0.3 else s[0]],
         lambda d, s, C, xi: [(d[0] + 1e20) - 1e20],
     ],

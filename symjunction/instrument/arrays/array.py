@@ -1,8 +1,9 @@
-"""The arrays that a model is given. Whatever they cannot do as NumPy would, they refuse."""
+"""The arrays that a model is given, and the ordinary arrays that stand for them when NumPy is asked."""
 
 import operator
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,86 +14,93 @@ from symjunction.instrument.arrays.cells import (
     BOOL,
     FLOAT,
     INT,
-    Cells,
+    Array,
     DType,
     cast,
     cells_of,
     each,
+    laid_out_like,
     scalar,
     settled,
 )
 from symjunction.instrument.blame import genuine
 from symjunction.instrument.context import current, refuse
-from symjunction.instrument.numbers import UNPRINTED, TracedNumber, number, parts
+from symjunction.instrument.numbers import (
+    TracedNumber,
+    Types,
+    having,
+    is_whole,
+    number,
+    only,
+    parts,
+    settled_class,
+)
+from symjunction.instrument.unknowns import UNPRINTED, Printed, Unknown
 from symjunction.terms.core import Term
 
 NUMERIC = "biuf"  # the kinds of dtype that are traced
-MADE_BEFORE = (
-    "writing to a large or shared array that was made before the call",
+READ_ONLY = (
+    "writing to an array that is read-only, or large or shared and made before the call",
     "make the array inside the function",
 )
+_ROWS = (list, tuple, range, deque)
 
 
-class NotNumbers(Exception):
-    """Something is to become an array, but not one of real numbers."""
+class NotFollowed(Exception):
+    """Only NumPy itself can do this, so it is done on constants alone."""
 
 
 class TracedArray(NDArrayOperatorsMixin):
-    """NumPy keeps the cells in an array of objects, so shapes, views and indexing are its own."""
+    """An array of symbolic numbers. NumPy keeps its cells, so shapes, views and indexing are NumPy's own."""
 
     __slots__ = ("cells", "dtype")
 
-    def __init__(self, cells: Cells, dtype: DType) -> None:
+    def __init__(self, cells: Array, dtype: DType) -> None:
         self.cells, self.dtype = cells, dtype
 
-    def cast(self, dtype: DType) -> Cells:
-        """The cells as of another type. They may be this array's own."""
-        if dtype == self.dtype or dtype.kind == self.dtype.kind == "f":
-            return self.cells
-        return each(lambda cell: cast(cell, self.dtype, dtype), self.cells)
+    def values(self) -> Array:
+        """The cells as values, with 0 and 1 for bools."""
+        return each(settled, array_of(self, INT).cells if self.dtype == BOOL else self.cells)
 
-    def numbers(self) -> Cells:
-        """The values, with 0 and 1 for bools."""
-        return each(settled, self.cast(INT) if self.dtype.kind == "b" else self.cells)
-
-    def or_scalar(self) -> Any:
-        return self if self.cells.ndim else scalar(self.cells[()], self.dtype)
-
-    def plain(self, purpose: str = "passing an array of inputs to compiled code") -> Any:
+    def plain(self, purpose: str = "passing an array of inputs to compiled code") -> Array:
         """An ordinary array, which cannot be written to. Its entries must be constants or bools."""
 
         def constant(cell: Any) -> Any:
-            if self.dtype.kind == "b":
+            if self.dtype == BOOL:
                 return real_arithmetic.holds(settled(cell))
-            if type(cell) is Term:
+            if type(cell) is Term and self.dtype.kind == "f":
                 refuse(purpose, "write that step with arithmetic, comparisons and np.where")
-            return settled(cell)
+            return operator.index(scalar(cell, INT)) if type(cell) is Term else settled(cell)
 
-        found = np.array([*map(constant, self.cells.flat)], self.dtype).reshape(self.cells.shape)
+        found = np.empty_like(self.cells, self.dtype)
+        found.flat = [*map(constant, self.cells.flat)]  # type: ignore[assignment, misc]
         found.flags.writeable = False
-        if self.dtype.kind == "b" and self.cells.flags.writeable and not current().guards:
+        if self.dtype == BOOL and self.cells.flags.writeable and not current().guards:
             self.cells[...] = found  # now that they are decided, equal masks look alike, and runs can merge
         return found
 
+    def objects(self) -> Array:
+        """An array of objects, which are Python's numbers."""
+        return each(lambda cell: _pythons(scalar(cell, self.dtype)), self.cells)
+
     def __getitem__(self, index: Any) -> Any:
-        found = self.cells[_plain_index(index)]
+        found = self.cells[plain(index)]
         return TracedArray(found, self.dtype) if type(found) is np.ndarray else scalar(found, self.dtype)
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if not self.cells.flags.writeable:
-            refuse(*MADE_BEFORE)
-        index, new = _plain_index(index), array_of(value, self.dtype).cells
-        if type(self.cells[index]) is np.ndarray:
-            self.cells[index] = new
-        elif new.size == 1:
-            self.cells[index] = new.item()
-        else:
-            raise ValueError("setting an array element with a sequence.")
+            refuse(*READ_ONLY)
+        index = plain(index)
+        if self.dtype != FLOAT or type(value) is not TracedNumber:
+            rehearse(lambda target, source: operator.setitem(target, index, source), self, value)
+        try:
+            new = array_of(value, self.dtype).cells
+        except NotFollowed:
+            refuse(f"a {type(value).__name__} in an array of numbers", "convert it with float")
+        self.cells[index] = new if type(self.cells[index]) is np.ndarray else new.item()
 
     def __len__(self) -> int:
-        if not self.cells.ndim:
-            raise genuine(TypeError("len() of unsized object"))
-        return len(self.cells)
+        return int(rehearse(len, self))
 
     def __iter__(self) -> Iterator[Any]:
         return map(self.__getitem__, range(len(self)))
@@ -100,28 +108,29 @@ class TracedArray(NDArrayOperatorsMixin):
     def __contains__(self, value: Any) -> bool:
         return bool(np.any(self == value))
 
+    def _as(self, convert: Callable[[Any], Any]) -> Any:
+        rehearse(convert, self)
+        return convert(self.item())
+
     def __bool__(self) -> bool:
-        bool(np.ones(self.cells.shape))  # raises unless there is one entry
-        return bool(self.item())
+        return bool(self._as(bool))
 
     def __float__(self) -> float:
-        return float(self.item())
+        return float(self._as(float))
 
     def __int__(self) -> int:
-        return int(self.item())
+        return int(self._as(int))
 
     def __index__(self) -> int:
-        operator.index(np.zeros(self.cells.shape, self.dtype))  # raises unless it is one integer
-        return operator.index(self.item())
+        return int(self._as(operator.index))
 
     def __repr__(self) -> str:
-        return UNPRINTED
+        return Printed(UNPRINTED)
 
-    def __copy__(self) -> "TracedArray":
-        return TracedArray(self.cells.copy(), self.dtype)
+    def __deepcopy__(self, memo: Any = None) -> Any:
+        return np.copy(self)
 
-    def __deepcopy__(self, memo: Any) -> "TracedArray":
-        return self.__copy__()
+    __copy__ = __deepcopy__
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return TracedArray, (self.cells, self.dtype)
@@ -130,122 +139,122 @@ class TracedArray(NDArrayOperatorsMixin):
     def __class__(self) -> type:
         return np.ndarray
 
-    # NumPy's protocols
+    def item(self, *index: Any) -> Any:
+        return _pythons(scalar(self.cells.item(*index), self.dtype))
+
+    def tolist(self) -> Any:
+        return self.objects().tolist()
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
-        return self.astype(object) if dtype is not None and dtype == np.dtype(object) else self.plain().copy()
+        if dtype is not None and dtype == np.dtype(object):
+            return self.objects()
+        return self.plain().copy("K") if copy else self.plain()
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> Any:
         return current().numpy.call_ufunc(ufunc, method, *operands, **options)
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
-        return current().numpy.call_function(function, *arguments, **options)
-
-    # The methods that are not simply NumPy's function of the same name
+        return current().numpy.call(function, *arguments, **options)
 
     def __getattr__(self, name: str) -> Any:
         return current().numpy.array_attribute(self, name)
 
-    @property
-    def T(self) -> "TracedArray":
-        return TracedArray(self.cells.T, self.dtype)
 
-    def astype(self, dtype: Any, order: Any = None, *, copy: bool = True) -> Any:
-        dtype = np.dtype(dtype)
-        if dtype.kind == "O":
-            return each(self._python_scalar, self.cells)
-        if dtype.kind not in NUMERIC:
-            return self.plain(f"an array of inputs as {dtype}").astype(dtype)
-        return self if dtype == self.dtype and not copy else TracedArray(self.cast(dtype).copy(), dtype)
-
-    def fill(self, value: Any) -> None:
-        self[...] = value
-
-    def sort(self, axis: int = -1, **options: Any) -> None:
-        self[...] = np.sort(self, axis, **options)
-
-    def item(self, *index: Any) -> Any:
-        return self._python_scalar(self.cells.item(*index))
-
-    def tolist(self) -> Any:
-        return self.astype(object).tolist()
-
-    def _python_scalar(self, cell: Any) -> Any:
-        if self.dtype.kind == "b":
-            return real_arithmetic.holds(settled(cell))
-        return number(settled(cell), False, self.dtype.kind != "f")
+def _pythons(entry: Any) -> Any:
+    if type(entry) is not TracedNumber:
+        return entry if type(entry) is Unknown else entry.item()
+    return number(entry.value, only(int if is_whole(entry.types[0][0]) else float))
 
 
-_ROWS = (list, tuple, range, deque)
-_ROWS_AND_ARRAYS = (*_ROWS, np.ndarray, TracedArray)
+def within(change: Callable[[Any], Any], value: Any) -> Any:
+    """The value with each item changed, at any depth of lists and tuples."""
+    if issubclass(type(value), list | tuple | deque):
+        return (tuple if issubclass(type(value), tuple) else list)(within(change, x) for x in value)
+    return change(value)
 
 
-def _plain_index(index: Any) -> Any:
-    if type(index) is tuple:
-        return tuple(map(_plain_index, index))
-    if type(index) is list:
-        return [*map(_plain_index, index)]
-    if type(index) is TracedArray and index.dtype.kind in "iu":
-        return each(lambda cell: operator.index(scalar(cell, INT)), index.cells).astype(INT)
-    if type(index) is TracedArray:
-        return index.plain("an index that is not whole")
-    return operator.index(index) if type(index) is TracedNumber else index
+def plain(value: Any, purpose: str = "a shape or an index that is not whole") -> Any:
+    """The value with ordinary arrays and numbers in place of ours, which must be constants or counts."""
+
+    def ordinary(x: Any) -> Any:
+        if type(x) is TracedNumber:
+            return x.__class__(array_of(x).plain(purpose))
+        return x.plain(purpose) if type(x) is TracedArray else x.refuse() if type(x) is Unknown else x
+
+    return within(ordinary, value)
+
+
+def rehearse(function: Callable[..., Any], *operands: Any) -> Any:
+    """What NumPy gives, or raises, for ordinary operands of the same types, shapes and layout, all ones.
+
+    A number whose class depends on the inputs forks the path only if the result's type depends on it.
+    """
+    unsure: dict[Types, None] = {}
+    known: dict[Types, type] = {}
+
+    def outcome(choice: int) -> Any:
+        def double(x: Any) -> Any:
+            if type(x) is TracedNumber:
+                if x.types[1:] and x.types not in known:
+                    unsure[x.types] = None
+                return known.get(x.types, x.types[min(choice, len(x.types) - 1)][0])(1)
+            if type(x) is np.ndarray and x.dtype.kind == "O":
+                return each(double, x)
+            if type(x) is TracedArray or type(x) is np.ndarray:
+                return laid_out_like(x.cells if type(x) is TracedArray else np.asarray(x), x.dtype)
+            return 1.0 if type(x) is Unknown else x
+
+        try:
+            with np.errstate(all="ignore"):
+                return function(*within(double, operands))
+        except Exception as error:
+            return error
+
+    while True:
+        unsure.clear()
+        found = outcome(0)
+        others = (outcome(choice) for choice in range(1, max(map(len, unsure), default=1)))
+        if all(getattr(x, "dtype", type(x)) == getattr(found, "dtype", type(found)) for x in others):
+            break
+        first = next(iter(unsure))
+        known[first] = settled_class(first)
+    if isinstance(found, ValueError) and "read-only" in str(found):
+        refuse(*READ_ONLY)
+    if isinstance(found, Exception):
+        raise genuine(found)
+    return found
 
 
 def array_of(data: Any, dtype: DType | None = None) -> TracedArray:
-    """As `np.asarray`. An ordinary array is copied, so its copy is closed to writing."""
+    """The entries of an array, a number or nested lists, in a type. It may or may not be a copy."""
     if type(data) is TracedArray:
-        return data if dtype is None else data.astype(dtype, copy=False)
+        if dtype is None or dtype == data.dtype:
+            return data
+        return TracedArray(each(partial(cast, source=data.dtype, target=dtype), data.cells), dtype)
     if type(data) is np.ndarray and data.dtype.kind in NUMERIC:
-        read = bool if data.dtype.kind == "b" else real_arithmetic.read
-        cells = cells_of(map(read, data.flat), data.shape)
-        cells.flags.writeable = False
-        return array_of(TracedArray(cells, data.dtype), dtype)
+        read = bool if data.dtype == BOOL else real_arithmetic.read
+        return array_of(TracedArray(each(read, data), data.dtype), dtype)
     if type(data) is np.ndarray and data.dtype.kind == "O":
         return array_of(data.tolist(), dtype)
-    if not issubclass(type(data), _ROWS):
-        return _of_scalars([data], (), dtype)
-    if not any(issubclass(type(item), _ROWS_AND_ARRAYS) for item in data):
-        return _of_scalars(data, (len(data),), dtype)
-    rows = [array_of(item, dtype) for item in data]
-    if len({row.cells.shape for row in rows}) > 1:
-        raise ValueError("setting an array element with a sequence. The array has an inhomogeneous shape")
-    dtype = np.result_type(*(row.dtype for row in rows))
-    entries = (cell for row in rows for cell in row.cast(dtype).flat)
-    return TracedArray(cells_of(entries, (len(rows), *rows[0].cells.shape)), dtype)
+    dtype = rehearse(np.asarray, data).dtype if dtype is None else dtype
+    if dtype.kind not in NUMERIC:
+        raise NotFollowed
+    if issubclass(type(data), _ROWS):
+        rows = [array_of(item, dtype).cells for item in data]
+        shape = (len(rows), *(rows[0].shape if rows else ()))
+        return TracedArray(cells_of((cell for row in rows for cell in row.flat), shape), dtype)
+    if type(data) is Unknown:
+        return TracedArray(cells_of([data], ()), dtype)
+    if (found := parts(data)) is None:
+        raise NotFollowed
+    source = INT if having(is_whole, found.types) is True else FLOAT
+    return TracedArray(cells_of([cast(found.value, source, dtype)], ()), dtype)
 
 
-def _of_scalars(items: Sequence[Any], shape: tuple[int, ...], dtype: DType | None) -> TracedArray:
-    found = [x for x in map(parts, items) if x]
-    if len(found) < len(items):
-        raise NotNumbers
-    if dtype is None:
-        if items and all(type(item) in (bool, np.bool_) for item in items):
-            dtype = BOOL
-        else:
-            dtype = (
-                INT
-                if items and real_arithmetic.holds(real_arithmetic.every(x.whole for x in found))
-                else FLOAT
-            )
-    return TracedArray(
-        cells_of((cast(x.value, INT if x.whole is True else FLOAT, dtype) for x in found), shape), dtype
-    )
-
-
-def arrays_of(*operands: Any) -> list[TracedArray]:
-    """Beside a float it does not matter whether a number is whole, which may take a fork to tell."""
-    if TracedNumber not in map(type, operands):
-        return [*map(array_of, operands)]
-    unsure = [type(x) is TracedNumber and isinstance(x.whole, Term) for x in operands]
-    sure = {i: array_of(x) for i, x in enumerate(operands) if not unsure[i]}
-    dtype = FLOAT if any(x.dtype.kind == "f" for x in sure.values()) else None
-    return [sure[i] if i in sure else array_of(x, dtype) for i, x in enumerate(operands)]
-
-
-def store(target: Any, result: TracedArray) -> Any:
-    """Write to an `out` argument, if there is one."""
-    if target is None:
-        return result.or_scalar()
-    target[...] = result if type(target) is TracedArray else result.plain(MADE_BEFORE[0])
-    return target
+def traced(array: Array, entries: Any = None) -> TracedArray:
+    """A traced array of this one's type and layout, with its entries or with those given."""
+    cells = laid_out_like(array, object)
+    cells.flags.writeable = True
+    cells[...] = array_of(array if entries is None else entries, array.dtype).cells
+    cells.flags.writeable = array.flags.writeable
+    return TracedArray(cells, array.dtype)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from symjunction.instrument.arrays.array import NUMERIC, array_of
+from symjunction.instrument.arrays.array import NUMERIC, traced
 from symjunction.instrument.reachable_code import is_own_class, is_own_module, names_in, next_to
 from symjunction.instrument.source_locations import is_library
 
@@ -48,7 +48,7 @@ def _is_buffer(value: Any) -> bool:
 @contextmanager
 def replaced(found: Sequence[Place]) -> Iterator[None]:
     originals = [(space, name, space[name]) for space, name in found if _is_buffer(space.get(name))]
-    copies = {id(array): array_of(array).__copy__() for _, _, array in originals}
+    copies = {id(array): traced(array) for _, _, array in originals}
     for space, name, array in originals:
         space[name] = copies[id(array)]
     try:

@@ -1,179 +1,327 @@
-"""Where a model's call of NumPy goes: to our version of the function, or on constants to NumPy's own."""
+"""Where a model's call of NumPy goes: to a handler, or on constants to NumPy's own function."""
 
-from collections.abc import Callable, Iterable
+import operator
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from symjunction.instrument.arrays import computing, making, ufuncs
-from symjunction.instrument.arrays.array import NUMERIC, NotNumbers, TracedArray, array_of
-from symjunction.instrument.arrays.cells import cells_of, each
+from symjunction.instrument.arrays import computing, moving, ufuncs  # noqa: F401 (they register handlers)
+from symjunction.instrument.arrays.array import (
+    NUMERIC,
+    NotFollowed,
+    TracedArray,
+    array_of,
+    plain,
+    rehearse,
+    traced,
+    within,
+)
+from symjunction.instrument.arrays.cells import BOOL, cells_of, each, owner, same_view, scalar
+from symjunction.instrument.arrays.handlers import DECIDED, HANDLERS, LISTS, TESTS, VARYING, Handler
 from symjunction.instrument.blame import genuine
-from symjunction.instrument.context import refuse
+from symjunction.instrument.context import current, refuse
 from symjunction.instrument.numbers import TracedNumber
 
-_OURS = {
-    getattr(np, name): function
-    for name, function in (making.FUNCTIONS | computing.FUNCTIONS).items()
-    if hasattr(np, name)
-} | {np.linalg.norm: computing.norm}
-_OF_THE_CELLS = ("shape", "ndim", "size")
-_VIEWS_AND_COPIES = ("reshape", "transpose", "flatten", "copy")  # whose arguments differ from the function's
-_IN_PLACE = ("fill", "sort", "put", "resize", "partition", "setflags")
+_OF_THE_LAYOUT = (np.shape, np.ndim, np.size, np.isscalar, np.result_type, np.iterable)
+_OF_THE_ZEROS = (np.nonzero, np.ndarray.nonzero, np.flatnonzero, np.argwhere, np.count_nonzero)
+_UFUNCS = {
+    "add": np.add, "sub": np.subtract, "mul": np.multiply, "truediv": np.divide, "floordiv": np.floor_divide,
+    "mod": np.remainder, "pow": np.power, "matmul": np.matmul, "lt": np.less, "le": np.less_equal,
+    "eq": np.equal, "ne": np.not_equal, "gt": np.greater, "ge": np.greater_equal,
+}  # fmt: skip
 
 
-def stand_in_for(function: Any, callee: Callable[[Any], Any]) -> Any:
-    """What to call in place of something of NumPy's. `callee` does the same for a function passed to it."""
-    owner = getattr(function, "__self__", None)
-    if isinstance(function, np.ufunc):
-        return partial(call_ufunc, function, "__call__")
-    if isinstance(owner, np.ufunc):
-        return partial(call_ufunc, owner, function.__name__)
-    if type(owner) is np.ndarray:
-        if owner.dtype.kind == "O" and function.__name__ == "astype":
-            return partial(call_function, np.array, owner)
-        traced = owner.dtype.kind in NUMERIC and function.__name__ not in _IN_PLACE
-        return getattr(array_of(owner), function.__name__) if traced else function
+def stand_in_for(function: Any) -> Any:
+    """What to call in place of something of NumPy's."""
+    holder = getattr(function, "__self__", None)
+    if type(holder) is np.ndarray:
+        return partial(call, getattr(np.ndarray, function.__name__), holder)
     if isinstance(function, np.vectorize):
-        return vectorized(callee(function.pyfunc), function.otypes and function.otypes[0])
-    if function is np.apply_along_axis:
-        return lambda line_function, *rest: _apply_along_axis(callee(line_function), *rest)
-    if getattr(function, "__module__", "") == "numpy.matlib" and function.__name__ == "repmat":
-        return lambda a, m, n: call_function(np.tile, a, (m, n))
+        if function.signature or function.cache:
+            refuse("np.vectorize with a signature or a cache", "write a loop")
+        return partial(vectorized, function.pyfunc, function.otypes, function.excluded)
     if function is np.r_ or function is np.c_:
-        return _Joiner(function)
-    if isinstance(function, type) and issubclass(function, np.floating | np.integer | np.bool_):
-        return partial(_converted, function)
-    if function is np.vectorize or not callable(function) or isinstance(owner, np.generic):
+        return _Indexed(
+            lambda items: call(moving.join, function, *(items if type(items) is tuple else [items]))
+        )
+    if getattr(function, "__module__", "") == "numpy.matlib" and function.__name__ == "repmat":
+        return lambda a, m, n: call(np.tile, a, (m, n))
+    if function is np.vectorize or not callable(function) or isinstance(holder, np.generic):
         return function
-    return partial(call_function, function)
-
-
-def call_function(function: Any, /, *arguments: Any, **options: Any) -> Any:
-    return _call(function, _OURS.get(function), arguments, options)
+    return {np.apply_along_axis: _apply_along_axis, np.fromiter: _fromiter}.get(function) or partial(
+        call, function
+    )
 
 
 def call_ufunc(ufunc: Any, method: str, /, *operands: Any, **options: Any) -> Any:
-    if method == "__call__":
-        return _call(ufunc, _OURS.get(ufunc) or partial(ufuncs.call, ufunc), operands, options)
-    ours = ufuncs.METHODS.get(method)
-    return _call(getattr(ufunc, method), ours and partial(ours, ufunc), operands, options)
+    return call(ufunc if method == "__call__" else getattr(ufunc, method), *operands, **options)
 
 
-def _call(real: Any, ours: Any, arguments: tuple[Any, ...], options: dict[str, Any]) -> Any:
-    given = (*arguments, *options.values())
-    if _is_on_objects(given):
-        return real(*_as_objects(arguments), **{name: _as_objects(x) for name, x in options.items()})
-    if ours:
-        try:
-            return ours(*arguments, **options)
-        except (NotNumbers, ufuncs.NotTraced):
-            pass
-    purpose = f"np.{getattr(real, '__name__', type(real).__name__)} of an input"
-    out = options.get("out")
-    out = out[0] if type(out) is tuple else out
-    named = {name: making.plain(value, purpose) for name, value in options.items()}
-    if type(out) is TracedArray:
-        out[...] = real(*making.plain(arguments, purpose), **named | {"out": out.plain(purpose).copy()})
-        return out
-    try:
-        return computing.fresh(real(*making.plain(arguments, purpose), **named))
-    except ValueError as error:
-        if "read-only" in str(error):
-            refuse(f"writing to an array by {purpose.split()[0]}", "assign to its entries instead")
-        raise
+def operate(name: str, x: Any, y: Any, in_place: bool = False) -> Any:
+    """An operator between something of NumPy's and something that may hold our numbers."""
+    apply = getattr(operator, f"i{name}" if in_place else name)
+    if not all(isinstance(z, np.ndarray | np.generic | list | tuple | range | float | int) for z in (x, y)):
+        return apply(x, y)
+    if type(found := rehearse(apply, x, y)) is np.ndarray or isinstance(found, np.generic):
+        return call(_UFUNCS[name], x, y, **{"out": x} if in_place and isinstance(x, np.ndarray) else {})
+    return apply(*(plain(z) if type(z) is TracedNumber else z for z in (x, y)))  # it repeats a list
 
 
-def _is_on_objects(given: Iterable[Any]) -> bool:
+def call(function: Any, /, *arguments: Any, **options: Any) -> Any:
+    """One of NumPy's functions, or an unbound method of its arrays."""
+    if function in _OF_THE_LAYOUT and not options:
+        return rehearse(function, *arguments)
+    if type(options.get("out")) is tuple:
+        options["out"], *_ = options["out"]
+    with suppress(NotFollowed):
+        if arguments and (function in _OF_THE_ZEROS or (function is np.where and len(arguments) == 1)):
+            arguments = (array_of(arguments[0], BOOL), *arguments[1:])
+        elif function is np.unique and len(arguments) == 1 and not options:
+            return computing.unique(*arguments)
+        elif handler := _handler(function):
+            return _followed(function, handler, arguments, options)
+    if _has_objects((*arguments, *options.values())):
+        return _on_objects(function, arguments, options)
+    return _on_constants(function, arguments, options)
+
+
+def _handler(function: Any) -> Handler | None:
+    if getattr(function, "__objclass__", None) is np.ndarray and function not in HANDLERS:
+        # A method takes the arguments of the function with its name.
+        function = None if function is np.ndarray.resize else getattr(np, function.__name__, None)
+    return HANDLERS.get(function)
+
+
+def _followed(function: Any, handler: Handler, arguments: tuple[Any, ...], options: dict[str, Any]) -> Any:
+    """The handler's entries, in the result that the real function gives in a rehearsal."""
+    names = handler.names(len(arguments), options)
+    given = [_prepared(*pair) for pair in zip(names, (*arguments, *options.values()), strict=True)]
+    varying = [i for i, name in enumerate(names) if name in VARYING]
+    doubles: list[Any] = []
+
+    def apply(target: Any, values: list[Any]) -> Any:
+        return target(*values[: len(arguments)], **dict(zip(options, values[len(arguments) :], strict=True)))
+
+    def with_doubles(*operands: Any) -> Any:
+        values = list(given)
+        for i, operand in zip(varying, operands, strict=True):
+            values[i] = operand
+        result = apply(function, values)
+        doubles.append((result, values))
+        return result
+
+    if handler.entries is not moving.first and _has_objects(given):
+        raise NotFollowed
+    result = rehearse(with_doubles, *(given[i] for i in varying))
+    sources = [
+        (double, x) for double, x in zip(doubles[-1][1], given, strict=True) if type(double) is np.ndarray
+    ]
+    result = doubles[-1][1][0] if doubles[-1][0] is None else doubles[-1][0]
+    dtype = np.asarray(result[0] if type(result) in (list, tuple) else result).dtype
+    if dtype.kind not in NUMERIC:
+        return (
+            _on_objects(function, arguments, options)
+            if dtype.kind == "O"
+            else _on_constants(function, arguments, options)
+        )
+    data = [_traced(name, x, dtype if handler.casts else None) for name, x in zip(names, given, strict=True)]
+    entries = apply(handler.entries, data)
+    if type(result) in (list, tuple):
+        return type(result)(_filled(x, y, sources) for x, y in zip(result, entries, strict=True))
+    filled = _filled(result, entries, sources)
+    return None if doubles[-1][0] is None else filled
+
+
+def _prepared(name: str, value: Any) -> Any:
+    if name in DECIDED:
+        return array_of(value, BOOL).plain()
+    if name in LISTS and type(value) not in (list, tuple, TracedArray):
+        raise NotFollowed
+    return value if name in VARYING else plain(value)
+
+
+def _traced(name: str, value: Any, dtype: Any) -> Any:
+    if name not in VARYING or value is None:
+        return value
+    dtype = BOOL if name in TESTS else dtype
+    return [array_of(x, dtype) for x in value] if name in LISTS else array_of(value, dtype)
+
+
+def _filled(result: Any, entries: Any, sources: list[tuple[Any, Any]]) -> Any:
+    """A rehearsal's result with the real entries. If it is a view of an operand's double, so is ours."""
+    model = np.asarray(result)
+    found = array_of(entries, model.dtype)
+    if found.cells.size == model.size:  # a handler may leave out axes of length 1
+        found = TracedArray(found.cells.reshape(model.shape), model.dtype)
+    if type(result) is not np.ndarray:
+        value = scalar(found.cells[()], model.dtype)
+        return value if isinstance(result, np.generic) else type(result)(value)
+    for double, source in sources:
+        if owner(result) is owner(double):
+            if type(source) is not TracedArray:
+                raise NotFollowed  # an ordinary array, which must stay so to share its memory
+            view = source
+            if result is not double:
+                view = TracedArray(same_view(result, owner(source.cells)), source.dtype)
+                view.cells.flags.writeable = result.flags.writeable
+            if view.cells.flags.writeable:
+                view.cells[...] = found.cells
+            return view
+    return traced(result, found)
+
+
+def _has_objects(given: Any) -> bool:
+    if type(given) in (list, tuple):
+        return any(map(_has_objects, given))
+    return type(given) is np.ndarray and given.dtype.kind == "O"
+
+
+def _on_objects(function: Any, arguments: tuple[Any, ...], options: dict[str, Any]) -> Any:
     """An array of objects computes with Python's operators, and holds our numbers as they are."""
-    found = False
-    for value in given:
-        cls = type(value)
-        if cls is TracedArray:
-            continue
-        if cls is type or issubclass(cls, np.dtype) or (cls is str and value in np.sctypeDict):
-            return bool(np.dtype(value).kind == "O")
-        items = value if cls in (list, tuple) else (value,)
-        found = found or any(type(x) is np.ndarray and x.dtype.kind == "O" for x in items)
-    return found
+
+    def objects(x: Any) -> Any:
+        if type(x) is TracedNumber:
+            return cells_of([x], ())
+        return (x.plain() if x.dtype == BOOL else x.objects()) if type(x) is TracedArray else x
+
+    return function(*map(objects, arguments), **{name: objects(x) for name, x in options.items()})
 
 
-def _as_objects(value: Any) -> Any:
-    if type(value) is tuple:
-        return tuple(map(_as_objects, value))
-    if type(value) is TracedNumber:
-        return cells_of([value], ())
-    if type(value) is TracedArray:
-        return value.plain() if value.dtype.kind == "b" else value.astype(object)
-    return value
+def _on_constants(function: Any, arguments: tuple[Any, ...], options: dict[str, Any]) -> Any:
+    """The real function, which may neither write to one of our arrays nor give a view of it."""
+    name = f"np.{getattr(function, '__name__', type(function).__name__)}"
+    given, out = (*arguments, *options.values()), options.get("out")
+    if type(out) is TracedArray:
+        out[...] = _on_constants(
+            function, arguments, options | {"out": out.plain(f"{name} of an input").copy()}
+        )
+        return out
+    ours: list[bool] = []
+    within(lambda x: ours.append(type(x) is TracedArray), given)
+    values = plain(given, f"{name} of an input, with these arguments,")
+    operands: list[Any] = []
+    within(operands.append, values)
+
+    def lifted(x: Any) -> Any:
+        if type(x) is not np.ndarray:
+            return x
+        shared = [
+            mine
+            for y, mine in zip(operands, ours, strict=True)
+            if np.may_share_memory(x, y if type(y) is np.ndarray else 0)
+        ]
+        if any(shared):
+            refuse(f"a view made by {name}", "index the array instead")
+        return x if shared or x.dtype.kind not in NUMERIC else traced(x)
+
+    try:
+        result = function(
+            *values[: len(arguments)], **dict(zip(options, values[len(arguments) :], strict=True))
+        )
+    except ValueError as error:
+        if "read-only" not in str(error):
+            raise
+        result = None
+    if any(ours) and (
+        result is None
+        or (issubclass(type(result), np.ndarray | np.nditer) and type(result) is not np.ndarray)
+    ):
+        refuse(f"{name}, which may write to its argument,", "assign to the array's entries instead")
+    return within(lifted, result) if type(result) in (list, tuple) else lifted(result)
 
 
-def lifted(value: Any) -> Any:
-    """An ordinary array of numbers as one of ours, and anything else as it is."""
-    return array_of(value) if type(value) is np.ndarray and value.dtype.kind in NUMERIC else value
+def vectorized(function: Any, otypes: Any, excluded: Any, /, *arguments: Any, **options: Any) -> Any:
+    """np.vectorize. Unless it is told the result's type, it first tries the first entries."""
+    function = current().callee(function)
+    given = dict(enumerate(arguments)) | options
+    arrays = {key: array_of(x) for key, x in given.items() if key not in excluded}
+
+    def one(*entries: Any) -> Any:
+        now = given | dict(zip(arrays, entries, strict=True))
+        return function(*(now[i] for i in range(len(arguments))), **{name: now[name] for name in options})
+
+    first = array_of(np.zeros((), otypes[0]) if otypes else one(*(x.ravel()[0] for x in arrays.values())))
+    if first.ndim or len(otypes or "") > 1:
+        refuse("np.vectorize with several results", "write a loop")
+    layout = rehearse(np.vectorize(lambda *_: 0, [first.dtype]), *arrays.values())
+    return traced(layout, each(one, *(x.objects() for x in arrays.values())))
 
 
-def _converted(kind: Any, value: Any = 0) -> Any:
-    if type(value) in (TracedNumber, TracedArray, list, tuple) or (type(value) is float and kind(0.5) == 0.5):
-        return array_of(value, np.dtype(kind)).astype(kind).or_scalar()
-    return kind(value)
+def _apply_along_axis(func1d: Any, axis: int, arr: Any, *arguments: Any, **options: Any) -> Any:
+    array, results = array_of(arr), []
+    lines = TracedArray(np.moveaxis(array.cells, axis, -1), array.dtype)
+    for index in np.ndindex(lines.shape[:-1]):
+        results.append(array_of(current().callee(func1d)(lines[index], *arguments, **options)))
+    # NumPy itself arranges the results, when it is given arrays of their cells.
+    cells = iter([array_of(x, results[0].dtype).cells for x in results])
+    return TracedArray(np.apply_along_axis(lambda _: next(cells), axis, array.cells), results[0].dtype)
 
 
-def vectorized(function: Callable[..., Any], dtype: Any = None) -> Callable[..., Any]:
-    def call(*operands: Any) -> Any:
-        results = each(function, *(array_of(x).astype(object) for x in operands))
-        return array_of(results, np.dtype(dtype) if dtype else array_of(results.flat[0]).dtype)
-
-    return call
+def _fromiter(iter: Any, dtype: Any, count: int = -1) -> Any:
+    items = list(islice(iter, count if count >= 0 else None))
+    rehearse(np.fromiter, items, dtype, count)
+    return call(np.array, items, dtype)
 
 
-def _apply_along_axis(function: Callable[..., Any], axis: int, data: Any, *arguments: Any) -> Any:
-    array = array_of(data)
-    if array.ndim != 2:
-        refuse("np.apply_along_axis of other than a matrix", "write a loop")
-    results = [function(line, *arguments) for line in (array if axis % 2 else array.T)]
-    found = array_of(results, array_of(results[0]).dtype)
-    return found if axis % 2 else found.T
+class _Indexed:
+    """Something that NumPy calls with brackets."""
 
+    def __init__(self, read: Callable[[Any], Any]) -> None:
+        self.read = read
 
-class _Joiner:
-    """np.r_ or np.c_."""
-
-    def __init__(self, real: Any) -> None:
-        self.real = real
-
-    def __getitem__(self, items: Any) -> Any:
-        items = items if type(items) is tuple else (items,)
-        if any(type(item) in (slice, str) for item in items):
-            return computing.fresh(self.real[making.plain(items)])
-        return call_function(np.hstack if self.real is np.r_ else np.column_stack, items)
+    def __getitem__(self, index: Any) -> Any:
+        return self.read(index)
 
 
 def array_attribute(array: TracedArray, name: str) -> Any:
     if name.startswith("_") or not hasattr(np.ndarray, name):
         raise genuine(AttributeError(f"'numpy.ndarray' object has no attribute {name!r}"))
-    if name in _OF_THE_CELLS:
+    if name in ("shape", "ndim", "size"):
         return getattr(array.cells, name)
-    if name in _VIEWS_AND_COPIES:
-        method = getattr(array.cells, name)
-        return lambda *arguments, **options: TracedArray(method(*arguments, **options), array.dtype)
-    if name == "real":
-        return array
-    if name == "view":
-        return lambda: array[...]
-    if name == "flat" and array.cells.flags.c_contiguous:
-        return TracedArray(array.cells.reshape(-1), array.dtype)
-    if getattr(np, name, None) in _OURS and name != "resize":
-        return partial(call_function, getattr(np, name), array)
-    if name in (*_IN_PLACE, "flat", "flags", "base", "data", "ctypes"):
+    if name in ("T", "mT", "real"):
+        return array if name == "real" else TracedArray(getattr(array.cells, name), array.dtype)
+    if name == "flat":
+        return _Flat(array)
+    if not callable(getattr(np.ndarray, name)):
         refuse(f"the attribute {name!r} of an array", "use indexing and NumPy's functions")
-    return getattr(array.plain(f"the attribute {name!r} of an array of inputs"), name)
+    return partial(call, getattr(np.ndarray, name), array)
+
+
+class _Flat:
+    """An array's `flat`."""
+
+    def __init__(self, array: TracedArray) -> None:
+        self.array, self.position = array, iter(range(array.size))
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.array.flatten()[index]
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        call(np.put, self.array, np.arange(self.array.size)[plain(index)], value)
+
+    def __iter__(self) -> "_Flat":
+        return self
+
+    def __next__(self) -> Any:
+        return self[next(self.position)]
+
+    def __len__(self) -> int:
+        return int(self.array.size)
 
 
 def scalar_attribute(number: TracedNumber, name: str) -> Any:
-    """NumPy's numbers have the methods of an array with no dimensions."""
+    """NumPy's numbers have the methods of an array with no dimensions, but those give numbers."""
+
+    def unwrapped(x: Any) -> Any:
+        return x[()] if type(x) is TracedArray and not x.ndim else x
+
     found = getattr(array_of(number), name)
-    if name in ("astype", "copy"):
-        return lambda *arguments, **options: found(*arguments, **options).or_scalar()
-    return found
+    return (
+        (lambda *arguments, **options: unwrapped(found(*arguments, **options)))
+        if callable(found)
+        else unwrapped(found)
+    )

@@ -1,16 +1,22 @@
-"""The entries of an array. Each is a value, a condition in an array of bools, or still pending."""
+"""The entries of a traced array, kept in an array of objects that is laid out like the real one.
 
+A cell is a value, a condition in an array of bools, None if it was never set, or still pending.
+"""
+
+import math
 from collections.abc import Callable, Iterable
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
 
 from symjunction.instrument import real_arithmetic
-from symjunction.instrument.context import current, refuse
-from symjunction.instrument.numbers import number
+from symjunction.instrument.context import refuse
+from symjunction.instrument.numbers import as_integer, number, only
+from symjunction.instrument.unknowns import Unknown
 from symjunction.terms.core import Term
 
-Cells = np.ndarray[Any, Any]  # of objects
+Array = np.ndarray[Any, Any]
 DType = np.dtype[Any]
 
 BOOL, INT, FLOAT = np.dtype(bool), np.dtype(np.int64), np.dtype(float)
@@ -26,8 +32,11 @@ class OverZero:
 
 
 def settled(cell: Any) -> Any:
+    """The value or condition in a cell."""
     if cell is None:
         refuse("reading an entry that was never set", "start from np.zeros, and give `where=` an `out=`")
+    if type(cell) is Unknown:
+        cell.refuse()
     if type(cell) is not OverZero:
         return cell
     with np.errstate(all="ignore"):  # the division is past, and did not raise
@@ -35,44 +44,60 @@ def settled(cell: Any) -> Any:
 
 
 def cast(cell: Any, source: DType, target: DType) -> Any:
-    if target.kind == "b":
-        return settled(cell) if source.kind == "b" else real_arithmetic.compare("ne", settled(cell), 0)
-    if source.kind == "b":
-        return int(real_arithmetic.holds(settled(cell)))
-    if target.kind == "f":
+    if cell is None or source.kind == target.kind == "f" or type(cell) is Unknown:
         return cell
     cell = settled(cell)
+    if source.kind == "b":
+        return cell if target.kind == "b" else int(real_arithmetic.holds(cell))
+    if target.kind in "bf":
+        return real_arithmetic.compare("ne", cell, 0) if target.kind == "b" else cell
     if not real_arithmetic.is_finite(cell):
         refuse("inf or nan as an integer", "use an array of floats")
-    return wrapped(real_arithmetic.trunc(cell) if source.kind == "f" else cell, target)
-
-
-def wrapped(cell: Any, dtype: DType) -> Any:
-    """A narrow integer overflows. A wide one is taken not to."""
-    if dtype.kind in "bf" or (dtype.kind == "i" and dtype.itemsize >= 4):
-        return cell
-    if type(cell) is Term:
-        refuse(f"an input as {dtype}", "use int or float")
-    return int(np.array(int(cell)).astype(dtype))
+    whole = real_arithmetic.trunc(cell) if source.kind == "f" else cell
+    fitted = as_integer(whole, target.type)
+    if source.kind == "f" and fitted != whole:  # the result depends on the processor
+        refuse(f"a float beyond the range of {target}", "use an array of floats")
+    return fitted
 
 
 def scalar(cell: Any, dtype: DType) -> Any:
     """The entry as the model sees it."""
+    if type(cell) is Unknown:
+        return cell
     if dtype.kind == "b":
         return np.bool_(real_arithmetic.holds(settled(cell)))
-    if dtype.kind == "f" and dtype.itemsize < FLOAT.itemsize:
-        current().met_float32 = True
-    return number(settled(cell), True, dtype.kind != "f")
+    return number(settled(cell), only(dtype.type))
 
 
-def cells_of(items: Iterable[Any], shape: Any) -> Cells:
-    # Never a view, so that arrays with equal entries are alike however they were made.
+def owner(array: Array) -> Array:
+    """The array whose memory this one uses."""
+    return owner(array.base) if isinstance(array.base, np.ndarray) else array
+
+
+def same_view(view: Array, memory: Array) -> Array:
+    """The view of `memory` that `view` is of its owner. Their items may differ in size."""
+    start = view.__array_interface__["data"][0] - owner(view).__array_interface__["data"][0]
+    offset, *strides = (x // view.itemsize * memory.itemsize for x in (start, *view.strides))
+    return np.ndarray(view.shape, memory.dtype, memory.ravel("K"), offset * bool(view.size), strides)
+
+
+def laid_out_like(array: Array, dtype: Any) -> Array:
+    """A new array of ones, with the same order and gaps in memory."""
+    memory = np.empty_like(owner(array), dtype)
+    memory.fill(1)
+    found = memory if array.base is None else same_view(array, memory)
+    found.flags.writeable = array.flags.writeable
+    return found
+
+
+def cells_of(items: Iterable[Any], shape: Any) -> Array:
     cells = np.empty(shape, object)
     cells.flat = list(items)  # type: ignore[assignment, misc]
     return cells
 
 
-def each(function: Callable[..., Any], *cells: Cells) -> Cells:
+def each(function: Callable[..., Any], *cells: Array) -> Array:
+    """The function of each entry, with broadcasting."""
     shape = cells[0].shape
     if all(these.shape == shape for these in cells):
         return cells_of(map(function, *(these.flat for these in cells)), shape)
@@ -80,24 +105,17 @@ def each(function: Callable[..., Any], *cells: Cells) -> Cells:
     return cells_of((function(*group) for group in together), together.shape)
 
 
-def along(function: Callable[[list[Any]], Any], cells: Cells, axis: Any, keepdims: bool = False) -> Cells:
-    """One entry for each line along the axis, which may be several or None."""
-    if axis is None and not keepdims:
-        return cells_of([function(list(cells.flat))], ())
-    if type(axis) is int and cells.ndim == 2 and axis in (0, 1) and not keepdims:
-        lines = (cells if axis else cells.T).tolist()
-        return cells_of(map(function, lines), len(lines))
-    axes = range(cells.ndim) if axis is None or not cells.ndim else np.atleast_1d(axis).tolist()
-    moved = np.moveaxis(cells, axes, range(-len(axes), 0))
+def along(function: Callable[[list[Any]], Any], cells: Array, axis: Any, whole_lines: bool = False) -> Array:
+    """The function of each line along the axis, or axes, or of all the entries if it is None.
+
+    The function gives one entry, or with `whole_lines` another line.
+    """
+    axes = range(cells.ndim) if axis is None or not cells.ndim else np.atleast_1d(axis) % cells.ndim
+    moved = cells.transpose(*(x for x in range(cells.ndim) if x not in axes), *axes) if cells.ndim else cells
     shape = moved.shape[: cells.ndim - len(axes)]
-    found = cells_of((function(list(moved[(*index, ...)].flat)) for index in np.ndindex(shape)), shape)
-    return np.expand_dims(found, tuple(axes)).copy() if keepdims else found
-
-
-def by_line(function: Callable[[list[Any]], Iterable[Any]], cells: Cells, axis: int | None) -> Cells:
-    """Each line along the axis replaced by another as long. With no axis, all the entries are one line."""
-    result = cells.flatten() if axis is None else cells.copy()
-    moved = np.moveaxis(result, axis or 0, -1)
-    for index in np.ndindex(moved.shape[:-1]):
-        moved[index] = list(function(list(moved[index])))
-    return result
+    places: Iterable[Any] = product(*map(range, shape), [...])
+    found = [function(list(moved[index].flat)) for index in places]
+    if not whole_lines:
+        return cells_of(found, shape)
+    lines = cells_of(chain(*found), (*shape, math.prod(moved.shape[len(shape) :])))
+    return np.moveaxis(lines, -1, axis or 0)

@@ -1,7 +1,6 @@
-"""NumPy's functions that compute, written with its elementwise ones."""
+"""NumPy's functions that compute, written with its elementwise ones or run on arrays of our numbers."""
 
 import math
-from collections.abc import Callable
 from functools import cache, cmp_to_key, partial, reduce
 from itertools import pairwise, product
 from typing import Any
@@ -9,176 +8,113 @@ from typing import Any
 import numpy as np
 
 from symjunction.instrument import real_arithmetic
-from symjunction.instrument.arrays import ufuncs
-from symjunction.instrument.arrays.array import TracedArray, array_of, arrays_of, store
-from symjunction.instrument.arrays.cells import (
-    BOOL,
-    FLOAT,
-    INT,
-    OverZero,
-    along,
-    by_line,
-    cells_of,
-    each,
-    settled,
-)
-from symjunction.instrument.arrays.making import common, plain
-from symjunction.instrument.numbers import TracedNumber, parts
-from symjunction.instrument.real_arithmetic import Value, holds
+from symjunction.instrument.arrays.array import NotFollowed, TracedArray, array_of
+from symjunction.instrument.arrays.cells import BOOL, FLOAT, INT, along, cells_of, each, scalar
+from symjunction.instrument.arrays.handlers import follow
+from symjunction.instrument.real_arithmetic import Value, holds, is_nan
 
 _MAX_TESTED_SORT = 5
 
 
-# Reductions
-
-
-def _total(ufunc: Any, a: Any, axis: Any = None, *arguments: Any, **options: Any) -> Any:
-    return ufuncs.reduction(ufunc, a, axis, *arguments, **options)
-
-
-def _best(ufunc: Any, a: Any, axis: Any = None, *arguments: Any, **options: Any) -> Any:
-    """These take no dtype."""
-    return ufuncs.reduction(ufunc, a, axis, None, *arguments, **options)
-
-
-def _running(ufunc: Any, a: Any, axis: Any = None, *arguments: Any, **options: Any) -> Any:
-    return ufuncs.accumulation(ufunc, a, axis, *arguments, **options)
-
-
-def _average(a: Any, axis: Any = None, weights: Any = None, *, keepdims: bool = False) -> Any:
-    array = array_of(a, FLOAT)
-    shares = np.ones_like(array) if weights is None else array_of(weights)
-    if shares.shape != array.shape:
-        raise ufuncs.NotTraced
-    total = shares.sum(axis, keepdims=keepdims)
-    if weights is not None and np.any(array_of(total) == 0):
+def _average(a: Any, axis: Any = None, weights: Any = None, keepdims: bool = False) -> Any:
+    shares = np.ones_like(a) if weights is None else weights
+    if shares.shape != a.shape:
+        shares = np.broadcast_to(np.expand_dims(shares, tuple(set(range(a.ndim)) - {axis % a.ndim})), a.shape)
+    total = shares.sum(axis)
+    if weights is not None and np.any(total == 0):
         raise ZeroDivisionError
-    return (array * shares).sum(axis, keepdims=keepdims) / total
+    return (a * shares).sum(axis) / total
 
 
-def _nan_to_num(x: Any, copy: bool = True, nan: Any = 0.0, posinf: Any = None, neginf: Any = None) -> Any:
-    array = array_of(x)
-    top = np.finfo(array.dtype).max if array.dtype.kind == "f" else 0
-    given = (nan, top if posinf is None else posinf, -top if neginf is None else neginf)
-    for_nan, above, below = (array_of(value).cells[()] for value in given)
-
-    def replaced(cell: Any) -> Any:
-        if real_arithmetic.is_finite(cell := settled(cell)):
-            return cell
-        return for_nan if math.isnan(cell) else above if cell > 0 else below
-
-    in_place = not copy and type(x) in (TracedArray, np.ndarray)
-    return store(x if in_place else None, TracedArray(each(replaced, array.cells), array.dtype))
-
-
-def _nansum(a: Any, *arguments: Any, **options: Any) -> Any:
-    return _total(np.add, _nan_to_num(a, True, 0, math.inf, -math.inf), *arguments, **options)
-
-
-# Choosing
-
-
-def _where(condition: Any, *arms: Any) -> Any:
-    test = array_of(condition, BOOL)
-    if not arms:
-        return _by_truth(np.nonzero, test)
-    cells, dtype = common(*arms)
-
-    def pick(holding: Any, then: Any, otherwise: Any) -> Any:
-        if dtype == BOOL:
-            return real_arithmetic.either(holding, then, otherwise)
-        if any(x is None or type(x) is OverZero for x in (then, otherwise)):
-            return then if holds(holding) else otherwise
-        return real_arithmetic.choice(holding, then, otherwise)
-
-    return TracedArray(each(pick, test.cells, *cells), dtype)
-
-
-def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
-    for condition, choice in reversed(list(zip(condlist, choicelist, strict=True))):
-        default = _where(condition, choice, default)
-    return default
-
-
-def _by_truth(function: Any, a: Any, *arguments: Any, **options: Any) -> Any:
-    """A function that only asks which entries are not zero."""
-    return fresh(function(array_of(a, BOOL).plain(), *arguments, **options))
-
-
-def fresh(result: Any) -> Any:
-    """What NumPy has returned, with our arrays for its own."""
-    if type(result) in (list, tuple):
-        return type(result)(map(fresh, result))
-    if type(result) is not np.ndarray or result.dtype.kind not in "biuf":
-        return result
-    return array_of(result).astype(result.dtype, copy=result.flags.writeable)
+def _nan_to_num(x: Any, copy: bool = True, nan: Any = 0, posinf: Any = None, neginf: Any = None) -> Any:
+    if x.dtype.kind != "f":
+        return x
+    top = np.finfo(x.dtype).max
+    finite = np.where(x == -math.inf, -top if neginf is None else neginf, x)
+    return np.where(np.isnan(x), nan, np.where(x == math.inf, top if posinf is None else posinf, finite))
 
 
 def _clip(
-    a: Any, a_min: Any = None, a_max: Any = None, out: Any = None, *, min: Any = None, max: Any = None
+    a: Any, a_min: Any = None, a_max: Any = None, out: Any = None, min: Any = None, max: Any = None
 ) -> Any:
     low, high = (min if a_min is None else a_min), (max if a_max is None else a_max)
-    raised = array_of(a) if low is None else ufuncs.call(np.maximum, a, low)
-    return ufuncs.call(np.minimum, raised, raised if high is None else high, out=out)
+    raised = a if low is None else np.maximum(a, low)
+    return raised if high is None else np.minimum(raised, high)
 
 
 def _round(a: Any, decimals: int = 0, out: Any = None) -> Any:
-    array = array_of(a)
-    return store(
-        out, TracedArray(each(lambda x: real_arithmetic.rounded(x, decimals), array.numbers()), array.dtype)
-    )
+    rounded = each(lambda x: real_arithmetic.rounded(x, decimals), a.values())
+    return TracedArray(rounded, FLOAT if a.dtype.kind == "f" else INT)
 
 
-def _closeness(a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8, equal_nan: bool = False) -> TracedArray:
+def _isclose(a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8, equal_nan: bool = False) -> Any:
     def close(x: Value, y: Value, relative: Value, absolute: Value) -> Any:
-        if equal_nan and real_arithmetic.is_nan(x) and real_arithmetic.is_nan(y):
-            return True
-        return real_arithmetic.is_close(
-            x,
-            y,
-            lambda: real_arithmetic.plus(
+        def margin() -> Value:
+            return real_arithmetic.plus(
                 absolute, real_arithmetic.times(relative, real_arithmetic.absolute(y))
-            ),
-        )
+            )
 
-    return TracedArray(each(close, *(array_of(x, FLOAT).numbers() for x in (a, b, rtol, atol))), BOOL)
+        return bool(equal_nan) if is_nan(x) and is_nan(y) else real_arithmetic.is_close(x, y, margin)
+
+    return TracedArray(each(close, *(array_of(x, FLOAT).values() for x in (a, b, rtol, atol))), BOOL)
 
 
-def _array_equal(a1: Any, a2: Any) -> bool:
-    x, y = arrays_of(a1, a2)
-    return x.shape == y.shape and bool(np.all(x == y))
+def _norm(x: Any, ord: Any = None) -> Any:
+    if x.ndim != 1 or ord not in (1, math.inf):
+        raise NotFollowed
+    return abs(x).sum() if ord == 1 else abs(x).max(initial=0)
+
+
+follow("average", _average, "a axis weights / keepdims")
+follow("mean", _average, "a axis / keepdims")
+follow(
+    "nansum",
+    lambda a, axis=None, keepdims=False: np.where(np.isnan(a), False, a).sum(axis),
+    "a axis / keepdims",
+)
+follow("ptp", lambda a, axis=None: a.max(axis) - a.min(axis))
+follow("nan_to_num", _nan_to_num, casts=False)
+follow("isposinf", lambda x: x == math.inf, casts=False)
+follow("isneginf", lambda x: x == -math.inf, casts=False)
+follow("clip", _clip, casts=False)
+follow("round around", _round, casts=False)
+follow("fix", lambda x: np.trunc(x))
+follow("isclose", _isclose, casts=False)
+follow(
+    "allclose",
+    lambda *given, **named: _isclose(*given, **named).all(),
+    "a b rtol atol equal_nan",
+    casts=False,
+)
+follow("array_equal", lambda a1, a2: a1.shape == a2.shape and (a1 == a2).all(), casts=False)
+follow("linalg.norm", _norm)
 
 
 # Order. NumPy puts nan last when it sorts, and takes it for both the min and the max
 
 
-def _index_of_best(name: str, skip_nan: bool, a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+def _index_of_best(name: str, skip_nan: bool, a: Any, axis: Any = None, keepdims: bool = False) -> Any:
     def index(line: list[Value]) -> int:
-        numbers = [i for i, x in enumerate(line) if not real_arithmetic.is_nan(x)]
-        if len(numbers) < len(line) and not skip_nan:
-            return next(i for i in range(len(line)) if i not in numbers)
-        if not numbers:
-            raise ValueError(f"attempt to get arg{name} of an empty sequence")
-        if len(numbers) < len(line):
-            line = [
-                (math.inf if name == "min" else -math.inf) if real_arithmetic.is_nan(x) else x for x in line
-            ]
-        return real_arithmetic.first_best(name, line)
+        nans = [i for i, x in enumerate(line) if is_nan(x)]
+        if nans and not skip_nan:
+            return nans[0]
+        if len(nans) == len(line):
+            raise ValueError("All-NaN slice encountered")
+        worst = math.inf if name == "min" else -math.inf
+        return real_arithmetic.first_best(name, [worst if is_nan(x) else x for x in line])
 
-    return TracedArray(along(index, array_of(a).numbers(), axis, keepdims), INT).or_scalar()
+    return TracedArray(along(index, a.values(), axis), INT)
 
 
 def _before(x: Value, y: Value) -> bool:
-    return not real_arithmetic.is_nan(x) and (
-        real_arithmetic.is_nan(y) or holds(real_arithmetic.compare("lt", x, y))
-    )
+    return not is_nan(x) and (is_nan(y) or holds(real_arithmetic.compare("lt", x, y)))
 
 
 def _order(line: list[Value]) -> list[int]:
-    def comparison(i: int, j: int) -> int:
+    def compared(i: int, j: int) -> int:
         return -1 if _before(line[i], line[j]) else 0  # sorting only asks which is less
 
-    return sorted(range(len(line)), key=cmp_to_key(comparison))
+    return sorted(range(len(line)), key=cmp_to_key(compared))
 
 
 @cache
@@ -189,180 +125,131 @@ def _keeps_ties_in_order(length: int, dtype: Any, kind: Any) -> bool:
     return bool((ranks.argsort(kind=kind) == ranks.argsort(kind="stable")).all())
 
 
-def _argsort(a: Any, axis: Any = -1, kind: Any = None, *, stable: Any = None) -> Any:
-    array = array_of(a)
-
+def _argsort(a: Any, axis: Any = -1, kind: Any = None, stable: Any = None) -> Any:
     def order(line: list[Value]) -> Any:
         found = _order(line)
-        if stable or kind in ("stable", "mergesort") or _keeps_ties_in_order(len(line), array.dtype, kind):
+        if stable or kind in ("stable", "mergesort") or _keeps_ties_in_order(len(line), a.dtype, kind):
             return found
         # The default sort breaks ties in a way that depends on the processor, so it is asked.
-        ranks = np.zeros(len(line), array.dtype)
+        ranks = np.zeros(len(line), a.dtype)
         for i, j in pairwise(found):
-            ranks[j] = math.nan if real_arithmetic.is_nan(line[j]) else ranks[i] + _before(line[i], line[j])
+            ranks[j] = math.nan if is_nan(line[j]) else ranks[i] + _before(line[i], line[j])
         return ranks.argsort(kind=kind).tolist()
 
-    return TracedArray(by_line(order, array.numbers(), axis), INT)
+    return TracedArray(along(order, a.values(), axis, whole_lines=True), INT)
 
 
-def _sort(a: Any, axis: Any = -1, kind: Any = None, *, stable: Any = None) -> Any:
-    array = array_of(a)
-    cells = by_line(lambda line: [line[i] for i in _order(line)], array.numbers(), axis)
-    return TracedArray(cells, INT).astype(BOOL) if array.dtype == BOOL else TracedArray(cells, array.dtype)
+def _sort(a: Any, axis: Any = -1, kind: Any = None, stable: Any = None) -> Any:
+    cells = along(lambda line: [line[i] for i in _order(line)], a.values(), axis, whole_lines=True)
+    return TracedArray(cells, INT if a.dtype == BOOL else a.dtype)
 
 
-def _unique(ar: Any, **options: Any) -> Any:
-    if options or array_of(ar).dtype.kind != "f":
-        raise ufuncs.NotTraced
-    found = _sort(ar, None)
-    return found[[i for i in range(len(found)) if i == 0 or _before(found.cells[i - 1], found.cells[i])]]
+def unique(ar: Any) -> Any:
+    found = array_of(np.sort(array_of(ar), None))
+    line = found.values()
+    return found[[i for i in range(len(line)) if i == 0 or _before(line[i - 1], line[i])]]
 
 
 def _lexsort(keys: Any) -> Any:
+    if keys[0].ndim != 1:
+        raise NotFollowed
     order = list(range(len(keys[0])))
     for key in keys:
-        line = list(array_of(key).numbers()[order])
-        order = [order[i] for i in _order(line)]
-    return array_of(order, INT)
+        order = [order[i] for i in _order(list(key.values()[order]))]
+    return order
 
 
 def _median(a: Any, axis: Any = None) -> Any:
     def middle(line: list[Value]) -> Value:
-        if not line or any(map(real_arithmetic.is_nan, line)):
+        if not line or any(map(is_nan, line)):
             return math.nan
         if len(line) == 3:  # the mid-value rule of merges, as one term
             least, most = (real_arithmetic.extremum(name, line[:2]) for name in ("min", "max"))
             return real_arithmetic.extremum("max", [least, real_arithmetic.extremum("min", [most, line[2]])])
         order = _order(line)
         total = real_arithmetic.plus(line[order[len(line) // 2]], line[order[(len(line) - 1) // 2]])
-        return real_arithmetic.calculate("truediv", total, 2, True, False)
+        return real_arithmetic.quotient(total, 2)
 
-    return TracedArray(along(middle, array_of(a).numbers(), axis), FLOAT).or_scalar()
+    return TracedArray(along(middle, a.values(), axis), FLOAT)
 
 
 def _searchsorted(a: Any, v: Any, side: str = "left") -> Any:
-    line = list(array_of(a).numbers())
+    line = list(a.values())
     if any(_before(y, x) for x, y in pairwise(line)):
-        raise ufuncs.NotTraced
+        raise NotFollowed
 
     def position(x: Value) -> int:
         stops = (not _before(y, x) if side == "left" else _before(x, y) for y in line)
         return next((i for i, stop in enumerate(stops) if stop), len(line))
 
-    return TracedArray(each(position, array_of(v).numbers()), INT).or_scalar()
+    return TracedArray(each(position, v.values()), INT)
 
 
-def _interp(x: Any, xp: Any, fp: Any) -> Any:
-    knots, heights = array_of(xp, FLOAT), array_of(fp, FLOAT)
+def _interp(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None) -> Any:
+    if not all(np.isfinite(each).all() for each in (xp, fp)) or np.isnan(x).any():
+        raise NotFollowed
 
-    def height(point: Any) -> Any:
-        i = _searchsorted(knots, point, "right")
-        if i in (0, len(knots)):
-            return point if np.isnan(point) else heights[0 if i == 0 else -1]
-        slope = (heights[i] - heights[i - 1]) / (knots[i] - knots[i - 1])
-        return heights[i - 1] + slope * (point - knots[i - 1])
+    def height(point: Any, i: int) -> Any:
+        if i == 0:
+            return fp[0] if left is None else left
+        if i == len(xp):
+            return fp[-1] if right is None or point == xp[-1] else right
+        return fp[i - 1] + (fp[i] - fp[i - 1]) / (xp[i] - xp[i - 1]) * (point - xp[i - 1])
 
-    points = array_of(x, FLOAT)
-    return array_of([*map(height, points.flatten())], FLOAT).reshape(points.shape).or_scalar()
+    return [*map(height, x.ravel(), _searchsorted(xp, x.ravel(), "right").tolist())]
 
 
-def norm(x: Any, ord: Any = None) -> Any:
-    if array_of(x).ndim != 1 or ord not in (1, math.inf):
-        raise ufuncs.NotTraced
-    return _best(np.add if ord == 1 else np.maximum, abs(array_of(x, FLOAT)))
+for name in "min", "max":
+    follow(f"arg{name}", partial(_index_of_best, name, False), "a axis / keepdims", casts=False)
+    follow(f"nanarg{name}", partial(_index_of_best, name, True), "a axis / keepdims", casts=False)
+follow("argsort", _argsort, "a axis kind / stable", casts=False)
+follow("sort", _sort, "a axis kind / stable")
+follow("lexsort", _lexsort, casts=False)
+follow("median", _median)
+follow("searchsorted", _searchsorted, casts=False)
+follow("interp", _interp)
 
 
 # Sums of products, which NumPy can itself compute on objects
 
 
-def _multilinear(function: Any, *operands: Any, out: Any = None, **options: Any) -> Any:
-    arrays = arrays_of(*operands)
-    dtype = np.result_type(*(x.dtype for x in arrays))
+def _on_numbers(function: Any, /, *arguments: Any, out: Any = None, **options: Any) -> Any:
+    def numbers(x: Any) -> Any:
+        return each(partial(scalar, dtype=FLOAT), x.values()) if type(x) is TracedArray else x
 
-    def boxed(x: Value) -> Any:
-        return TracedNumber(x, True, False) if real_arithmetic.is_finite(x) else x
-
-    def unboxed(x: Any) -> Value:
-        return (parts(x) or [None])[0]
-
-    result = np.asarray(function(*(each(boxed, x.numbers()) for x in arrays), **options), object)
-    found = TracedArray(each(unboxed, result), dtype if dtype.kind == "f" else INT)
-    return store(out[0] if type(out) is tuple else out, found.astype(dtype))
+    found = function(*map(numbers, arguments), **{name: numbers(x) for name, x in options.items()})
+    whole = any(type(x) is TracedArray and x.dtype.kind != "f" for x in arguments)
+    entries = array_of(found if type(found) is np.ndarray else cells_of([found], ()), FLOAT)
+    return TracedArray(entries.cells, INT if whole else FLOAT)
 
 
-def _matrix_product(function: Any, a: Any, b: Any, **options: Any) -> Any:
-    """The usual case directly, since a trace repeats it thousands of times."""
-    x, y = arrays_of(a, b)
-    usual = x.cells.ndim == 1 and y.cells.ndim == 2 and len(x.cells) == len(y.cells)
-    if options or not (usual and x.dtype == y.dtype == FLOAT):
-        return _multilinear(function, x, y, **options)
-    row, columns = x.numbers().tolist(), y.numbers().T.tolist()
+def _product(function: Any, a: Any, b: Any, out: Any = None) -> Any:
+    """A matrix product. The usual case is done directly, since a trace repeats it thousands of times."""
+    if not (a.cells.ndim == 1 and b.cells.ndim == 2 and a.dtype == FLOAT):
+        return _on_numbers(function, a, b)
+    row, columns = a.values().tolist(), b.values().T.tolist()
     totals = (reduce(real_arithmetic.plus, map(real_arithmetic.times, row, column), 0) for column in columns)
     return TracedArray(cells_of(totals, len(columns)), FLOAT)
 
 
-def _diff(a: Any, n: int = 1, axis: int = -1, prepend: Any = (), append: Any = ()) -> Any:
-    array = array_of(a)
-    if array.dtype == BOOL or (array.ndim > 1 and (prepend, append) != ((), ())):
-        raise ufuncs.NotTraced
-    if array.ndim == 1:
-        array = array_of(np.hstack([x for x in arrays_of(prepend, array, append) if x.size]))
-    return _multilinear(partial(np.diff, n=n, axis=axis), array)
+def _diff(a: Any, n: int = 1, axis: int = -1, **ends: Any) -> Any:
+    if a.dtype == BOOL:
+        raise NotFollowed
+    return _on_numbers(np.diff, a, n, axis, **ends)
 
 
-def _bincount(x: Any, /, weights: Any = None, minlength: int = 0) -> Any:
-    counts = np.bincount(plain(x), minlength=minlength)
-    if weights is None:
-        return fresh(counts)
-    totals = fresh(np.zeros(len(counts)))
-    ufuncs.at(np.add, totals, x, weights)
+def _bincount(list: Any, weights: Any = None, minlength: int = 0) -> Any:
+    totals = array_of(np.zeros(len(np.bincount(list, minlength=minlength))))
+    np.add.at(totals, list, 1 if weights is None else weights)
     return totals
 
 
-FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "sum": partial(_total, np.add),
-    "prod": partial(_total, np.multiply),
-    "nansum": _nansum,
-    "mean": lambda a, axis=None, *, keepdims=False: _average(a, axis, keepdims=keepdims),
-    "average": _average,
-    **dict.fromkeys(("min", "amin"), partial(_best, np.minimum)),
-    **dict.fromkeys(("max", "amax"), partial(_best, np.maximum)),
-    "nanmin": partial(_best, np.fmin),
-    "nanmax": partial(_best, np.fmax),
-    "all": partial(_best, np.logical_and),
-    "any": partial(_best, np.logical_or),
-    "cumsum": partial(_running, np.add),
-    "cumprod": partial(_running, np.multiply),
-    "nan_to_num": _nan_to_num,
-    "isposinf": lambda x: array_of(x) == math.inf,
-    "isneginf": lambda x: array_of(x) == -math.inf,
-    "where": _where,
-    "select": _select,
-    "clip": _clip,
-    **dict.fromkeys(("round", "around"), _round),
-    "fix": partial(ufuncs.call, np.trunc),
-    "isclose": lambda *arguments, **options: _closeness(*arguments, **options).or_scalar(),
-    "allclose": lambda *arguments, **options: bool(_closeness(*arguments, **options).all()),
-    "array_equal": _array_equal,
-    **{
-        x: partial(_by_truth, getattr(np, x)) for x in ("nonzero", "flatnonzero", "argwhere", "count_nonzero")
-    },
-    **{f"arg{name}": partial(_index_of_best, name, False) for name in ("min", "max")},
-    **{f"nanarg{name}": partial(_index_of_best, name, True) for name in ("min", "max")},
-    "ptp": lambda a, axis=None: _best(np.maximum, a, axis) - _best(np.minimum, a, axis),
-    "extract": lambda condition, arr: array_of(arr).ravel()[array_of(condition, BOOL).ravel()],
-    "interp": _interp,
-    "argsort": _argsort,
-    "sort": _sort,
-    "unique": _unique,
-    "lexsort": _lexsort,
-    "median": _median,
-    "searchsorted": _searchsorted,
-    **{x: partial(_multilinear, getattr(np, x)) for x in ("inner", "outer", "kron", "trace")},
-    "matmul": partial(_matrix_product, np.matmul),
-    "dot": partial(_matrix_product, np.dot),
-    "tensordot": lambda a, b, axes=2: _multilinear(np.tensordot, a, b, axes=axes),
-    "einsum": lambda text, *arrays, **options: _multilinear(partial(np.einsum, text), *arrays, **options),
-    "diff": _diff,
-    "bincount": _bincount,
-}
+for name in "inner", "outer", "kron":
+    follow(name, partial(_on_numbers, getattr(np, name)), "a b")
+follow("matmul", partial(_product, np.matmul))
+follow("dot", partial(_product, np.dot))
+follow("tensordot", partial(_on_numbers, np.tensordot), "a b axes")
+follow("trace", partial(_on_numbers, np.trace), "a offset")
+follow("einsum", partial(_on_numbers, np.einsum), "subscripts *operands")
+follow("diff", _diff, "a n axis / prepend append")
+follow("bincount", _bincount)

@@ -3,28 +3,27 @@
 import math
 from collections.abc import Callable
 from functools import cache, partial, reduce
-from itertools import accumulate
+from itertools import accumulate, cycle, repeat
 from typing import Any
 
 import numpy as np
 
 from symjunction.instrument import real_arithmetic
-from symjunction.instrument.arrays.array import TracedArray, array_of, arrays_of, store
+from symjunction.instrument.arrays.array import NotFollowed, TracedArray, array_of
 from symjunction.instrument.arrays.cells import (
     BOOL,
+    FLOAT,
     INT,
     DType,
     OverZero,
     along,
-    by_line,
     cast,
     each,
     settled,
-    wrapped,
 )
-from symjunction.instrument.blame import genuine
-from symjunction.instrument.numbers import TracedNumber
+from symjunction.instrument.arrays.handlers import HANDLERS, Handler, follow
 from symjunction.instrument.real_arithmetic import Condition, Value, holds
+from symjunction.instrument.unknowns import Unknown
 from symjunction.terms.core import Term
 
 Element = Callable[..., Any]
@@ -37,6 +36,12 @@ def _divide(x: Value, y: Value) -> Any:
     return OverZero(x, y) if quiet else real_arithmetic.over_zero(x, y)
 
 
+def _whole_power(x: Value, y: Value) -> Value:
+    if holds(real_arithmetic.compare("lt", y, 0)):
+        np.power(1, -1)  # raises
+    return real_arithmetic.calculate("pow", x, y, True, True)
+
+
 def _extremum(name: str, *cells: Value) -> Value:
     return real_arithmetic.extremum(name, cells)
 
@@ -46,12 +51,7 @@ def _extremum_without_nan(name: str, *cells: Value) -> Value:
 
 
 def _differ(p: Condition, q: Condition) -> Condition:
-    return real_arithmetic.some(
-        (
-            real_arithmetic.every((p, real_arithmetic.negated(q))),
-            real_arithmetic.every((real_arithmetic.negated(p), q)),
-        )
-    )
+    return real_arithmetic.either(p, real_arithmetic.negated(q), q)
 
 
 def _all(*conditions: Condition) -> Condition:
@@ -66,12 +66,16 @@ _COMPARISONS = {
     "less": "lt", "less_equal": "le", "greater": "gt", "greater_equal": "ge",
     "equal": "eq", "not_equal": "ne",
 }  # fmt: skip
-_BY_TYPE = {"floor_divide": "floordiv", "remainder": "mod", "power": "pow", "float_power": "pow"}
 _OF_NUMBERS: dict[str, Element] = {
     "add": real_arithmetic.plus,
     "subtract": real_arithmetic.minus,
     "multiply": real_arithmetic.times,
     "divide": _divide,
+    "floor_divide": lambda x, y: real_arithmetic.calculate("floordiv", x, y, True, False),
+    "remainder": lambda x, y: real_arithmetic.calculate("mod", x, y, True, False),
+    **dict.fromkeys(
+        ("power", "float_power"), lambda x, y: real_arithmetic.calculate("pow", x, y, True, False)
+    ),
     "negative": partial(real_arithmetic.times, -1),
     "positive": lambda x: x,
     "square": lambda x: real_arithmetic.times(x, x),
@@ -103,148 +107,116 @@ _OF_BOOLS: dict[str, Element] = {
     "bitwise_or": _any, "add": _any, "maximum": _any,
     "bitwise_xor": _differ, "not_equal": _differ, "invert": real_arithmetic.negated,
 }  # fmt: skip
+_OF_INTEGERS: dict[str, Element] = {
+    "floor_divide": lambda x, y: real_arithmetic.calculate("floordiv", x, y, True, True),
+    "remainder": lambda x, y: real_arithmetic.calculate("mod", x, y, True, True),
+    "power": _whole_power,
+}
+_TESTS = (*_COMPARISONS, "isfinite", "isnan", "isinf")
 _MANY_AT_ONCE = ("minimum", "maximum", "fmin", "fmax", "logical_and", "logical_or")
 
 
-class NotTraced(Exception):
-    """Only NumPy itself can do this, so it is done on constants alone."""
-
-
-def _element(ufunc: Any, operands: list[DType], result: DType) -> tuple[Element, bool]:
-    """The function of single cells, and whether it takes conditions."""
-    name = ufunc.__name__
-    if name in _LOGICAL:
-        return _LOGICAL[name], True
-    if name in _OF_BOOLS and all(dtype == BOOL for dtype in (*operands, result)):
-        return _OF_BOOLS[name], True
-    if name in _BY_TYPE:
-        return lambda x, y: real_arithmetic.calculate(_BY_TYPE[name], x, y, True, result.kind != "f"), False
-    if name not in _OF_NUMBERS or (name == "reciprocal" and result.kind != "f"):
-        raise NotTraced
-    return _OF_NUMBERS[name], False
-
-
 @cache
-def _result_type(function: Any, operands: tuple[str | type, ...], out: DType | None, dtype: Any) -> DType:
-    """NumPy's own answer, or its own error. A Python number takes on the type of the array beside it."""
-    samples = [np.ones(1, x) if isinstance(x, str) else x(1) for x in operands]
-    try:
-        if out is not None:
-            function(*samples, out=np.ones(1, out), dtype=dtype)
-        return np.asarray(function(*samples, dtype=dtype)).dtype
-    except TypeError as error:
-        raise genuine(error) from None
+def _element(ufunc: Any, dtype: Any, *types: DType) -> tuple[Element, DType]:
+    """The function of single cells of these types, and the type of its result, which NumPy is asked for."""
+    name, result = ufunc.__name__, ufunc(*(np.ones(1, x) for x in types), dtype=dtype).dtype
+    of_bools = _OF_BOOLS if all(x == BOOL for x in (result, *types)) else {}
+    logical = _LOGICAL.get(name) or of_bools.get(name)
+    function = logical or (_OF_INTEGERS if result.kind in "iu" else {}).get(name) or _OF_NUMBERS.get(name)
+    if function is None or (name == "reciprocal" and result.kind != "f"):
+        raise NotFollowed
+    found = BOOL if logical or name in _TESTS else FLOAT if result.kind == "f" else INT
+
+    def element(*cells: Any) -> Any:
+        if Unknown in map(type, cells):
+            return next(x for x in cells if type(x) is Unknown)
+        values = [*map(settled, map(cast, cells, cycle(types), repeat(BOOL if logical else FLOAT)))]
+        value = function(*values)
+        real_arithmetic.signal_invalid(value, values)
+        return cast(value, found, result)
+
+    return element, result
 
 
-def _type_of(operand: Any, array: TracedArray) -> str | type:
-    if type(operand) in (int, float) or (type(operand) is TracedNumber and operand.numpy is not True):
-        return float if array.dtype.kind == "f" else int
-    return array.dtype.str
+def _call(ufunc: Any, *operands: Any, out: Any = None, where: Any = None, dtype: Any = None) -> TracedArray:
+    operands, (out, *_) = operands[: ufunc.nin], (*operands[ufunc.nin :], out)
+    element, result = _element(ufunc, dtype, *(x.dtype for x in operands))
+    cells = [x.cells for x in operands]
+    if where is None:
+        return TracedArray(each(element, *cells), result)
+    old = TracedArray(np.array(None), result) if out is None else out
+
+    def element_if(wanted: Condition, kept: Any, *cells: Any) -> Any:
+        return cast(element(*cells), result, old.dtype) if holds(settled(wanted)) else kept
+
+    return TracedArray(each(element_if, where.cells, old.cells, *cells), old.dtype)
 
 
-def call(ufunc: Any, *operands: Any, out: Any = None, where: Any = True, dtype: Any = None) -> Any:
-    if len(operands) > ufunc.nin:
-        operands, out = operands[: ufunc.nin], operands[ufunc.nin]
-    out = out[0] if type(out) is tuple else out
-    if ufunc.nout > 1 or ufunc.signature:
-        raise NotTraced
-    arrays = arrays_of(*operands)
-    types = tuple(map(_type_of, operands, arrays))
-    result = _result_type(ufunc, types, None if out is None else out.dtype, dtype)
-    dtypes = [x.dtype for x in arrays]
-    element, logical = _element(ufunc, dtypes, result)
-
-    def operand(cell: Any, dtype: DType) -> Any:
-        if logical:
-            return cast(cell, dtype, BOOL)
-        return cast(cell, BOOL, INT) if dtype.kind == "b" else settled(cell)
-
-    def compute(*cells: Any) -> Any:
-        given = [*map(operand, cells, dtypes)]
-        found = element(*given)
-        real_arithmetic.signal_invalid(found, given)
-        return wrapped(found, result)
-
-    if where is True:
-        found = TracedArray(each(compute, *(x.cells for x in arrays)), result)
-    else:
-        kept = result if out is None else out.dtype
-
-        def compute_if(wanted: Condition, old: Any, *cells: Any) -> Any:
-            return cast(compute(*cells), result, kept) if holds(wanted) else old
-
-        old = np.empty((), object) if out is None else array_of(out).cells
-        found = TracedArray(
-            each(compute_if, array_of(where, BOOL).cells, old, *(x.cells for x in arrays)), kept
-        )
-    if out is not None and found.cells.ndim > out.ndim:
-        raise ValueError("non-broadcastable output operand")
-    return store(out, found)
-
-
-def _folding(ufunc: Any, data: Any, dtype: Any) -> tuple[Element, Any, DType]:
-    array = array_of(data)
-    result = _result_type(ufunc.reduce, (array.dtype.str,), None, dtype)
-    element, _ = _element(ufunc, [result], result)
-    return element, array.cast(result), result
+def _folding(ufunc: Any, dtype: DType) -> Element:
+    step, result = _element(ufunc, None, dtype, dtype)
+    if result != dtype:
+        raise NotFollowed
+    return step
 
 
 def reduction(
-    ufunc: Any,
-    array: Any,
-    axis: Any = 0,
-    dtype: Any = None,
-    out: Any = None,
-    keepdims: bool = False,
-    initial: Any = None,
-    where: Any = True,
-) -> Any:
-    element, cells, result = _folding(ufunc, array, dtype)
-    start = [] if initial is None else [array_of(initial, result).cells[()]]
-    left_out = object()
+    ufunc: Any, a: Any, axis: Any = None, *_: Any, initial: Any = None, where: Any = None, **__: Any
+) -> TracedArray:
+    step, cells, left_out = _folding(ufunc, a.dtype), a.cells, object()
 
     def fold(line: list[Any]) -> Any:
-        line = [*start, *(settled(cell) for cell in line if cell is not left_out)]
+        line = [*([] if initial is None else initial.cells.flat), *(x for x in line if x is not left_out)]
         if not line:
-            return array_of(ufunc.reduce(np.ones(0, result)), result).cells[()]  # or NumPy's own error
-        if ufunc.__name__ in _MANY_AT_ONCE:
-            return element(*line)
-        return reduce(lambda x, y: settled(element(x, y)), line)
+            return array_of(ufunc.identity, a.dtype).cells[()]
+        return step(*line) if ufunc.__name__ in _MANY_AT_ONCE else reduce(step, line)
 
-    if where is not True:
-        if initial is None:
-            ufunc.reduce(np.ones(1, result), where=[True])  # raises unless there is a neutral value
-        cells = each(lambda wanted, x: x if holds(wanted) else left_out, array_of(where, BOOL).cells, cells)
-    return store(
-        out[0] if type(out) is tuple else out, TracedArray(along(fold, cells, axis, keepdims), result)
+    if where is not None:
+        cells = each(lambda wanted, x: x if holds(settled(wanted)) else left_out, where.cells, cells)
+    return TracedArray(along(fold, cells, axis), a.dtype)
+
+
+def _accumulation(ufunc: Any, a: Any, axis: Any = None, *_: Any, **__: Any) -> TracedArray:
+    running = partial(accumulate, func=_folding(ufunc, a.dtype))
+    return TracedArray(along(running, a.cells, axis, whole_lines=True), a.dtype)
+
+
+def _outer(ufunc: Any, x: Any, y: Any) -> TracedArray:
+    return _call(ufunc, x[(..., *[None] * y.cells.ndim)], y)
+
+
+def _at(ufunc: Any, a: Any, indices: Any, b: Any) -> TracedArray:
+    """`a[indices] += b` or the like, where a repeated index counts each time."""
+    places, cells = np.arange(a.cells.size).reshape(a.cells.shape)[indices], a.cells.copy()
+    element, result = _element(ufunc, None, a.dtype, b.dtype)
+    for place, cell in np.broadcast(places, b.cells):
+        cells.flat[place] = cast(element(cells.flat[place], cell), result, a.dtype)
+    return TracedArray(cells, a.dtype)
+
+
+def _along_first(method: Any, ufunc: Any, a: Any, axis: Any = 0, *rest: Any, **options: Any) -> Any:
+    return method(ufunc, a, axis, **options)
+
+
+for ufunc in (getattr(np, name) for name in _OF_NUMBERS | _LOGICAL | _OF_BOOLS):
+    parameters = (*("x1", "x2")[: ufunc.nin], "out", "where", "dtype")
+    HANDLERS[ufunc] = Handler(partial(_call, ufunc), parameters, False)
+for name in "add", "multiply", "subtract", *_MANY_AT_ONCE:
+    ufunc = getattr(np, name)
+    follow(
+        f"{name}.reduce", partial(_along_first, reduction, ufunc), "a axis dtype out keepdims / initial where"
     )
-
-
-def accumulation(ufunc: Any, array: Any, axis: Any = 0, dtype: Any = None, out: Any = None) -> Any:
-    element, cells, result = _folding(ufunc, array, dtype)
-
-    def running(line: list[Any]) -> Any:
-        return accumulate(map(settled, line), lambda x, y: settled(element(x, y)))
-
-    return store(out[0] if type(out) is tuple else out, TracedArray(by_line(running, cells, axis), result))
-
-
-def outer(ufunc: Any, first: Any, second: Any, **options: Any) -> Any:
-    x, y = arrays_of(first, second)
-    return call(ufunc, x[(..., *[None] * y.cells.ndim)], y, **options)
-
-
-def at(ufunc: Any, target: Any, index: Any, *other: Any) -> None:
-    """Unlike `target[index] += other`, it counts a repeated index each time."""
-    shape = target.shape
-    places = array_of(np.arange(math.prod(shape)).reshape(shape))[index]
-    flat, *given = np.broadcast_arrays(array_of(places).cells, *(array_of(x).cells for x in other))
-    operands = [TracedArray(cells, array_of(x).dtype) for cells, x in zip(given, other, strict=True)]
-    for spot in np.ndindex(flat.shape):
-        where = np.unravel_index(flat[spot], shape)
-        target[where] = call(ufunc, target[where], *(x[spot] for x in operands))
-
-
-METHODS: dict[str, Callable[..., Any]] = {
-    "__call__": call, "reduce": reduction, "accumulate": accumulation, "outer": outer, "at": at,
-}  # fmt: skip
+    follow(f"{name}.accumulate", partial(_along_first, _accumulation, ufunc), "a axis dtype out")
+    follow(f"{name}.outer", partial(_outer, ufunc), casts=False)
+    follow(f"{name}.at", partial(_at, ufunc), casts=False)
+for names, ufunc in ("sum", np.add), ("prod", np.multiply):
+    follow(names, partial(reduction, ufunc), "a axis dtype out keepdims / initial where")
+    follow(f"cum{names}", partial(_accumulation, ufunc), "a axis dtype out")
+for names, ufunc in (
+    ("min amin", np.minimum),
+    ("max amax", np.maximum),
+    ("nanmin", np.fmin),
+    ("nanmax", np.fmax),
+):
+    follow(names, partial(reduction, ufunc), "a axis out keepdims / initial where")
+for names, ufunc in ("all", np.logical_and), ("any", np.logical_or):
+    follow(names, partial(reduction, ufunc), "a axis / keepdims where")

@@ -6,7 +6,6 @@ come to the same state. Without merging there is only the first node, and each r
 """
 
 import heapq
-import operator
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
@@ -17,14 +16,14 @@ from typing import Any, NamedTuple
 from symjunction.instrument import real_arithmetic
 from symjunction.instrument.context import CannotMerge, Interruption
 from symjunction.instrument.hooks import Hooks
-from symjunction.instrument.numbers import Parts, number, parts
+from symjunction.instrument.numbers import Parts, by_cases, is_bool, number, parts
 from symjunction.kernel.normal import normal
 from symjunction.kernel.polynomials import TooLarge
 from symjunction.models.model import Flows, Model, ModelFailed, Untraceable, WrongShape
 from symjunction.symexec.paths.merging import JoinPoints, Place, State
 from symjunction.symexec.paths.oracles import Branch, Oracle, Witnesses
 from symjunction.symexec.paths.path import Conditions
-from symjunction.terms.core import TRUE, Term, and_, eq, ite, not_, or_
+from symjunction.terms.core import TRUE, Term, and_, eq, not_, or_
 from symjunction.terms.evaluate import Undefined
 
 _LEAST_BOUND, _BOUND_PER_TURN = 100, 20  # on the comparisons of symbolic numbers on one path
@@ -293,18 +292,15 @@ class Executor(Hooks):
         if isinstance(test, Term) and self.is_open(test):
             first, second = self._ahead(test, then), self._ahead(not_(test), otherwise)
             if first and second and real_arithmetic.can_merge(first.value, second.value):
-                return number(
-                    ite(test, real_arithmetic.term(first.value), real_arithmetic.term(second.value)),
-                    real_arithmetic.either(test, first.numpy, second.numpy),
-                    real_arithmetic.either(test, first.whole, second.whole),
-                )
-        return then() if getattr(operator, relation)(left, right) else otherwise()
+                types = by_cases([(test, first.types), (not_(test), second.types)])
+                return number(real_arithmetic.merged(test, first.value, second.value), types)
+        return then() if self.test(relation, left, right) else otherwise()
 
     def _ahead(self, guard: Term, arm: Callable[[], Any]) -> Parts | None:
         self.guards += (guard,)
         try:
             result = arm()
-            return None if type(result).__name__.startswith("bool") else parts(result)
+            return None if is_bool(type(result)) else parts(result)
         except (CannotMerge, Exception):
             return None
         finally:

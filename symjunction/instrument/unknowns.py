@@ -1,0 +1,63 @@
+"""Values that a trace cannot know. A model may pass them about, as when it logs, but not act on them."""
+
+from typing import Any, NoReturn
+
+from symjunction.instrument.context import NotAFunction, current, refuse
+
+UNPRINTED = "<symbolic>"
+
+_OPERATORS = ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow")
+_COMPARISONS = ("lt", "le", "eq", "ne", "gt", "ge")
+
+
+class Unknown:
+    """What an earlier call left behind, or what a clock or a random source gave."""
+
+    __slots__ = ("source",)
+    __array_ufunc__ = None  # so that arrays leave arithmetic to it
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+
+    def refuse(self, *_: Any, **__: Any) -> NoReturn:
+        reason = f"it is not a function of its inputs: it uses {self.source},"
+        current().interrupt(reason, "start each call afresh, or pass the value in", kind=NotAFunction)
+
+    def absorb(self, *_: Any) -> "Unknown":
+        return self
+
+    append = extend = absorb  # it may stand for a list that grows with every call
+
+    def __format__(self, spec: str) -> str:
+        return Printed(UNPRINTED)
+
+    def __repr__(self) -> str:
+        return format(self)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        self.refuse()
+
+
+class Printed(str):
+    """The text of a number that depends on the inputs."""
+
+    __slots__ = ()
+
+    def refuse(self, *_: Any) -> NoReturn:
+        refuse("reading the printed form of an input", "compute with the number instead")
+
+    def __str__(self) -> str:
+        return self
+
+
+for name in (*_OPERATORS, *(f"r{x}" for x in _OPERATORS), "neg", "pos", "abs", "round", "next"):
+    setattr(Unknown, f"__{name}__", Unknown.absorb)
+for name in (*_COMPARISONS, "hash", "len", "iter", "contains", "getitem", "float", "int"):
+    setattr(Unknown, f"__{name}__", Unknown.refuse)
+    setattr(Printed, f"__{name}__", Printed.refuse)
+for name in ("bool", "index", "setitem", "array", "and", "rand", "or", "ror", "floor", "ceil", "trunc"):
+    setattr(Unknown, f"__{name}__", Unknown.refuse)
+for name in ("startswith", "endswith", "split", "partition", "count", "find", "index"):
+    setattr(Printed, name, Printed.refuse)
