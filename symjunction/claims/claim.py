@@ -67,6 +67,7 @@ class Claim:
     rivals: tuple[str, ...] = ()
     possible: str = ""  # what it says can happen; `show` is then the denial, and is expected to be refuted
     as_denial: bool = False  # its result is the denial's
+    within: tuple[Term, ...] = ()  # hypotheses that have no text, such as a regime's condition
 
     @property
     def group(self) -> str:
@@ -238,7 +239,7 @@ def compile_claim(claim: Claim, shown: Parsed | None = None) -> Compiled:
         own, conclusion = with_definitions(
             flows, Statement(given, written.conclusion), partial(_is_total, marks)
         )
-    hypotheses = (and_(sizes, *links), *standing_hypotheses(claim.zero_turns), *own)
+    hypotheses = (and_(sizes, *links), *standing_hypotheses(claim.zero_turns), *claim.within, *own)
     original = Statement(tuple(_marked(x, marks) for x in hypotheses), _marked(conclusion, marks))
     conditions, junctions = tuple(" ".join(x.text.split()) for x in notes.assumed), tuple(notes.substitutions)
     compiled = Compiled(

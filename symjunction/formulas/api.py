@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from symjunction.formulas.derivation import Pool, Progress, derive
-from symjunction.formulas.optima import OPTIMA, optimum_source, theorem_for
-from symjunction.formulas.regimes import MAX_SIDE, require_few_cases
+from symjunction.formulas.derivation import derive
+from symjunction.formulas.optima import OPTIMA, optimum_source
+from symjunction.formulas.regimes import MAX_SIDE, require_few_cases, time_limit, workers_for
 from symjunction.formulas.result import Formula
-from symjunction.formulas.sources import FluxSource, ModelSpec, source_of
+from symjunction.formulas.sources import ModelSpec, source_of
 from symjunction.models.domain import Domain
-from symjunction.models.satisfiability import NotProved
 from symjunction.support.budget import checked_timeout
 from symjunction.support.errors import InputError
 from symjunction.support.logs import heeds_verbose
+from symjunction.support.runner import Progress
 
 
 @heeds_verbose
@@ -41,8 +41,8 @@ def checked_formula(
     n: int,
     cases: bool,
     model: ModelSpec,
-    settings: Mapping[str, Any] | str | Sequence[str],
-    assumptions: str | Sequence[str],
+    settings: Any,
+    assumptions: Any,
     timeout: float,
     progress: Progress | None,
     check: Callable[[Domain], object],
@@ -53,24 +53,12 @@ def checked_formula(
             raise InputError(f"{name} must be a whole number from 1 to the limit of {MAX_SIDE}, not {size!r}")
     if cases:
         require_few_cases(m, n)
-    pool = Pool(checked_timeout(timeout), progress)
-    with pool.workers:
-        source = _optimum(model, m, n, timeout) if model in OPTIMA else source_of(model, m, n, timeout)
-        return Formula(derive(pool, source, _listed(settings), _listed(assumptions), cases, check))
-
-
-def _optimum(model: ModelSpec, m: int, n: int, timeout: float) -> FluxSource:
-    """The closed form that a theorem gives, once that is proved here and now."""
-    from symjunction.claims.library import Library
-    from symjunction.prove.run import run
-    from symjunction.prove.task import Options
-
-    theorem = theorem_for(str(model), m, n)
-    library = Library([])
-    (result,), _ = run(library, [library.claims[theorem.id]], Options(timeout=timeout), None, None)
-    if result.verdict != "proved":
-        raise NotProved(f"could not prove {theorem.id}: {result.reason}")
-    return optimum_source(theorem, m, n)
+    with workers_for(checked_timeout(timeout)) as workers, time_limit(timeout) as deadline:
+        source = (
+            optimum_source(str(model), m, n, timeout) if model in OPTIMA else source_of(model, m, n, timeout)
+        )
+        settings, assumptions = _listed(settings), _listed(assumptions)
+        return Formula(derive(workers, deadline, source, settings, assumptions, cases, progress, check))
 
 
 def _listed(given: Any) -> Any:

@@ -1,33 +1,35 @@
-"""From regimes to cases: specialised, pruned and simplified, with everything that is to be proved of them."""
+"""From regimes to cases: specialised, pruned and simplified and proved."""
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from symjunction.algebra.positivity import always_defined
 from symjunction.algebra.simplify import EXTREMA, comparison, order, simplify, size
 from symjunction.definitions import DEMAND, SUPPLY
 from symjunction.formulas.pieces import Piece, Regime, floats
-from symjunction.formulas.proving import ProofGoal, check_condition
+from symjunction.formulas.proving import check_condition, theorem
+from symjunction.formulas.verdict import Partition, RegimeCase, apart, equal, exactly_one, proved_partition
+from symjunction.kernel.theorem import Theorem
 from symjunction.models.domain import Domain, parameters_in
 from symjunction.models.satisfiability import NotProved
 from symjunction.tactics.extrema import Clearing, Guess, Pivot, Tactic, leaves
-from symjunction.terms.core import TRUE, Term, and_, eq, iff, implies, not_, or_, subterms
+from symjunction.terms.core import Term, and_, iff, implies, not_, or_, subterms
 from symjunction.terms.evaluate import Point
 from symjunction.terms.text import to_text
 
 _MANY = 16  # values to choose among, past which the cases had better share their facts
+_BY_LOGIC = (Tactic(),)
 
 
 class Draft(NamedTuple):
-    """A case, not yet proved. It is impossible if it has no witness."""
+    """A regime on the domain, with what is proved of it alone."""
 
-    found: Term  # its condition over the definition's own subterms, which suits the prover
-    condition: Term
-    values: tuple[Term, ...]
-    witness: Point | None
-    goals: tuple[ProofGoal, ...]
-    agreement: Term = TRUE  # that the terms have the regime's values where `found` holds
+    found: Term  # its condition over the definition's own subterms
+    case: RegimeCase | None  # None if it is impossible
+    lemma: Theorem  # that it is impossible, or else that the terms have its values where `found` holds
+    theorems: tuple[Theorem, ...] = ()  # the case's claims
 
 
 def shared_level(terms: Sequence[Term]) -> Term | None:
@@ -51,12 +53,12 @@ def around(level: Term | None, guess: Term | None = None) -> tuple[Tactic, ...]:
 def draft(domain: Domain, terms: Sequence[Term], regime: Regime, seconds: float) -> Draft:
     """The regime on the domain. A comparison stays only if there is a point where it alone fails."""
     kept = list(dict.fromkeys(map(domain.restrict, regime.comparisons)))
-    found, tactics = and_(*kept), _tactics(domain, terms, regime)
+    found, tactics, prove = and_(*kept), _tactics(domain, terms, regime), partial(theorem, domain, seconds)
     witness = _witness(domain, found, regime.point, 12, 10**3, 10**13) or _decided(
         domain, found, seconds, tactics
     )
     if witness is None:
-        return Draft(found, TRUE, (), None, (ProofGoal("that a case is impossible", not_(found), tactics),))
+        return Draft(found, None, prove("that a case is impossible", not_(found), tactics))
     # A comparison that may divide by zero relies on those before it, which must then stay where they are.
     guards = max((index for index, x in enumerate(kept) if not always_defined(x)), default=0)
     kept[guards:] = sorted(kept[guards:], key=_place)
@@ -69,31 +71,20 @@ def draft(domain: Domain, terms: Sequence[Term], regime: Regime, seconds: float)
             _witness(domain, alone, beyond.get(literal), 10**13) or _decided(domain, alone, seconds, tactics)
         ):
             kept.remove(literal)
-            lemmas.append(ProofGoal("that an inequality is redundant", implies(others, literal), tactics))
+            lemmas.append(prove("that an inequality is redundant", implies(others, literal), tactics))
     shown = [comparison(x, domain.rows) if always_defined(x) else x for x in kept]
-    lemmas.append(
-        ProofGoal(
-            "a case's condition",
-            and_(*(iff(x, y) for x, y in zip(kept, shown, strict=True) if x is not y)),
-            (Clearing(),),
-        )
-    )
-    condition = and_(*shown)
-    definitions, values = ([*map(domain.restrict, xs)] for xs in (terms, regime.values))
+    reworded = and_(*(iff(x, y) for x, y in zip(kept, shown, strict=True) if x is not y))
+    lemmas.append(prove("a case's condition", reworded, (Clearing(),)))
+    fluxes, values = (tuple(map(domain.restrict, xs)) for xs in (terms, regime.values))
     simplified = tuple(simplify(x, domain.rows) for x in values)
-    same = _by_logic("a case's condition", iff(found, condition), *lemmas)
-    simple_values = ProofGoal("a case's fluxes", implies(found, _equal(values, simplified)), (Clearing(),))
-    right = ProofGoal("a case's fluxes", implies(found, _equal(definitions, values)), tactics)
-    printed = _by_logic(
-        "a case's fluxes", implies(condition, _equal(definitions, simplified)), same, simple_values, right
-    )
+    case = RegimeCase(domain, fluxes, and_(*shown), simplified, witness, found)
+    same_condition, same_values = case.claims
+    same = prove("a case's condition", same_condition, _BY_LOGIC, *lemmas)
+    simple = prove("a case's fluxes", implies(found, equal(values, simplified)), (Clearing(),))
+    right = prove("a case's fluxes", implies(found, equal(fluxes, values)), tactics)
     return Draft(
-        found, condition, simplified, witness, (*lemmas, same, simple_values, right, printed), right.claim
+        found, case, right, (same, prove("a case's fluxes", same_values, _BY_LOGIC, same, simple, right))
     )
-
-
-def _by_logic(name: str, claim: Term, *lemmas: ProofGoal) -> ProofGoal:
-    return ProofGoal(name, claim, (Tactic(),), tuple(x.claim for x in lemmas))
 
 
 def _place(literal: Term) -> tuple[object, ...]:
@@ -104,20 +95,15 @@ def _place(literal: Term) -> tuple[object, ...]:
     return len(supplies), [order(x) for x in supplies], [order(x) for x in alone if x.value == DEMAND]
 
 
-def _equal(first: Sequence[Term], second: Sequence[Term]) -> Term:
-    return and_(*(eq(x, y) for x, y in zip(first, second, strict=True)))
-
-
-def _tactics(domain: Domain, terms: Sequence[Term], regime: Regime) -> tuple[Tactic, ...]:
-    """Where the regime's values are made from its level, that is the pivot."""
-    level = shared_level(terms)
-    if not level:
+def _tactics(domain: Domain, terms: Sequence[Term], regime: Regime | None = None) -> tuple[Tactic, ...]:
+    """Where a regime's values are made from its level, that is the pivot."""
+    if not (level := shared_level(terms)):
         return ()
-    there = Piece(floats(level).at(regime.point))(level) if regime.point else level
-    return around(
-        domain.restrict(level),
-        domain.restrict(there) if regime.point and there in subterms(*regime.values) else None,
-    )
+    if regime and regime.point:
+        there = Piece(floats(level).at(regime.point))(level)
+        if there in subterms(*regime.values):
+            return around(domain.restrict(level), domain.restrict(there))
+    return around(domain.restrict(level))
 
 
 def _witness(domain: Domain, condition: Term, near: Point | None, *denominators: int) -> Point | None:
@@ -137,25 +123,22 @@ def _decided(domain: Domain, condition: Term, seconds: float, tactics: Sequence[
     return decision.point
 
 
-def partition(domain: Domain, terms: Sequence[Term], drafts: Sequence[Draft]) -> list[ProofGoal]:
-    """That the cases cover the domain, and that no two overlap."""
-    level = shared_level(terms)
-    tactics = around(level and domain.restrict(level))
-    cases = [x for x in drafts if x.witness]
-    found, shown = [x.found for x in cases], [x.condition for x in cases]
-    impossible = tuple(not_(x.found) for x in drafts if not x.witness)
-    cover = ProofGoal("that the cases cover the domain", or_(*found), tactics, impossible)
-    apart = ProofGoal("that no two cases overlap", _apart(found), tactics, tuple(x.agreement for x in cases))
-    lemmas = (cover.claim, apart.claim, *map(iff, found, shown))
-    return [
-        cover,
-        apart,
-        ProofGoal(
-            "that the cases partition the domain", and_(or_(*shown), _apart(shown)), (Tactic(),), lemmas
-        ),
-    ]
+def prove_cover(domain: Domain, terms: Sequence[Term], drafts: Sequence[Draft], seconds: float) -> Theorem:
+    cover, impossible = or_(*(x.found for x in drafts if x.case)), (x.lemma for x in drafts if not x.case)
+    tactics = _tactics(domain, terms)
+    return theorem(domain, seconds, "that the cases cover the domain", cover, tactics, *impossible)
 
 
-def _apart(conditions: Sequence[Term]) -> Term:
-    """No condition holds together with an earlier one."""
-    return and_(*(implies(x, not_(or_(*conditions[:index]))) for index, x in enumerate(conditions)))
+def prove_apart(domain: Domain, terms: Sequence[Term], drafts: Sequence[Draft], seconds: float) -> Theorem:
+    disjoint, values = apart([x.found for x in drafts if x.case]), (x.lemma for x in drafts if x.case)
+    return theorem(domain, seconds, "that no two cases overlap", disjoint, _tactics(domain, terms), *values)
+
+
+def partition(
+    domain: Domain, drafts: Sequence[Draft], lemmas: Sequence[Theorem], seconds: float
+) -> Partition:
+    """The lemmas are those two, which speak of the conditions as they were found."""
+    cases = [(x.case, x.theorems) for x in drafts if x.case]
+    claim, same = exactly_one([case.condition for case, _ in cases]), (theorems[0] for _, theorems in cases)
+    whole = theorem(domain, seconds, "that the cases partition the domain", claim, _BY_LOGIC, *lemmas, *same)
+    return proved_partition(domain, cases, whole)

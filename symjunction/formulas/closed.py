@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
 
 from symjunction.algebra.positivity import always_defined
 from symjunction.algebra.simplify import EXTREMA, extremum, gathered, simplify, size
 from symjunction.formulas.cases import around, shared_level
-from symjunction.formulas.equations import Equation, needed
 from symjunction.formulas.pieces import Piece
-from symjunction.formulas.proving import ProofGoal, decide_goal, example, samples
+from symjunction.formulas.proving import SECONDS, decide_goal, example, samples
+from symjunction.formulas.sources import Quantity
+from symjunction.kernel.theorem import Theorem
 from symjunction.models.domain import Domain, replaced
 from symjunction.models.satisfiability import NotProved
 from symjunction.tactics.extrema import Spreading, Tactic
@@ -23,26 +23,18 @@ _MAX_PIECES = 10
 _MAX_INLINED = 80
 
 
-class Quantity(NamedTuple):
-    name: Term
-    definition: Term
-    room: int = 0  # how long it may be when written out in full, before it uses earlier names
-    wanted: bool = True  # otherwise it is shown only if another uses it
-
-
 def closed_forms(
-    domain: Domain, quantities: Sequence[Quantity], witness: Point, seconds: float
-) -> list[Equation]:
-    simplifier = _Simplifier(domain, witness, seconds)
-    equations = [Equation(x.name, simplifier.simplest(x)) for x in quantities]
-    return needed(equations, *(x.name for x in quantities if x.wanted))
+    domain: Domain, quantities: Sequence[Quantity], witness: Point
+) -> list[tuple[Term, Theorem]]:
+    """For each quantity a form, which may use the names of earlier ones, and its theorem."""
+    return list(map(_Simplifier(domain, witness).simplest, quantities))
 
 
 class _Simplifier:
     """Sample points suggest what may be dropped. Only the kernel accepts a form."""
 
-    def __init__(self, domain: Domain, witness: Point, seconds: float) -> None:
-        self.domain, self.seconds = domain, seconds
+    def __init__(self, domain: Domain, witness: Point) -> None:
+        self.domain = domain
         inside = (
             x for x in islice(samples(domain), 4 * _POINTS) if not domain.given or domain.holds(TRUE, x)
         )
@@ -50,21 +42,18 @@ class _Simplifier:
         self.meanings: dict[Term, Term] = {}  # a name: its definition
         self.inlined: dict[Term, Term] = {}  # a name: its closed form over the parameters alone
 
-    def simplest(self, quantity: Quantity) -> Term:
+    def simplest(self, quantity: Quantity) -> tuple[Term, Theorem]:
         definition = self.domain.restrict(quantity.definition)
         named = replaced(definition, self._names(quantity.name))
-        level = shared_level([definition])
+        tactics = (Tactic(), *around(shared_level([definition])), Spreading())
         for _ in range(3):
             known = len(self.points)
             for form in self._forms(quantity, definition, named):
-                goal = ProofGoal(
-                    "", eq(self._meaning(form), definition), (Tactic(), *around(level), Spreading())
-                )
-                outcome = decide_goal(self.domain, goal, self.seconds)
+                outcome = decide_goal(self.domain, eq(self._meaning(form), definition), SECONDS, tactics)
                 if outcome.proved:
                     self.meanings[quantity.name] = definition
                     self.inlined[quantity.name] = replaced(form, self.inlined)
-                    return form
+                    return form, outcome.theorems[0]
                 if outcome.point is not None:
                     self._remember(outcome.point)
                     break

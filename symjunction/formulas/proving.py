@@ -2,16 +2,15 @@
 
 import random
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import islice
 
 from symjunction.decide import schedules
 from symjunction.decide.questions import Attempt, Decision, Question, by_tactic, decide
-from symjunction.kernel.theorem import Lemma, assume
+from symjunction.kernel.theorem import Lemma, Theorem
 from symjunction.models.domain import Domain
-from symjunction.models.satisfiability import check_sat, sought
+from symjunction.models.satisfiability import NotProved, check_sat, sought
 from symjunction.search.points import slot
 from symjunction.search.solver import Problem
 from symjunction.tactics.extrema import Tactic
@@ -19,41 +18,36 @@ from symjunction.terms.core import TRUE, Term, subterms
 from symjunction.terms.evaluate import Point
 from symjunction.terms.expand import expand
 
+SECONDS = 30.0  # for one obligation
 _SEARCH_SECONDS = 10
 
 
-@dataclass(frozen=True)
-class ProofGoal:
-    """Something to prove on a domain. Its lemmas count only if they are goals that get proved too."""
+def decide_goal(
+    domain: Domain, claim: Term, seconds: float, tactics: Sequence[Tactic], lemmas: Sequence[Theorem] = ()
+) -> Decision:
+    """A theorem that the claim holds on the domain, or a point where it fails."""
+    question = Question(domain.statement(claim), domain.m, domain.n, [Lemma(x) for x in lemmas])
+    general = _general(claim, *(x.statement.conclusion for x in lemmas))
+    schedule = [*map(_own_attempt, tactics), _at_own_weights(domain), *general]
+    decision = decide(schedule, time.monotonic() + seconds, question)
+    if decision.point is not None:
+        return Decision(point=domain.completed(decision.point))
+    return Decision(tuple(x.without_log() for x in decision.theorems))
 
-    name: str
-    claim: Term
-    tactics: tuple[Tactic, ...] = ()
-    lemmas: tuple[Term, ...] = ()
 
-
-def decide_goal(domain: Domain, goal: ProofGoal, seconds: float) -> Decision:
-    """A proof of the goal, or a point of the domain where it fails."""
-    lemmas = [
-        Lemma(assume(goal.name, domain.statement(lemma), (domain.m, domain.n))) for lemma in goal.lemmas
-    ]
-    question = Question(domain.statement(goal.claim), domain.m, domain.n, lemmas)
-    deadline = time.monotonic() + seconds
-    schedule = [
-        *map(_own_attempt, goal.tactics),
-        _at_own_weights(domain),
-        *_general(goal.claim, *goal.lemmas),
-    ]
-    decision = decide(schedule, deadline, question)
-    if decision.undecided:
-        given_lemmas = Question(domain.statement(goal.claim, *goal.lemmas), domain.m, domain.n)
-        decision = decide(schedules.CLAIM, deadline, given_lemmas)
-    return decision if decision.point is None else Decision(point=domain.completed(decision.point))
+def theorem(
+    domain: Domain, seconds: float, name: str, claim: Term, tactics: Sequence[Tactic], *lemmas: Theorem
+) -> Theorem:
+    """The claim as a theorem. Raises NotProved, with the name for it."""
+    decision = decide_goal(domain, claim, seconds, tactics, lemmas)
+    if not decision.proved:
+        raise NotProved(f"could not prove {name}")
+    return decision.theorems[0]
 
 
 def check_condition(domain: Domain, condition: Term, seconds: float, *tactics: Tactic) -> Decision:
     """`check_sat`, for a condition that can probably hold."""
-    schedule = [_at_own_weights(domain), *map(_own_attempt, tactics), *_general(condition), *schedules.CLAIM]
+    schedule = [_at_own_weights(domain), *map(_own_attempt, tactics), *_general(condition)]
     return check_sat(domain, condition, schedule, time.monotonic() + seconds)
 
 
@@ -70,7 +64,7 @@ def _at_own_weights(domain: Domain) -> Attempt:
 
 def _general(*terms: Term) -> list[Attempt]:
     branching = any(part.op == "ite" for part in subterms(*terms))
-    return [schedules.FORMULA_SEARCH, *[schedules.FORMULA_BRANCHES] * branching]
+    return [schedules.FORMULA_SEARCH, *[schedules.FORMULA_BRANCHES] * branching, *schedules.CLAIM]
 
 
 def samples(domain: Domain) -> Iterator[Point]:

@@ -10,8 +10,8 @@ from symjunction.algebra.positivity import always_defined
 from symjunction.algebra.simplify import EXTREMA
 from symjunction.formulas.cases import around, shared_level
 from symjunction.formulas.pieces import Piece, floats, is_piecewise
-from symjunction.formulas.proving import ProofGoal, decide_goal, samples
-from symjunction.formulas.regimes import RegimeCase
+from symjunction.formulas.proving import decide_goal, samples
+from symjunction.formulas.verdict import RegimeCase
 from symjunction.models.domain import Domain, parameters_in
 from symjunction.tactics.extrema import Clearing, Tactic
 from symjunction.terms.core import Term, eq, implies, rebuild
@@ -22,10 +22,10 @@ _SECONDS = 2.0  # for one proof; without it the min or max stays, which is no le
 
 
 class Reducer:
-    def __init__(self, region: RegimeCase) -> None:
-        self.domain, self.case = region.domain, region.case
-        self.level = shared_level(region.fluxes)
-        self.fluxes = dict(zip(region.fluxes, region.case.values, strict=True))
+    def __init__(self, case: RegimeCase) -> None:
+        self.domain, self.case = case.domain, case
+        self.level = shared_level(case.fluxes)
+        self.fluxes = dict(zip(case.fluxes, case.values, strict=True))
         self._picked = cache(self._pick)
 
     def __call__(self, term: Term, whole: Collection[Term] = ()) -> Term:
@@ -64,8 +64,7 @@ class Reducer:
         always = [x for x in inner if all(abs(at(x) - at(term)) < 1e-9 for at in values)]
         for guess in dict.fromkeys((*(pieces if len(pieces) == 1 else ()), *always)):
             tactics = (*around(term, guess), *self.tactics)
-            same = ProofGoal("", implies(self.case.found, eq(term, guess)), tactics)
-            if decide_goal(self.domain, same, _SECONDS).proved:
+            if decide_goal(self.domain, implies(self.case.found, eq(term, guess)), _SECONDS, tactics).proved:
                 return guess
         return None
 
@@ -92,6 +91,6 @@ def _targets(domain: Domain) -> list[Point]:
 _REDUCERS: dict[tuple[Domain, Term], Reducer] = {}
 
 
-def reducer(region: RegimeCase) -> Reducer:
+def reducer(case: RegimeCase) -> Reducer:
     """One for each regime, so that a worker proves what many claims share only once."""
-    return _REDUCERS.setdefault((region.domain, region.case.found), Reducer(region))
+    return _REDUCERS.setdefault((case.domain, case.found), Reducer(case))

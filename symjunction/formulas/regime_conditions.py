@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from symjunction.formulas.names import pattern
-from symjunction.formulas.regimes import RegimeCase
+from symjunction.formulas.verdict import RegimeCase
 
 
 def union_text(wanted: Sequence[RegimeCase], unwanted: Sequence[RegimeCase]) -> str:
@@ -19,10 +18,10 @@ def union_text(wanted: Sequence[RegimeCase], unwanted: Sequence[RegimeCase]) -> 
     return " or ".join(f"({x})" if len(texts) > 1 and " and " in x else x for x in texts)
 
 
-def _facts(region: RegimeCase) -> list[str]:
+def _facts(case: RegimeCase) -> list[str]:
     """What singles the regime out. A link queues if its demand is above its effective supply."""
-    m, n = region.domain.m, region.domain.n
-    full, _, queued = pattern(region.domain, region.case.values)
+    m, n = case.domain.m, case.domain.n
+    full, _, queued = case.pattern
     facts = [f"d[{a}] {'>' if a in queued else '<='} s_plus[{a}]" for a in range(1, m + 1)]
     if full:
         b, exits = full[0], range(m + 1, m + n + 1)

@@ -91,11 +91,16 @@ def _between(x: Point, y: Point, share: float = 0.5) -> Point:
     return {name: value + (y[name] - value) * share for name, value in x.items()}
 
 
-class RegionSearch:
+def walk(domain: Domain, terms: Sequence[Term], seed: int) -> list[Regime]:
+    """The regimes that a walk finds. Raises Lost."""
+    return _Walk(domain, terms, seed).regimes()
+
+
+class _Walk:
     def __init__(self, domain: Domain, terms: Sequence[Term], seed: int) -> None:
         self.domain, self.terms, self.rng = domain, terms, random.Random(seed)
         self.floats = floats(*terms)
-        self.regions: list[_FoundRegime] = []
+        self.found: list[_FoundRegime] = []
         self._by_values: dict[tuple[Term, ...], _FoundRegime] = {}
         self._by_print: dict[tuple[Fraction, ...], _FoundRegime] = {}
         # Formulas that agree at two random points are taken to be the same.
@@ -104,13 +109,13 @@ class RegionSearch:
 
     def regimes(self) -> list[Regime]:
         for point in self._targets:
-            self._region(point)
-        for region in self.regions:  # which grows meanwhile
-            for target in self._directions(region.point):
-                self._look(region, target)
-        if not all(self._region(point).admits(point) for point in self._targets):
+            self._regime(point)
+        for regime in self.found:  # which grows meanwhile
+            for target in self._directions(regime.point):
+                self._look(regime, target)
+        if not all(self._regime(point).admits(point) for point in self._targets):
             raise Lost
-        return [Regime(tuple(x.borders.values()), x.values, x.point, tuple(x.beyond)) for x in self.regions]
+        return [Regime(tuple(x.borders.values()), x.values, x.point, tuple(x.beyond)) for x in self.found]
 
     def _sample(self) -> Point:
         return {
@@ -118,7 +123,7 @@ class RegionSearch:
             for name, x in self.domain.sample(self.rng).items()
         }
 
-    def _region(self, point: Point) -> _FoundRegime:
+    def _regime(self, point: Point) -> _FoundRegime:
         values = tuple(map(Piece(self.floats.at(point)), self.terms))
         if values not in self._by_values:
             try:
@@ -126,8 +131,8 @@ class RegionSearch:
             except Undefined:
                 raise Lost from None
             if fingerprint not in self._by_print:
-                require_few(len(self.regions) + 1)
-                self.regions.append(self._by_print.setdefault(fingerprint, _FoundRegime(values, point)))
+                require_few(len(self.found) + 1)
+                self.found.append(self._by_print.setdefault(fingerprint, _FoundRegime(values, point)))
             self._by_values[values] = self._by_print[fingerprint]
         return self._by_values[values]
 
@@ -137,31 +142,31 @@ class RegionSearch:
                 yield {**start, (name, links): start["C", links] * (share + self.rng.uniform(-1e-4, 1e-4))}
         yield from self.rng.sample(self._targets, _DIRECTIONS)
 
-    def _look(self, region: _FoundRegime, target: Point) -> None:
+    def _look(self, regime: _FoundRegime, target: Point) -> None:
         """Go towards the target as far as the known borders allow, and add any border passed on the way."""
         while True:
-            inside, outside = region.point, target
-            for _ in range(0 if region.admits(target) else 10):
+            inside, outside = regime.point, target
+            for _ in range(0 if regime.admits(target) else 10):
                 middle = _between(inside, outside)
-                inside, outside = (middle, outside) if region.admits(middle) else (inside, middle)
-            target = target if region.admits(target) else _between(region.point, inside, 0.999)
-            if self._region(target) is region or not self._cross(region, target):
+                inside, outside = (middle, outside) if regime.admits(middle) else (inside, middle)
+            target = target if regime.admits(target) else _between(regime.point, inside, 0.999)
+            if self._regime(target) is regime or not self._cross(regime, target):
                 return
 
-    def _cross(self, region: _FoundRegime, outside: Point) -> bool:
+    def _cross(self, regime: _FoundRegime, outside: Point) -> bool:
         """Find the border on the way to a point outside, and say whether it is new."""
-        inside = region.point
+        inside = regime.point
         for _ in range(_HALVINGS):
             middle = _between(inside, outside)
-            inside, outside = (middle, outside) if self._region(middle) is region else (inside, middle)
-        known = len(region.borders)
-        for side, here, there in ((region, inside, outside), (self._region(outside), outside, inside)):
+            inside, outside = (middle, outside) if self._regime(middle) is regime else (inside, middle)
+        known = len(regime.borders)
+        for side, here, there in ((regime, inside, outside), (self._regime(outside), outside, inside)):
             found = sorted(self._flips(here, there), key=lambda pair: _complexity(pair[1]))
             if found and found[0][0] not in side.borders:
                 side.bound(*found[0], there)
                 if not side.admits(side.point):
                     raise Lost
-        return len(region.borders) > known
+        return len(regime.borders) > known
 
     def _flips(self, here: Point, there: Point) -> Iterator[tuple[Term, Term]]:
         """The comparisons that hold here and fail there, each after the polynomial that changes sign."""

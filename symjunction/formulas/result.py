@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from symjunction.formulas.derivation import Derivation, ProvedCase
-from symjunction.formulas.names import pattern
+from symjunction.formulas.verdict import Derivation, RegimeCase
 from symjunction.formulas.writers.code import write_c, write_python
 from symjunction.formulas.writers.latex import write_latex, write_markdown
 from symjunction.formulas.writers.layout import subject
@@ -68,17 +67,18 @@ class Case:
 
     name: str
     witness: Frozen = field(repr=False)
-    _case: ProvedCase = field(repr=False, compare=False)
-    _domain: Domain = field(repr=False, compare=False)
+    _case: RegimeCase = field(repr=False, compare=False)
 
     @property
     def condition(self) -> Any:
-        return _sympy(self._case.condition, self._domain)
+        return _sympy(self._case.condition, self._case.domain)
 
     @property
     def f(self) -> ByLink:
         values = self._case.values
-        return ByLink(tuple(range(1, len(values) + 1)), lambda link: _sympy(values[link - 1], self._domain))
+        return ByLink(
+            tuple(range(1, len(values) + 1)), lambda link: _sympy(values[link - 1], self._case.domain)
+        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -127,14 +127,9 @@ class Formula:
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
-        domain = self._derived.domain
+        families = self._derived.domain.families
         return tuple(
-            Case(
-                str(pattern(domain, x.values)),
-                Frozen(to_json(domain.families, self.m, self.n, x.witness)),
-                x,
-                domain,
-            )
+            Case(str(x.pattern), Frozen(to_json(families, self.m, self.n, x.witness)), x)
             for x in self._derived.cases
         )
 
@@ -163,7 +158,7 @@ class Formula:
         data: dict[str, Any] = {
             "m": self.m,
             "n": self.n,
-            "verdict": "proved",
+            "verdict": derived.verdict,
             "model": derived.model or "jin",
             "assume": list(map(to_text, derived.assumptions)),
             "formulas": {to_text(name): to_text(value) for name, value in derived.equations},

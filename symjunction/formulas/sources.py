@@ -1,11 +1,9 @@
 """What a formula is derived from: the paper's definitions, or a node model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from symjunction.claims.claim import paper_term
-from symjunction.formulas.closed import Quantity
-from symjunction.formulas.remarks import Remarks
 from symjunction.models.domain import Domain
 from symjunction.models.satisfiability import NotProved
 from symjunction.terms.core import Symbol, Term, subterms
@@ -13,6 +11,21 @@ from symjunction.terms.core import Symbol, Term, subterms
 ModelSpec = str | Callable[..., Any]
 
 _FLUX_ROOM, _EFFECTIVE_ROOM = 26, 16
+
+
+class Quantity(NamedTuple):
+    name: Term
+    definition: Term
+    room: int = 0  # how long it may be when written out in full, before it uses earlier names
+    wanted: bool = True  # otherwise it is shown only if another uses it
+
+
+class Remarks(NamedTuple):
+    """What the reader of a formula has to know besides its equations."""
+
+    note: str = ""  # plain ASCII words, safe in any comment
+    unique: bool = True  # otherwise the model allows other flows too
+    own_turns: bool = False  # a diverge whose in-fluxes do not follow from the out-flux and ξ
 
 
 class FluxSource(NamedTuple):
@@ -32,6 +45,10 @@ def name_of(stem: str, *links: int) -> Term:
     return Symbol(stem, ("A",) * len(links))(*links)
 
 
+def as_fluxes(definitions: Iterable[Term], m: int) -> tuple[Quantity, ...]:
+    return tuple(Quantity(name_of("f", i), x, _FLUX_ROOM * (i <= m)) for i, x in enumerate(definitions, 1))
+
+
 def source_of(model: ModelSpec, m: int, n: int, seconds: float) -> FluxSource:
     # With positive turns, the built-in model jin is the paper's flux.
     return paper_source(m, n) if model == "jin" else traced_source(model, m, n, seconds)
@@ -49,14 +66,13 @@ def traced_source(spec: ModelSpec, m: int, n: int, seconds: float) -> FluxSource
         raise NotProved(f"{model_name(spec)} cannot be traced: {cause}") from None
     if any(part.op == "floor" for part in subterms(*flux.f, *(where for where, _ in flux.failures))):
         raise NotProved(f"{flux.name} rounds an input, which a formula cannot express")
-    fluxes = (Quantity(name_of("f", i), x, _FLUX_ROOM * (i <= m)) for i, x in enumerate(flux.f, 1))
     whole = Domain(m, n, positive_turns=True, priorities=flux.takes_priorities)
-    return FluxSource(whole, tuple(fluxes), flux.name, flux.failures)
+    return FluxSource(whole, as_fluxes(flux.f, m), flux.name, flux.failures)
 
 
 def paper_source(m: int, n: int) -> FluxSource:
     domain = Domain(m, n, positive_turns=True)
-    A, B = range(1, m + 1), range(m + 1, m + n + 1)
+    A, B = domain.A, domain.B
 
     def quantity(stem: str, *links: int, room: int = 0, wanted: bool = True) -> Quantity:
         text = stem + "".join(f"[{link}]" for link in links)

@@ -12,6 +12,9 @@ from hypothesis import given, settings
 from symjunction import InputError, Result, check, formula, verify
 from symjunction.api.cases.by_cases import _from_rows
 from symjunction.claims.claim import Claim, paper_term
+from symjunction.formulas.verdict import Partition
+from symjunction.prove.verdict import Outcome, Proof, Witness
+from symjunction.terms.core import TRUE
 from symjunction.terms.evaluate import Evaluator
 
 SERVED = "f[1] == d[1]"
@@ -105,12 +108,16 @@ def test_a_claim_that_hides_a_parameter_gets_no_rows():
         ("proved vacuous", False, "proved"),
         ("proved vacuous", True, "unknown"),
         ("proved unknown", False, "unknown"),
+        ("proved", False, "unknown"),
+        ("vacuous vacuous", False, "unknown"),
         ("unknown refuted", False, "refuted"),
     ],
 )
 def test_the_rows_settle_a_claim_only_if_they_cover_it(rows, zero_turns, verdict):
-    claim, rows = Claim("c", SERVED, zero_turns=zero_turns), [Result("c", x) for x in rows.split()]
-    assert _from_rows(claim, Result("c", "unknown"), rows).verdict == verdict
+    proofs = {"proved": Proof(None, Witness(TRUE, (1, 1), {})), "vacuous": Proof(None, None)}
+    rows = [Outcome(Result("c", x), proofs.get(x)) for x in rows.split()]
+    claim, two_regimes = Claim("c", SERVED, zero_turns=zero_turns), Partition((None, None), None)
+    assert _from_rows(claim, Result("c", "unknown"), two_regimes, rows).verdict == verdict
 
 
 @pytest.mark.parametrize(("size", "message"), [({}, "give m and n"), ({"m": 7, "n": 7}, "limit of 256")])

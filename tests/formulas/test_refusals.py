@@ -1,19 +1,21 @@
 """Bad input is refused, and what is wrong is never proved."""
 
 import json
-from concurrent.futures import Future
-from types import SimpleNamespace
+import time
 
 import pytest
 
 from symjunction import InputError, formula
 from symjunction.claims.claim import paper_term
-from symjunction.formulas import cases, closed, derivation
+from symjunction.formulas import cases, closed, regimes
 from symjunction.formulas.derivation import _prepare
 from symjunction.formulas.proving import example
-from symjunction.formulas.region_search import RegionSearch
+from symjunction.formulas.region_search import walk
 from symjunction.formulas.sources import paper_source
+from symjunction.formulas.verdict import proved_formula
+from symjunction.kernel.theorem import assume
 from symjunction.models.satisfiability import NotProved
+from symjunction.support.runner import InProcess
 from symjunction.terms.core import TRUE, le
 
 
@@ -62,18 +64,9 @@ def test_nothing_is_printed_without_a_proof(cli):
     assert "time limit" in done.stderr
 
 
-@pytest.fixture
-def pool():
-    """A pool that works in this process, where the tests can plant mistakes."""
-
-    def submit(function, *arguments):
-        future = Future()
-        future.set_result(function(*arguments))
-        return future
-
-    made = derivation.Pool(60)
-    made.workers = SimpleNamespace(submit=submit)
-    return made
+def regimes_here(source):
+    """In this process, where the tests can plant mistakes."""
+    return regimes.regimes(InProcess(), time.monotonic() + 60, source.domain, source.fluxes)
 
 
 def closing_borders(regimes):
@@ -88,18 +81,20 @@ def swapping_fluxes(regimes):
     ("mistake", "message"),
     [(lambda regimes: regimes[1:], "cover"), (closing_borders, "overlap"), (swapping_fluxes, "fluxes")],
 )
-def test_wrong_cases_are_not_proved(pool, mistake, message):
+def test_wrong_cases_are_not_proved(monkeypatch, mistake, message):
     source = paper_source(2, 1)
-    regimes = mistake(RegionSearch(source.domain, source.fluxes, seed=0).regimes())
+    wrong = mistake(walk(source.domain, source.fluxes, seed=0))
+    for finder in ("walk", "branches"):
+        monkeypatch.setattr(regimes, finder, lambda *_: wrong)
     with pytest.raises(NotProved, match=message):
-        derivation._proved(pool, source.domain, source.fluxes, regimes)
+        regimes_here(source)
 
 
-def test_a_wrong_simplifying_is_not_proved(pool, monkeypatch):
+def test_a_wrong_simplifying_is_not_proved(monkeypatch):
     source = paper_source(1, 1)
     monkeypatch.setattr(cases, "simplify", lambda term, rows: term * 2)
     with pytest.raises(NotProved, match="fluxes"):
-        derivation.enumerate_cases(pool, source.domain, source.domain, source.fluxes)
+        regimes_here(source)
 
 
 def test_a_wrong_simplification_is_not_proved(monkeypatch):
@@ -107,4 +102,15 @@ def test_a_wrong_simplification_is_not_proved(monkeypatch):
     wrong = source.domain.restrict(paper_term("min(d[1], C[1] * s[3] / (C[1] + C[2]))"))
     monkeypatch.setattr(closed._Simplifier, "_forms", lambda *arguments: [wrong])
     with pytest.raises(NotProved, match=r"f\[1\]"):
-        closed.closed_forms(source.domain, source.quantities[2:3], example(source.domain, TRUE), 30)
+        closed.closed_forms(source.domain, source.quantities[2:3], example(source.domain, TRUE))
+
+
+def test_a_formula_takes_only_the_theorems_that_state_it():
+    source = paper_source(1, 1)
+    domain, witness = source.domain, example(source.domain, TRUE)
+    forms = closed.closed_forms(domain, source.quantities, witness)
+    assert proved_formula(source, domain, witness, [], forms, None).verdict == "proved"
+    (form, theorem), *others = forms
+    for wrong in ((form * 2, theorem), (form, assume("it", theorem.statement, theorem.size))):
+        with pytest.raises(AssertionError, match="no proof"):
+            proved_formula(source, domain, witness, [], [wrong, *others], None)

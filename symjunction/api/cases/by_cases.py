@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Executor, Future
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
-from symjunction.api.cases.one_case import Decided, condition_text, decide_row
+from symjunction.api.cases.one_case import Row, decide_row
+from symjunction.api.cases.verdict import by_rows
 from symjunction.api.reporting import reported
 from symjunction.claims.claim import Claim, scope_of
 from symjunction.claims.library import Library
-from symjunction.formulas.derivation import Pool
+from symjunction.definitions import POSITIVE_TURNS
 from symjunction.formulas.regime_conditions import union_text
-from symjunction.formulas.regimes import RegimeCase, paper_regions, regions, require_few_cases
+from symjunction.formulas.regimes import JOBS, regimes, require_few_cases, time_limit, workers_for
 from symjunction.formulas.sources import source_of
+from symjunction.formulas.verdict import Partition, RegimeCase
 from symjunction.language.models import JIN, ModelText
 from symjunction.language.surface_terms import has
 from symjunction.language.syntax import MAX_LENGTH
@@ -30,6 +32,7 @@ from symjunction.support.results import Result
 from symjunction.support.runner import Progress
 from symjunction.support.workers import WorkerLost
 from symjunction.terms.core import Symbol, Term
+from symjunction.terms.text import to_text
 
 _LONG = 120  # characters in a condition over the parameters alone
 _SHORTENING_PART = 0.1  # of the time limit
@@ -47,67 +50,88 @@ def run_by_cases(
     if not (options.m and options.n):
         raise InputError("cases are listed at one size: give m and n")
     require_few_cases(options.m, options.n)
-    results, replies = run(library, claims, options, jobs, progress)
-    pool = Pool(options.timeout, jobs=jobs)
-    splitter = _Splitter(pool, options.m, options.n)
-    with pool.workers:
+    results, outcomes = run(library, claims, options, jobs, progress)
+    with workers_for(options.timeout, jobs or JOBS) as workers:
+        splitter = _Splitter(workers, jobs or JOBS, options.m, options.n, options)
         for index, claim in enumerate(claims):
             if results[index].verdict != "skipped":
-                found, note = splitter.regions_for(claim)
-                result = _with_rows(pool, claim, results[index], found, options) if found else results[index]
-                results[index] = _noted(result, note)
+                whole = next(x for x in outcomes if x.result is results[index])
+                results[index] = splitter.with_rows(claim, whole)
             if on_result:
                 on_result(claim, results[index])
             if progress:
                 progress(index + 1, len(claims))
-    return results, replies
+    return results, outcomes
 
 
 class _Splitter:
     """Finds each model's regimes once. A model that has none is split by the paper's."""
 
-    def __init__(self, pool: Pool, m: int, n: int) -> None:
-        self.pool, self.m, self.n = pool, m, n
-        self._regions = cache(self._find)
+    def __init__(self, workers: Executor, jobs: int, m: int, n: int, options: Options) -> None:
+        self.workers, self.jobs, self.m, self.n, self.options = workers, jobs, m, n, options
+        self._regimes = cache(self._find)
 
-    def regions_for(self, claim: Claim) -> tuple[list[RegimeCase], str]:
-        """The regimes, and anything that a reader has to know of them."""
-        found, note = self._of_model(claim)
-        if found and (hidden := _hidden(claim, found[0].domain)):
-            return (
-                [],
-                f"no cases are listed: their conditions need {hidden}, which the claim gives another meaning",
+    def with_rows(self, claim: Claim, whole: Outcome) -> Result:
+        partition, note = self._of_model(claim)
+        if not partition:
+            return whole.result.noting(note)
+        if hidden := _hidden(claim, partition.cases[0].domain):
+            return whole.result.noting(
+                f"no cases are listed: their conditions need {hidden}, which the claim gives another meaning"
             )
-        return found, note
+        result, options, cases = whole.result, self.options, partition.cases
+        seconds, whole = options.timeout / math.ceil(len(cases) / self.jobs), whole._replace(scripts=())
+        futures = [self.workers.submit(decide_row, claim, whole, case, seconds) for case in cases]
+        decided = [_outcome(future, claim) for future in futures]
+        if result.verdict == "unknown" and not (options.cross_check or options.keep_scripts):
+            result = _from_rows(claim, result, partition, [x.outcome for x in decided])
+        rows = tuple(map(partial(_row, claim), cases, decided))
+        holds_if = _holds_if(claim, rows)
+        if len(holds_if) > _LONG and not (claim.model or claim.zero_turns):
+            holds_if = self._shorter(claim, cases, rows) or holds_if
+        return replace(result, cases=rows, holds_if=holds_if if len(holds_if) <= MAX_LENGTH else "").noting(
+            note
+        )
 
-    def _of_model(self, claim: Claim) -> tuple[list[RegimeCase], str]:
+    def _of_model(self, claim: Claim) -> tuple[Partition | None, str]:
+        """The regimes, and anything that a reader has to know of them."""
         own = next((x for x in claim.models if x.name == claim.model), None)
         if claim.model in ("", JIN) and not own:
-            return self._regions(JIN)
-        found, _ = self._regions(own or claim.model)
+            return self._regimes(JIN)
+        found, _ = self._regimes(own or claim.model)
         if found:
             return found, ""
-        found, note = self._regions(JIN)
+        found, note = self._regimes(JIN)
         return found, note or f"the cases are those of Jin's flux, as none were found for {claim.model}"
 
-    def _find(self, model: ModelText | str) -> tuple[list[RegimeCase], str]:
-        self.pool.restart()
+    def _find(self, model: ModelText | str) -> tuple[Partition | None, str]:
         try:
-            if model == JIN:
-                return paper_regions(self.pool, self.m, self.n), ""
-            return regions(self.pool, *self._fluxes(model)), ""
+            with time_limit(self.options.timeout) as deadline:
+                return regimes(self.workers, deadline, *self._fluxes(model)), ""
         except (NotProved, InputError) as cause:
-            return [], f"no cases are listed: {cause}"
+            return None, f"no cases are listed: {cause}"
 
     def _fluxes(self, model: ModelText | str) -> tuple[Domain, tuple[Term, ...]]:
         if isinstance(model, str):
-            source = source_of(model, self.m, self.n, self.pool.timeout)
+            source = source_of(model, self.m, self.n, self.options.timeout)
             return source.domain, source.fluxes
         fluxes = [flux for side in model.traced or () for flux in side]
         if not fluxes or any(has(flux, "floor") for flux in fluxes):
             raise NotProved("it has no formula")
         domain = Domain(self.m, self.n, positive_turns=True, priorities=bool(model.vars))
         return domain, tuple(map(domain.restrict, fluxes))
+
+    def _shorter(self, claim: Claim, cases: Sequence[RegimeCase], rows: Sequence[CaseRow]) -> str:
+        """`holds_if` in the paper's own terms, if the claim is proved with that text, as a user pastes it."""
+        verdicts = list(zip(cases, (row.verdict for row in rows), strict=True))
+        good = [case for case, verdict in verdicts if verdict == "proved"]
+        text = union_text(good, [case for case, verdict in verdicts if verdict in ("refuted", "unknown")])
+        pasted = replace(claim, assume=(*claim.assume, text), using=(), hints=(), expect="proved")
+        briefly = Options(self.m, self.n, direct=True, timeout=self.options.timeout * _SHORTENING_PART)
+        with suppress(WorkerLost, InputError):  # the claim may have other meanings for those names
+            if self.workers.submit(decide_task, Task(pasted, briefly)).result().result.verdict == "proved":
+                return text
+        return ""
 
 
 def _hidden(claim: Claim, domain: Domain) -> str:
@@ -120,44 +144,24 @@ def _hidden(claim: Claim, domain: Domain) -> str:
     return ""
 
 
-def _noted(result: Result, note: str) -> Result:
-    return replace(result, reason="; ".join(filter(None, (result.reason, note))))
-
-
-def _with_rows(pool: Pool, claim: Claim, result: Result, found: list[RegimeCase], options: Options) -> Result:
-    seconds = options.timeout / math.ceil(len(found) / pool.jobs)
-    futures = [pool.workers.submit(decide_row, claim, result.verdict, x, seconds) for x in found]
-    decided = [_outcome(future, claim) for future in futures]
-    if result.verdict == "unknown" and not (options.cross_check or options.keep_scripts):
-        result = _from_rows(claim, result, [x.result for x in decided])
-    rows = tuple(_row(claim, region, x) for region, x in zip(found, decided, strict=True))
-    holds_if = _holds_if(claim, rows)
-    if len(holds_if) > _LONG and not (claim.model or claim.zero_turns):
-        holds_if = _shorter(pool, claim, found, rows, options) or holds_if
-    return replace(result, cases=rows, holds_if=holds_if if len(holds_if) <= MAX_LENGTH else "")
-
-
-def _outcome(future: Future[Decided], claim: Claim) -> Decided:
+def _outcome(future: Future[Row], claim: Claim) -> Row:
     try:
         return future.result()
     except FAILURES as cause:
-        return Decided(Result(claim.id, "unknown", reason=why(cause)))
+        return Row(Outcome(Result(claim.id, "unknown", reason=why(cause))))
 
 
-def _row(claim: Claim, region: RegimeCase, decided: Decided) -> CaseRow:
-    result, condition = reported(claim, decided.result), condition_text(claim, region)
+def _row(claim: Claim, case: RegimeCase, row: Row) -> CaseRow:
+    result, condition = reported(claim, row.outcome.result), to_text(case.condition)
+    condition = f"{POSITIVE_TURNS} and {condition}" if claim.zero_turns else condition
     reason = "the hypotheses cannot hold in this case" if result.verdict == "vacuous" else result.reason
-    return CaseRow(region.name, condition, result.verdict, *decided.text, reason, result.counterexample)
+    return CaseRow(str(case.pattern), condition, result.verdict, *row.text, reason, result.counterexample)
 
 
-def _from_rows(claim: Claim, result: Result, rows: Sequence[Result]) -> Result:
-    """The regimes are proved to cover every junction with positive turns, so they may settle the claim."""
-    for row in rows:
-        if row.verdict == "refuted":
-            return replace(row, source=result.source, title=result.title, expected=result.expected)
-    if {row.verdict for row in rows} - {"vacuous"} == {"proved"} and not claim.zero_turns:
-        return replace(result, verdict="proved", method="by cases", reason="", using=())
-    return result
+def _from_rows(claim: Claim, result: Result, partition: Partition, rows: Sequence[Outcome]) -> Result:
+    for row in (x.result for x in rows if x.result.verdict == "refuted"):
+        return replace(row, source=result.source, title=result.title, expected=result.expected)
+    return by_rows(claim, result, partition, rows)
 
 
 def _holds_if(claim: Claim, rows: Sequence[CaseRow]) -> str:
@@ -167,21 +171,6 @@ def _holds_if(claim: Claim, rows: Sequence[CaseRow]) -> str:
     if claim.possible or not good or not bad:
         return ""
     return _any_of(good) if claim.zero_turns else min(_any_of(good), f"not ({_any_of(bad)})", key=len)
-
-
-def _shorter(
-    pool: Pool, claim: Claim, found: list[RegimeCase], rows: Sequence[CaseRow], options: Options
-) -> str:
-    """The same in the paper's own terms, provided that the claim is proved again with it."""
-    verdicts = list(zip(found, (row.verdict for row in rows), strict=True))
-    good = [region for region, verdict in verdicts if verdict == "proved"]
-    text = union_text(good, [region for region, verdict in verdicts if verdict in ("refuted", "unknown")])
-    pasted = replace(claim, assume=(*claim.assume, text), using=(), hints=(), expect="proved")
-    briefly = Options(options.m, options.n, direct=True, timeout=options.timeout * _SHORTENING_PART)
-    with suppress(WorkerLost, InputError):  # the claim may have other meanings for those names
-        if pool.workers.submit(decide_task, Task(pasted, briefly)).result().result.verdict == "proved":
-            return text
-    return ""
 
 
 def _any_of(conditions: list[str]) -> str:

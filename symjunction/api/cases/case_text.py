@@ -12,9 +12,9 @@ from symjunction.algebra.positivity import always_defined
 from symjunction.algebra.simplify import COMPARISONS, EXTREMA, simplify, size
 from symjunction.claims.claim import Compiled
 from symjunction.formulas.equations import Equation, shared_parts
-from symjunction.formulas.proving import ProofGoal, check_condition, decide_goal
+from symjunction.formulas.proving import check_condition, decide_goal
 from symjunction.formulas.reduction import reducer
-from symjunction.formulas.regimes import RegimeCase
+from symjunction.formulas.verdict import RegimeCase
 from symjunction.language.compiler import Compiler
 from symjunction.language.denotations import Real
 from symjunction.language.scope import application, kinds_of
@@ -38,16 +38,14 @@ class ReducedText(NamedTuple):
     let: tuple[str, ...] = ()  # the parts that they share
 
 
-def reduced_text(compiled: Compiled, region: RegimeCase, deadline: float) -> ReducedText:
-    claim, domain = compiled.claim, region.domain
+def reduced_text(compiled: Compiled, case: RegimeCase, deadline: float) -> ReducedText:
+    claim, domain = compiled.claim, case.domain
     names = quantities(compiled, domain)
     conclusion = domain.restrict(compiled.statement.conclusion)
     if claim.possible and not claim.as_denial:
         conclusion = not_(conclusion)
-    flows = _flows(compiled, region, conclusion, deadline)
-    reduced = [
-        reducer(region)(replaced(x, flows), names) for x in _distinct(conjuncts(_positive(conclusion)))
-    ]
+    flows = _flows(compiled, case, conclusion, deadline)
+    reduced = [reducer(case)(replaced(x, flows), names) for x in _distinct(conjuncts(_positive(conclusion)))]
     kept = {x: Symbol(name)() for x, name in names.items() if _keeps_its_name(x, domain)}
     plain = _simplified(domain, [as_choices(replaced(x, kept)) for x in reduced])
     if _reads_downwards(claim.possible or claim.show):
@@ -61,16 +59,16 @@ def reduced_text(compiled: Compiled, region: RegimeCase, deadline: float) -> Red
     )
 
 
-def _flows(compiled: Compiled, region: RegimeCase, conclusion: Term, deadline: float) -> dict[Term, Term]:
+def _flows(compiled: Compiled, case: RegimeCase, conclusion: Term, deadline: float) -> dict[Term, Term]:
     """Those flows of another model that are proved to be the regime's, given the hypotheses."""
     if not (compiled.claim.model or compiled.flows.copies):
         return {}
-    premise = region.domain.restrict(and_(*compiled.statement.hypotheses))
-    domain, met, found = region.domain.with_symbols_of(premise, conclusion), set(subterms(conclusion)), {}
-    for link, value in enumerate(region.case.values, 1):
-        flow = _number(compiled, f"f[{link}]", region.domain)
-        if flow and flow in met and flow not in region.fluxes:
-            differs = and_(region.case.found, premise, not_(eq(flow, value)))
+    premise = case.domain.restrict(and_(*compiled.statement.hypotheses))
+    domain, met, found = case.domain.with_symbols_of(premise, conclusion), set(subterms(conclusion)), {}
+    for link, value in enumerate(case.values, 1):
+        flow = _number(compiled, f"f[{link}]", case.domain)
+        if flow and flow in met and flow not in case.fluxes:
+            differs = and_(case.found, premise, not_(eq(flow, value)))
             if check_condition(domain, differs, deadline - time.monotonic(), Clearing()).proved:
                 found[flow] = value
     return found
@@ -140,8 +138,11 @@ def _simplified(domain: Domain, statements: list[Term]) -> list[Term]:
     sides = [side for x in subterms(*statements) if x.op in COMPARISONS for side in x.args]
     better = {x: simplify(x, domain.rows) for x in sides if always_defined(x)}
     better = {x: y for x, y in better.items() if x is not y and size(y) <= size(x)}
-    same = ProofGoal("", and_(*(eq(x, y) for x, y in better.items())), (Clearing(),))
-    if not better or not decide_goal(domain.with_symbols_of(*statements), same, _SECONDS).proved:
+    same = and_(*(eq(x, y) for x, y in better.items()))
+    if (
+        not better
+        or not decide_goal(domain.with_symbols_of(*statements), same, _SECONDS, [Clearing()]).proved
+    ):
         return statements
     return [replaced(x, better) for x in statements]
 

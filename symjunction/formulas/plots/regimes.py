@@ -6,9 +6,8 @@ from functools import cache, reduce
 from typing import TYPE_CHECKING, Any
 
 from symjunction.algebra.simplify import order
-from symjunction.formulas.derivation import Derivation
-from symjunction.formulas.names import pattern
 from symjunction.formulas.plots.plane import Plane, plane_of
+from symjunction.formulas.verdict import Derivation
 from symjunction.formulas.writers.latex import to_latex
 from symjunction.models.domain import parameters_in, replaced
 from symjunction.support.errors import InputError
@@ -50,7 +49,7 @@ def regime_diagram(
         chart.contourf(x, y, margin, [-1e-300, np.inf], colors=[colour])
         if not inside.all():
             chart.contour(x, y, margin, [-1e-300], colors="black", linewidths=0.8, linestyles="solid")
-        name = str(pattern(formula.domain, case.values))
+        name = str(case.pattern)
         label, place = _label(inside, f"({number})", name)
         chart.text(x[place], y[place], label, ha="center", va="center", fontsize=_FONT)
         if label == f"({number})":

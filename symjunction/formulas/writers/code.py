@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.equations import Equation, needed, shared_parts
-from symjunction.formulas.names import pattern
+from symjunction.formulas.verdict import Derivation
 from symjunction.formulas.writers.layout import (
     BRANCH,
     CLAUSE,
@@ -66,7 +65,7 @@ class _Code(Breakable):
         lines = []
         returned = slice(self.m, None) if self.formula.remarks.own_turns else slice(self.m)
         for case in self.formula.cases:
-            lines += commented(_INDENT + self.comment, str(pattern(self.formula.domain, case.values)))
+            lines += commented(_INDENT + self.comment, str(case.pattern))
             shared, values = shared_parts(case.values[returned])
             if case.condition is TRUE:
                 return "\n".join((*lines, *self.steps(shared, values, _INDENT), ""))

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import ClassVar, NamedTuple
 
-from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.equations import shared_parts
-from symjunction.formulas.names import pattern
+from symjunction.formulas.verdict import Derivation
 from symjunction.formulas.writers.layout import (
     BRANCH,
     CLAUSE,
@@ -104,7 +103,7 @@ def _blocks(formula: Derivation) -> Iterator[_Block]:
         if parts := conjuncts(condition):
             rows.append(_conditions("if", (_write(x, NOT) for x in parts)))
         rows += [_row(f"f_{{{link}}}", _write(value)) for link, value in enumerate(values, 1)]
-        yield _Block(f"Case {number}: {pattern(formula.domain, case.values)}.", rows)
+        yield _Block(f"Case {number}: {case.pattern}.", rows)
 
 
 def write_latex(formula: Derivation) -> str:

@@ -3,7 +3,7 @@
 import re
 from typing import ClassVar
 
-from symjunction.formulas.derivation import Derivation
+from symjunction.formulas.verdict import Derivation
 from symjunction.support.line_breaks import broken, mark
 from symjunction.support.wrapping import COLUMNS, wrapped
 from symjunction.terms.core import Term

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from symjunction.formulas.derivation import Derivation
 from symjunction.formulas.equations import shared_parts
-from symjunction.formulas.names import pattern
+from symjunction.formulas.verdict import Derivation
 from symjunction.formulas.writers.layout import Breakable, filled, preamble, subject
 from symjunction.models.domain import conjuncts
 from symjunction.support.wrapping import fitted
@@ -33,7 +32,7 @@ def _lines(formula: Derivation) -> Iterator[str]:
     yield f"Every such point is in exactly one of these {count} cases." if count > 1 else "There is one case."
     for number, case in enumerate(formula.cases, 1):
         shared, (condition, *values) = shared_parts((case.condition, *case.values))
-        yield f"\n{number}. {pattern(domain, case.values)}"
+        yield f"\n{number}. {case.pattern}"
         yield from (_equation(_write(name), value, "   let ") for name, value in shared)
         for index, part in enumerate(conjuncts(condition)):
             yield filled("   and " if index else "   if  ", _write(part, NOT), " " * 11)
