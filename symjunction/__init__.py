@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from symjunction.api.check import check
     from symjunction.api.errata import errata
+    from symjunction.api.formula import formula
     from symjunction.api.junction import Junction
     from symjunction.api.verify import verify
     from symjunction.audits.api import audit
-    from symjunction.formulas.api import formula
     from symjunction.render.statements.listing import show
     from symjunction.riemann.api import solve
     from symjunction.support.errors import InputError
@@ -26,7 +26,7 @@ _HOMES = {
     "audit": "audits.api",
     "check": "api.check",
     "errata": "api.errata",
-    "formula": "formulas.api",
+    "formula": "api.formula",
     "show": "render.statements.listing",
     "solve": "riemann.api",
     "verify": "api.verify",

@@ -1,7 +1,6 @@
 """The first task of an audit: loading the models, reading the domain, and tracing."""
 
 import time
-from collections.abc import Sequence
 from dataclasses import replace
 
 from symjunction.audits import by_specification, optima, priority_abstraction, symmetry
@@ -10,18 +9,17 @@ from symjunction.audits.existence import given_states
 from symjunction.audits.job import Finding, Job, Traced
 from symjunction.audits.requirements import MOVING
 from symjunction.audits.violations import fails
-from symjunction.claims.settings import Request
-from symjunction.decide.questions import Decision
 from symjunction.models.domain import Domain, samples
 from symjunction.models.model import Model
-from symjunction.models.restriction import restricted, widened
+from symjunction.models.restriction import widened
 from symjunction.models.satisfiability import check_sat
 from symjunction.models.serialize import received
 from symjunction.support.budget import share
 from symjunction.symexec.failures import check_failures, first_return, returns_at
+from symjunction.symexec.narrowing import narrowed
 from symjunction.symexec.path_schedule import path_schedule
 from symjunction.symexec.paths.tracing import Trace, Untraceable, trace
-from symjunction.terms.core import FALSE, TRUE, Term, or_
+from symjunction.terms.core import FALSE, or_
 
 _TRACING_PART = 0.9  # of the task's time
 
@@ -57,13 +55,6 @@ def prepare(job: Job) -> Traced:
         weights=priority_abstraction.likely_weights(models, traces, job.requirements),
         notes=tuple(filter(None, notes)),
     )
-
-
-def narrowed(domain: Domain, requests: Sequence[Request], deadline: float) -> Domain:
-    def check(domain: Domain, formula: Term) -> Decision:
-        return check_sat(domain, formula, path_schedule(domain, search_first=formula is TRUE), deadline)
-
-    return restricted(domain, requests, check)
 
 
 def _traces(models: list[Model], wide: Domain, domain: Domain, deadline: float) -> tuple[list[Trace], str]:

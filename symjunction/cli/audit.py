@@ -26,20 +26,14 @@ def audit(
     riemann: Annotated[
         bool, typer.Option("--riemann", help="Ask instead whether the Riemann problem has a unique flux.")
     ] = False,
-    free_turns: Annotated[
-        bool,
-        typer.Option("--free-turns", help="With --riemann, let the interior turning proportions differ."),
-    ] = False,
+    free_turns: options.FreeTurns = False,
     positive_turns: Annotated[bool, typer.Option("--positive-turns", help="Assume every xi > 0.")] = False,
     tolerance: Annotated[
         float, typer.Option(metavar="X", help="Allow a miss of X times the largest capacity.")
     ] = 0,
     settings: options.Settings = None,
     assume: options.Assume = None,
-    var: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="Range over a keyword parameter, such as 'green[a]'."),
-    ] = None,
+    var: options.Variables = None,
     skip: Annotated[list[str] | None, typer.Option(metavar="ID", help="Leave a requirement out.")] = None,
     interior: Annotated[
         list[str] | None,

@@ -16,6 +16,11 @@ def formula(
     model: Annotated[
         str, typer.Option(metavar="NAME", help="A built-in model, or file.py:function.")
     ] = "jin",
+    global_flux: Annotated[
+        bool, typer.Option("--global", help="Derive the flux of the model's Riemann problem.")
+    ] = False,
+    free_turns: options.FreeTurns = False,
+    var: options.Variables = None,
     settings: options.Settings = None,
     assume: options.Assume = None,
     format: Annotated[str, typer.Option(metavar="text|latex|python|c", help="What to print.")] = "text",
@@ -32,7 +37,9 @@ def formula(
 
     They are proved equal to the definition, and come as text, LaTeX, Python or C.
     """
-    from symjunction.formulas.api import checked_formula
+    from symjunction.api.formula import checked_formula, whole_domain
+    from symjunction.claims.settings import requests
+    from symjunction.formulas.api import Wanted
     from symjunction.formulas.plots.plane import plane_of
     from symjunction.formulas.result import writer
     from symjunction.models.domain import Domain
@@ -47,20 +54,25 @@ def formula(
     def check(domain: Domain) -> object:
         return plot and plane_of(domain, axes or ())
 
+    whole = whole_domain(m, n, global_flux, free_turns, var or ())
+    asked = requests(settings or (), assume or ())
     try:
         with progress("Proving cases") as update:
-            result = checked_formula(
-                m, n, cases or bool(plot), model, settings or (), assume or (), timeout, update, check
-            )
+            wanted = Wanted(model, whole, asked, cases or bool(plot), timeout, update, check)
+            result = checked_formula(wanted, global_flux)
+        output = result.format(format) if result.has_formula or format == "text" else ""
     except NotProved as cause:
         tell(f"unknown: {cause}")
         if json:
             print_json({"m": m, "n": n, "verdict": "unknown", "reason": str(cause)})
         raise typer.Exit(3) from None
-    if plot:
+    if plot and result.has_formula:
         result.plot(plot, axes or ())
         tell(f"wrote {plot}")
     if json:
-        print_json(result.to_json() | ({} if format == "text" else {"output": result.format(format)}))
+        print_json(result.to_json() | ({"output": output} if output and format != "text" else {}))
     else:
-        print(result.format(format), end="")
+        if global_flux and format != "text":
+            tell(result.verdicts())
+        print(output, end="")
+    raise typer.Exit(result.exit_code)

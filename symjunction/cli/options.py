@@ -23,5 +23,10 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Fix parameters: C=1, xi[1,3]=1/3, s=1,2."),
 ]
+Variables = Annotated[
+    list[str] | None,
+    typer.Option("--var", metavar="NAME", help="Range over a keyword parameter, such as 'green[a]'."),
+]
+FreeTurns = Annotated[bool, typer.Option("--free-turns", help="Let the interior turning proportions differ.")]
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="Time limit for each claim.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. [default: one per core]")]

@@ -1,12 +1,11 @@
 """Deriving a formula in worker processes: the domain first, then the closed forms alongside the cases."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
 
-from symjunction.claims.settings import requests
+from symjunction.claims.settings import Request
 from symjunction.decide.questions import Decision
 from symjunction.formulas.closed import closed_forms
 from symjunction.formulas.proving import SECONDS, check_condition
@@ -22,32 +21,27 @@ from symjunction.support.runner import Progress, awaited
 from symjunction.terms.core import TRUE
 from symjunction.terms.evaluate import Point
 
-Settings = Mapping[str, Any] | Sequence[str]
-
 
 def derive(
     workers: Executor,
     deadline: float,
     source: FluxSource,
-    settings: Settings,
-    assumptions: Sequence[str],
+    asked: Sequence[Request],
     cases: bool,
     progress: Progress | None,
     check: Callable[[Domain], object],
 ) -> Derivation:
-    domain, witness, avoided = awaited(workers.submit(_prepare, source, settings, assumptions), deadline)
+    domain, witness, avoided = awaited(workers.submit(_prepare, source, asked), deadline)
     check(domain)
     forms = workers.submit(closed_forms, domain, source.quantities, witness)
     partition = regimes(workers, deadline, source.domain, source.fluxes, domain, progress) if cases else None
     return proved_formula(source, domain, witness, avoided, awaited(forms, deadline), partition)
 
 
-def _prepare(
-    source: FluxSource, settings: Settings, assumptions: Sequence[str]
-) -> tuple[Domain, Point, list[Decision]]:
+def _prepare(source: FluxSource, asked: Sequence[Request]) -> tuple[Domain, Point, list[Decision]]:
     """The domain, a point of it, and the proofs that the model fails nowhere on it."""
     check = partial(check_condition, seconds=SECONDS)
-    domain = restricted(source.domain, requests(settings, assumptions), check, traceable=False)
+    domain = restricted(source.domain, asked, check, traceable=False)
     if (witness := check(domain, TRUE).point) is None:
         raise NotProved("found no point that meets the settings and assumptions")
     avoided = []

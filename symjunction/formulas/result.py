@@ -96,6 +96,19 @@ class Formula:
         return self._derived.domain.n
 
     @property
+    def has_formula(self) -> bool:
+        """Only a global flux can be without."""
+        return bool(self._derived.equations)
+
+    @property
+    def exit_code(self) -> int:
+        return 0
+
+    def verdicts(self) -> str:
+        """What was decided besides the formula, as text."""
+        return ""
+
+    @property
     def Theta(self) -> Any:
         return self._closed("Theta")[0]
 

@@ -10,6 +10,7 @@ from symjunction.terms.core import Symbol, Term, subterms
 
 ModelSpec = str | Callable[..., Any]
 
+TURN_FLOW = "flow"  # the name of the flow from a to b, where the fluxes do not say it
 _FLUX_ROOM, _EFFECTIVE_ROOM = 26, 16
 
 
@@ -25,7 +26,8 @@ class Remarks(NamedTuple):
 
     note: str = ""  # plain ASCII words, safe in any comment
     unique: bool = True  # otherwise the model allows other flows too
-    own_turns: bool = False  # a diverge whose in-fluxes do not follow from the out-flux and ξ
+    own_turns: bool = False  # whether code returns turn flows, which need not follow from out-fluxes and ξ
+    is_global: bool = False  # whether it is the flux of the model's Riemann problem
 
 
 class FluxSource(NamedTuple):

@@ -43,7 +43,7 @@ class Partition(NamedTuple):
 
 
 class Derivation(NamedTuple):
-    """A formula that is proved. Only `proved_formula` makes one."""
+    """A formula that is proved. Only `proved_formula` makes one that has equations."""
 
     model: str  # empty for the paper's
     domain: Domain

@@ -9,11 +9,12 @@ from functools import reduce
 from itertools import combinations
 from operator import and_ as both
 
+from symjunction.algebra.simplify import COMPARISONS
 from symjunction.global_flux.lattice import bits
 from symjunction.global_flux.proofs import BRIEF, Prover, Regime
 from symjunction.kernel.normal import normal
 from symjunction.kernel.theorem import Theorem
-from symjunction.terms.core import ZERO, Term, and_, eq, implies, le, lt, not_
+from symjunction.terms.core import ZERO, Term, and_, eq, implies, le, lt, not_, subterms
 from symjunction.terms.evaluate import Evaluator
 
 
@@ -21,7 +22,8 @@ def corner_lemmas(
     prover: Prover, regimes: Sequence[Regime], points: Sequence[Evaluator]
 ) -> Iterator[Theorem]:
     """Sample points suggest which sides never meet, and the kernel proves it or adds a point."""
-    gaps = (x.args[1] - x.args[0] for regime in regimes for x in regime.conditions)
+    parts = subterms(*(regime.condition for regime in regimes))
+    gaps = (x.args[1] - x.args[0] for x in parts if x.op in COMPARISONS)
     sides = {normal(lt(ZERO, x)): x for gap in gaps for x in (gap, -gap)}.values()
     positive = {x: bits(value(x) > 0 for value in points) for x in sides}
     count, apart = len(points), set[frozenset[Term]]()

@@ -1,20 +1,22 @@
 """The global flux of a rule: whether it exists, is unique and is the rule itself, and its formula."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
 from symjunction.algebra.simplify import size
 from symjunction.decide.questions import UNDECIDED, Decision
 from symjunction.global_flux.existence import Survey
-from symjunction.global_flux.findings import Finding, plain_junctions, proved
+from symjunction.global_flux.findings import Finding, plain_junctions, proved, rounded
 from symjunction.global_flux.lattice import lattice_form
-from symjunction.global_flux.problem import Measure
+from symjunction.global_flux.problem import Measure, Problem
 from symjunction.global_flux.proofs import BRIEF, Prover, Regime, every
 from symjunction.models.model import Inputs
+from symjunction.support.budget import share
 from symjunction.terms.core import Term, add, ite, mul, or_
 from symjunction.terms.evaluate import Evaluator, Point
 
+_EXISTENCE = 0.6  # of the time
 _ROUNDS = 40  # of guessing a formula, and learning from where it is wrong
 _JUNCTIONS = 60  # that are tried one by one for a counterexample
 
@@ -27,9 +29,11 @@ class GlobalFlux(NamedTuple):
     formulas: dict[Measure, Term]  # each proved; none unless the flux is well defined
 
 
-def derive(prover: Prover) -> GlobalFlux:
+def derive(problem: Problem, deadline: float) -> GlobalFlux:
+    prover = Prover(problem, share(deadline, _EXISTENCE))
     survey = Survey(prover)
     exists = survey.existence()
+    prover.deadline = deadline
     derivation = _Derivation(survey)
     unique = derivation.uniqueness(with_formulas=exists.verdict == "proved")
     invariant = derivation.invariance(exists, unique)
@@ -50,16 +54,24 @@ class _Derivation:
             every(self._formula(x) for x in self.problem.measures if x not in self.links)
             return found
         self.formulas.clear()
-        suspects = [] if decision.point is None else [self.problem.junction(decision.point)]
-        for junction in chain(self.plain[:_JUNCTIONS], suspects):
-            if (point := self.prover.unique_at(junction).point) is not None:
-                return self._two_solutions(point)
+        if found := self._ambiguous(chain(self.plain[:_JUNCTIONS], self._near(decision.point))):
+            return found
         decision = self.prover.unique()
         if decision.point is not None:
-            return self._two_solutions(decision.point)
+            return self._ambiguous(self._near(decision.point)) or self._two_solutions(decision.point)
         return proved(decision, "any two solutions compared") or Finding(
             "unknown", reason=self.prover.why("found neither a proof nor two solutions that differ")
         )
+
+    def _near(self, point: Point | None) -> Iterator[Point]:
+        """The point's junction, after simpler ones close to it."""
+        if point is not None:
+            yield from rounded(self.problem, self.problem.junction(point))
+            yield self.problem.junction(point)
+
+    def _ambiguous(self, junctions: Iterable[Point]) -> Finding | None:
+        points = (self.prover.unique_at(junction).point for junction in junctions)
+        return next((self._two_solutions(point) for point in points if point is not None), None)
 
     def _two_solutions(self, point: Point) -> Finding:
         interiors = tuple(self._interior(point, index) for index in (0, 1))
@@ -119,7 +131,7 @@ class _Derivation:
             suspects = list(islice(plain, 1))
             if not suspects:
                 decision = self.prover.agrees(self.problem.rule, fluxes)
-                suspects = [] if decision.point is None else [decision.point]
+                suspects = list(self._near(decision.point))
             solutions = [(x, self._states(x)) for x in suspects]
         elif unique.junction:
             solutions = [(unique.junction, interior) for interior in unique.interiors]
@@ -127,7 +139,7 @@ class _Derivation:
             solutions = list(self._some_solutions())
         for junction, interior in solutions:
             if self._local(junction) != self.problem.fluxes_at(interior):
-                reason = "a solution does not have the fluxes that the rule gives at the initial states"
+                reason = "a solution's fluxes are not those that the rule gives"
                 return Finding("refuted", "exact counterexample", reason, junction, (interior,))
         if exists.verdict == "refuted":
             return exists._replace(

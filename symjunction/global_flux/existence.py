@@ -2,10 +2,10 @@
 
 import random
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from symjunction.global_flux.covering import corner_lemmas
-from symjunction.global_flux.findings import Finding, plain_junctions, proved
+from symjunction.global_flux.findings import Finding, plain_junctions, proved, rounded
 from symjunction.global_flux.proofs import BRIEF, PATIENT, Prover, Regime
 from symjunction.global_flux.regimes import regime_at
 from symjunction.kernel.theorem import Theorem
@@ -77,7 +77,8 @@ class Survey:
         return self.problem.evaluator(point)
 
     def _refutation(self, found: Point) -> Finding:
-        plain = (x for x in plain_junctions(self.problem) if not self.regime_of(self.problem.evaluator(x)))
+        tries = chain(plain_junctions(self.problem), rounded(self.problem, found))
+        plain = (x for x in tries if not self.regime_of(self.problem.evaluator(x)))
         junction = next((x for x in plain if self.prover.unsolved(x, schedule=BRIEF).proved), found)
         return Finding("refuted", "proof at one junction", "no interior states give a solution", junction)
 

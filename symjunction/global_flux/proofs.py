@@ -49,11 +49,11 @@ class Regime(NamedTuple):
 
 
 def every(decisions: Iterable[Decision]) -> Decision:
-    """The theorems of all the decisions, or else the first that is not a proof."""
+    """The theorems of all the decisions, or else the point, if any, of the first that has none."""
     theorems: list[Theorem] = []
     for decision in decisions:
-        if not decision.proved:
-            return decision
+        if not decision.theorems or decision.regions:
+            return Decision(point=decision.point)
         theorems += decision.theorems
     return Decision(theorems=tuple(theorems))
 

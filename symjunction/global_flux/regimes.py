@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from symjunction.algebra.positivity import always_defined
-from symjunction.algebra.simplify import simplify, size
+from symjunction.algebra.simplify import comparison, simplify, size
 from symjunction.global_flux.elimination import Branch
 from symjunction.global_flux.problem import states
 from symjunction.global_flux.proofs import BRIEF, Prover, Regime
@@ -33,6 +33,9 @@ def regime_at(prover: Prover, solution: Point) -> Regime | None:
     def solved_form(term: Term) -> Term:
         return simplify(branch.reduced(put(term)), problem.domain.rows)
 
+    def plainly(test: Term) -> Term:
+        return comparison(test, problem.domain.rows)
+
     def signs(gaps: Iterable[Term]) -> list[Term]:
         """The gaps' factors, each turned so as not to be negative at the point."""
         found = dict.fromkeys(x for gap in gaps for x in branch.factors(put(gap)))
@@ -54,11 +57,11 @@ def regime_at(prover: Prover, solution: Point) -> Regime | None:
         xi=[[*map(written, *rows)] for rows in zip(interior.xi, problem.inputs.xi, strict=True)]
     )
     regime = Regime(
-        tuple(le(ZERO, x) for x in bounding),
+        tuple(plainly(le(ZERO, x)) for x in bounding),
         states_there,
         tuple(written(x.of(flows)) for x in problem.measures),
     )
-    return _narrowed(prover, regime, exact)
+    return _narrowed(prover, regime, [*map(plainly, exact)])
 
 
 def _plainest(prover: Prover, solution: Point) -> tuple[Point, list[Term]]:

@@ -181,6 +181,13 @@ class Model:
         except (Exception, SystemExit) as error:
             raise ModelFailed(describe_error(error)) from error
 
+    def returns_turns(self, inputs: Inputs) -> bool:
+        """Whether its result at these inputs is a matrix of turn flows."""
+        try:
+            return _is_list(self._returned(inputs, float)[0])
+        except ModelFailed:
+            return False
+
     def shape_note(self, inputs: Inputs) -> str:
         """A warning if the result at these inputs could be meant as (out-fluxes, in-fluxes)."""
         if self.is_built_in or not len(inputs.d) == len(inputs.s) == 2:

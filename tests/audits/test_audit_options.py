@@ -9,12 +9,12 @@ import pytest
 from symjunction import InputError, audit
 from symjunction.audits import symmetry
 from symjunction.audits.requirements import REQUIREMENTS
-from symjunction.audits.trace_stage import narrowed
 from symjunction.claims.settings import requests
 from symjunction.global_flux.problem import Problem
 from symjunction.models.domain import Domain
 from symjunction.models.restriction import declared
 from symjunction.support.workers import Workers
+from symjunction.symexec.narrowing import narrowed
 from symjunction.symexec.regions.splitting import name as named
 
 

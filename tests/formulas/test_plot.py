@@ -1,6 +1,7 @@
 import pytest
 
 from symjunction import InputError
+from symjunction.claims.settings import requests
 from symjunction.formulas.derivation import _prepare
 from symjunction.formulas.plots.plane import plane_of
 from symjunction.formulas.sources import paper_source
@@ -31,7 +32,7 @@ def test_a_turning_proportion_can_be_an_axis(cli, tmp_path):
 
 
 def plane(settings, axes=()):
-    return plane_of(_prepare(paper_source(2, 1), settings, ())[0], axes)
+    return plane_of(_prepare(paper_source(2, 1), requests(settings, ()))[0], axes)
 
 
 def test_the_axes_default_to_the_parameters_not_set():

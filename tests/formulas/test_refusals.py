@@ -7,6 +7,7 @@ import pytest
 
 from symjunction import InputError, formula
 from symjunction.claims.claim import paper_term
+from symjunction.claims.settings import requests
 from symjunction.formulas import cases, closed, regimes
 from symjunction.formulas.derivation import _prepare
 from symjunction.formulas.proving import example
@@ -39,7 +40,7 @@ from symjunction.terms.core import TRUE, le
 )
 def test_bad_settings(settings, assumptions, message):
     with pytest.raises(InputError, match=message):
-        _prepare(paper_source(2, 2), settings, assumptions)
+        _prepare(paper_source(2, 2), requests(settings, assumptions))
 
 
 @pytest.mark.parametrize(

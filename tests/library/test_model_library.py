@@ -83,9 +83,8 @@ def test_the_formula_of_a_diverge_gives_the_turn_flows_that_solve_does(diverge):
     agrees()
 
 
-def test_c_code_is_refused_where_out_fluxes_do_not_say_enough(diverge):
-    with pytest.raises(InputError, match="only out-fluxes"):
-        diverge.format("c")
+def test_c_code_has_the_turn_flows_where_out_fluxes_do_not_say_enough(diverge):
+    assert "void turn_flows(" in diverge.format("c")
 
 
 def test_a_merge_under_coclite_says_in_every_format_that_it_is_one_of_many():

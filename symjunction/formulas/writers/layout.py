@@ -37,6 +37,8 @@ def filled(head: str, text: str, indent: str) -> str:
 def subject(formula: Derivation) -> str:
     """Whose flux it is, in characters that are safe in any comment."""
     name = re.sub(r"[^A-Za-z0-9_.:/-]", "_", formula.model)
+    if formula.remarks.is_global:
+        return f"the global flux of {name}"
     if not formula.remarks.unique:
         return f"one optimum of the model {name}"
     return f"the model {name}" if name else "Jin's flux"
