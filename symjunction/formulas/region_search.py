@@ -138,8 +138,9 @@ class _Walk:
 
     def _directions(self, start: Point) -> Iterator[Point]:
         for name, links in (slot(x) for x in self.domain.parameters if not x.value.positive):
+            end = start.get(("C", links), 1)  # a variable may belong to no link
             for share in (0.001, 0.999):
-                yield {**start, (name, links): start["C", links] * (share + self.rng.uniform(-1e-4, 1e-4))}
+                yield {**start, (name, links): end * (share + self.rng.uniform(-1e-4, 1e-4))}
         yield from self.rng.sample(self._targets, _DIRECTIONS)
 
     def _look(self, regime: _FoundRegime, target: Point) -> None:
