@@ -1,5 +1,6 @@
 """Auditing node models, from Python."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
@@ -12,14 +13,14 @@ from typing import Any
 from symjunction.audits.job import Finding, Job
 from symjunction.audits.report import AuditReport, AuditResult, result_of
 from symjunction.audits.requirements import asked
-from symjunction.audits.run import GRACE, run
+from symjunction.audits.run import run
 from symjunction.claims.settings import requests
 from symjunction.models.builtin import BUILT_IN
 from symjunction.models.domain import Domain
 from symjunction.models.loading import ModelSpec, name_of
 from symjunction.models.restriction import declared
 from symjunction.models.serialize import PackedModel
-from symjunction.support.budget import checked_timeout
+from symjunction.support.budget import GRACE, checked_timeout
 from symjunction.support.errors import InputError, did_you_mean
 from symjunction.support.logs import heeds_verbose
 from symjunction.support.workers import Workers
@@ -69,7 +70,7 @@ def audit(
     if executor is not None and jobs is not None:
         raise InputError("give jobs or an executor, not both")
     timeout = min(checked_timeout(timeout), checked_timeout(timeout if time_limit is None else time_limit))
-    deadline = None if time_limit is None else time.monotonic() + time_limit
+    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
     allowed, states = _checked_tolerance(tolerance), _several(interior, "interior")
     if riemann and allowed:
         raise InputError(

@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from symjunction.audits import priority_abstraction
 from symjunction.audits.context import AuditContext
 from symjunction.audits.job import PLAIN, ROUNDING, Finding, Job, Traced
 from symjunction.audits.replay import ObservedViolation, Replay
 from symjunction.audits.shrinking import shrunk
+from symjunction.audits.verdict import on_paths
 from symjunction.audits.violations import Violation
 from symjunction.decide.questions import Decision
 from symjunction.models.model import Inputs, Outlasted
@@ -24,21 +24,21 @@ _FLAG = f"--tolerance {float(ROUNDING):.0e}".replace("e-0", "e-")
 
 
 class _Search:
-    """The plainest sighting so far of any of some faults."""
+    """The most severe violation seen so far of any of some faults."""
 
     def __init__(self, context: AuditContext, faults: Sequence[Violation]) -> None:
         self.context, self.faults = context, faults
         self.best: tuple[Violation, ObservedViolation] | None = None
-        self.doubt = ""  # why a sighting was not believed
+        self.doubt = ""  # why what was seen was not believed
 
     @property
-    def plainness(self) -> Fraction:
-        return self.best[1].plainness if self.best else Fraction(-1)
+    def severity(self) -> Fraction:
+        return self.best[1].severity if self.best else Fraction(-1)
 
     def look(self, replay: Replay, interiors: Sequence[Inputs] | None = None) -> None:
         for fault in self.faults:
-            seen = None if self.plainness == PLAIN else replay.sighting(fault, interiors)
-            if seen and seen.plainness > self.plainness:
+            seen = None if self.severity == PLAIN else replay.observed(fault, interiors)
+            if seen and seen.severity > self.severity:
                 if doubt := seen.doubt():
                     self.doubt = doubt
                 else:
@@ -47,18 +47,16 @@ class _Search:
     def solve(self, tolerance: Fraction, bounded: bool, deadline: float) -> Decision:
         """Ask the kernel about the one fault, and look at any point that turns up."""
         (fault,), context = self.faults, self.context
-        subject, domain = (
-            context.subject(fault.interiors, tolerance),
-            replace(context.domain, bounded=bounded),
-        )
+        domain = replace(context.domain, bounded=bounded)
         # Interior states are free, so each would multiply the regions.
         surveyed = all(x.surveyed for x in context.traces) and not fault.interiors
-        decision = check_sat(domain, fault.formula(subject), path_schedule(domain, surveyed), deadline)
+        decision = check_sat(
+            domain, context.formula(fault, tolerance), path_schedule(domain, surveyed), deadline
+        )
         if (point := decision.point) is not None:
+            interiors = [domain.values(point, x) for x in context.subject(fault.interiors).interiors]
             with suppress(Outlasted):
-                self.look(
-                    context.replay(domain.values(point)), [domain.values(point, x) for x in subject.interiors]
-                )
+                self.look(context.replay(domain.values(point)), interiors)
         return decision
 
     def refutation(self, lines: tuple[str, ...] = ()) -> Finding:
@@ -67,7 +65,7 @@ class _Search:
 
         def look(inputs: Inputs) -> ObservedViolation | None:
             with suppress(Outlasted):
-                return context.replay(inputs).sighting(fault)
+                return context.replay(inputs).observed(fault)
             return None
 
         if not fault.interiors:
@@ -81,7 +79,7 @@ def _sample(searches: Iterable[_Search], replays: Iterable[Replay]) -> int:
     """Show each replay to every search that could do better. Return how many were tried."""
     tried = endless = 0
     for replay in replays:
-        searches = [search for search in searches if search.plainness < PLAIN]
+        searches = [search for search in searches if search.severity < PLAIN]
         if not searches or endless == 2:  # each endless run costs the whole bound on loops
             break
         try:
@@ -107,39 +105,26 @@ def sample_faults(job: Job, traced: Traced, faults: Mapping[str, Sequence[Violat
     }
 
 
-def decide_fault(job: Job, traced: Traced, fault: Violation) -> Finding:
-    context = AuditContext(job, traced)
-    if traced.shares_fairly and priority_abstraction.rules_out(fault, context, traced.weights):
-        method = f"{_paths(context)}; {priority_abstraction.words(traced.weights)}"
-        return Finding("proved", method, using=(priority_abstraction.THEOREM,))
+def decide_fault(context: AuditContext, fault: Violation) -> Finding:
     search = _Search(context, [fault])
     _sample([search], context.replays())
     if not search.best:
-        decision = search.solve(job.tolerance, context.domain.bounded, context.deadline)
+        decision = search.solve(context.tolerance, context.domain.bounded, context.deadline)
         if decision.proved and not search.doubt:
-            return Finding("proved", _paths(context))
+            return on_paths(context, fault, decision)
         if not search.best:
             unrepeated = "the trace has a counterexample that the function itself does not repeat"
             return Finding(
                 "unknown", reason=search.doubt or (unrepeated if decision.refuted else OUT_OF_TIME)
             )
-    return search.refutation(() if fault.interiors else _plainer(search, job.tolerance))
+    return search.refutation(() if fault.interiors else _plainer(search, context.tolerance))
 
 
 def _plainer(search: _Search, tolerance: Fraction) -> tuple[str, ...]:
     """Look for a plainer violation, and say so if there are only tiny ones."""
     for miss in (PLAIN, ROUNDING):
-        if search.plainness < miss and tolerance < miss:
+        if search.severity < miss and tolerance < miss:
             search.solve(miss, True, search.context.soon(_PLAINER_SECONDS))
-    if tolerance or search.plainness > ROUNDING:
+    if tolerance or search.severity > ROUNDING:
         return ()
     return (f"{_TINY}: {_FLAG} allows for those",)
-
-
-def _paths(context: AuditContext) -> str:
-    traced = context.traces[0]
-    words = f"{len(traced.paths)} traced path{'s' if len(traced.paths) > 1 else ''}"
-    words += ", merged" if traced.merged else ""
-    return words + (
-        f", {traced.unvisited} with no known input to check on floats" if traced.unvisited else ""
-    )

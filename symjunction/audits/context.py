@@ -8,14 +8,14 @@ from functools import lru_cache
 
 from symjunction.audits.job import ROUNDING, Job, Traced
 from symjunction.audits.replay import Replay
-from symjunction.audits.violations import Behaviour, Subject
+from symjunction.audits.violations import Behaviour, Subject, Violation
 from symjunction.models.domain import Domain, samples
 from symjunction.models.model import Inputs
 from symjunction.models.serialize import PackedModel, received
 from symjunction.support.budget import share
 from symjunction.symexec.paths.tracing import Trace
 from symjunction.symexec.regions.region_cache import region_cache
-from symjunction.terms.core import ZERO, max_, num
+from symjunction.terms.core import ZERO, Term, max_, num
 
 FEW_SAMPLES, MORE_SAMPLES, MANY_SAMPLES = 150, 600, 2_000  # with few paths, with many, and with no trace
 _SAMPLING_SECONDS = 30.0
@@ -55,6 +55,7 @@ class AuditContext:
         self.domain, self.obstacle = traced.domain, traced.obstacle
         self.traces = _unpickled(traced.traces) if traced.traces else []
         self.tolerance = job.tolerance if self.traces else max(job.tolerance, ROUNDING)
+        self._formulas: dict[tuple[Violation, Fraction], Term] = {}
 
     def subject(self, interiors: int, tolerance: Fraction = Fraction(0)) -> Subject:
         inputs = self.domain.inputs
@@ -63,12 +64,18 @@ class AuditContext:
         subject = Subject(self.domain, inputs, model, other, (), allowance)
         return subject._replace(interiors=tuple(map(subject.problem.unknown_interior, range(interiors))))
 
+    def formula(self, fault: Violation, tolerance: Fraction) -> Term:
+        """Where the traced models have the fault."""
+        if (fault, tolerance) not in self._formulas:
+            self._formulas[fault, tolerance] = fault.formula(self.subject(fault.interiors, tolerance))
+        return self._formulas[fault, tolerance]
+
     def replay(self, inputs: Inputs) -> Replay:
         return Replay(self.models, self.domain, inputs, self.tolerance, floats=not self.traces)
 
     def soon(self, seconds: float) -> float:
         """A deadline for a step that may be cut short: at most half of the time left."""
-        return min(share(self.deadline, 0.5), time.monotonic() + seconds)
+        return share(self.deadline, 0.5, seconds)
 
     def replays(self) -> Iterator[Replay]:
         until, count = self.soon(_SAMPLING_SECONDS), MANY_SAMPLES

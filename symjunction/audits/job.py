@@ -1,6 +1,5 @@
 """What passes between an audit and its workers."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -30,7 +29,7 @@ class Job:
 class Counterexample(NamedTuple):
     data: dict[str, Any]
     lines: tuple[str, ...]
-    plainness: Fraction = PLAIN  # its miss, up to PLAIN; 0 outside the everyday ranges
+    severity: Fraction = PLAIN  # its miss, up to PLAIN; 0 outside the bounds that go with a tolerance
 
 
 class Finding(NamedTuple):
@@ -44,8 +43,8 @@ class Finding(NamedTuple):
     title: str = ""  # what was decided, where that is not the requirement as usually worded
 
     @property
-    def plainness(self) -> Fraction:
-        return self.counterexample.plainness if self.counterexample else Fraction(-1)
+    def severity(self) -> Fraction:
+        return self.counterexample.severity if self.counterexample else Fraction(-1)
 
 
 class Traced(NamedTuple):
@@ -53,11 +52,6 @@ class Traced(NamedTuple):
     renumberings: list[Renumbering] | None  # None if there are too many
     alike: bool  # whether, in a symmetric model, one link may stand for all on its side
     traces: bytes | None = None  # pickled here: only workers have the stack for deep terms
-    paths: int = 0  # of all the traces
     obstacle: str = ""  # why there are none, or why they cover the domain and no more
     caveat: Finding | None = None  # in place of any proof, unless the model is defined somewhere
-    weights: str = ""  # those by which the samples suggest that the models share supply fairly
-    proofs: tuple[Callable[[], bool], ...] = ()  # what a judge needs to be proved first
-    shares_fairly: bool = False  # whether that has been proved
-    judge: Callable[..., dict[str, Finding]] | None = None  # of the model's definition, in place of its code
     notes: tuple[str, ...] = ()

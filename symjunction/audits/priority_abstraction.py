@@ -6,29 +6,28 @@ the flows at other inputs are the expected ones if those meet the relation there
 """
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
 
 from symjunction.algebra.flow_shapes import times
-from symjunction.api.verify import verify
 from symjunction.audits.context import AuditContext, behaviour
-from symjunction.audits.job import Job, Traced
 from symjunction.audits.violations import Behaviour, Subject, Violation
 from symjunction.claims.claim import compile_claim
 from symjunction.claims.library import Library
 from symjunction.decide import schedules
 from symjunction.global_flux.problem import is_fifo
-from symjunction.models.domain import Domain, replacing, samples
+from symjunction.models.domain import replacing, samples
 from symjunction.models.model import Flows, Inputs, Model, ModelFailed
 from symjunction.models.satisfiability import check_sat
-from symjunction.support.budget import share
-from symjunction.symexec.path_schedule import path_schedule
 from symjunction.symexec.paths.tracing import FEW_PATHS, Path, Trace
 from symjunction.terms.core import ONE, TRUE, Symbol, Term, and_, not_, num, subterms
 from symjunction.terms.expand import expand
 
 THEOREM = "priority/unique"
+# Flows can be raised in rounds, each of which stops another link. After m rounds they are a solution.
+EXISTENCE = ("priority/filling-start", "priority/filling-step", "priority/filling-end")
 WEIGHTS: dict[str, Callable[[Inputs], Sequence[Term] | None]] = {
     "priority": lambda inputs: inputs.p,
     "capacity": lambda inputs: inputs.C[: len(inputs.d)],
@@ -37,7 +36,7 @@ WEIGHTS: dict[str, Callable[[Inputs], Sequence[Term] | None]] = {
 
 _INPUTS = ("d", "s", "C", "xi", "p")
 _SMALL = 4  # turns. Up to here, pairs of paths cost less than the theorem
-_PATHS_IN_A_TASK, _SECONDS_FOR_A_PATH = 12, 30.0
+_SECONDS_FOR_A_PATH = 30.0
 _TRIALS = 40
 
 
@@ -68,10 +67,6 @@ def relation(weights: str, inputs: Inputs, flows: Flows) -> Term:
     return replacing({x: value(x) for x in symbols})(premise)
 
 
-def words(weights: str) -> str:
-    return f"it shares supply by {weights}, which fixes the flows"
-
-
 def likely_weights(models: Sequence[Model], traces: Sequence[Trace], requirements: Sequence[str]) -> str:
     """Weights that fit all the models at some samples, where a proof of that would be worth having."""
     domain = traces[0].domain
@@ -90,37 +85,33 @@ def likely_weights(models: Sequence[Model], traces: Sequence[Trace], requirement
     return next((name for name in given if all(fits(name, x, point) for x in models for point in points)), "")
 
 
-def proofs(job: Job, traced: Traced) -> Iterator[Callable[[], bool]]:
-    """Tasks that together prove that the relation can stand for the models."""
-    yield partial(is_proved, [THEOREM], job.timeout)
-    parts = -(-traced.paths // _PATHS_IN_A_TASK)
-    for part in range(parts):
-        yield partial(_prove_part, job, traced, slice(part, None, parts))
+class RelationMet(NamedTuple):
+    """Evidence that only `met_on` makes: a share of the traced paths is proved to meet the relation."""
+
+    weights: str
+    size: tuple[int, int]
+    part: int
+    parts: int
 
 
-def is_proved(ids: Sequence[str], timeout: float) -> bool:
-    return all(result.verdict == "proved" for result in verify(*ids, timeout=timeout, jobs=1))
-
-
-def _prove_part(job: Job, traced: Traced, part: slice) -> bool:
-    context = AuditContext(job, traced)
-    paths = [path for each in context.traces for path in each.paths][part]
-    return met_on(paths, traced.weights, context.traces[0].domain, context.deadline)
-
-
-def met_on(paths: Sequence[Path], weights: str, domain: Domain, deadline: float) -> bool:
-    """Whether the kernel proves that each path that returns keeps to the turns, and meets the relation."""
+def met_on(
+    traces: Sequence[Trace], weights: str, deadline: float, part: int = 0, parts: int = 1
+) -> list[RelationMet]:
+    """The evidence, if each path of this part that returns keeps to the turns and meets the relation."""
+    domain, paths = traces[0].domain, [path for each in traces for path in each.paths][part::parts]
 
     def met(path: Path, flows: Flows) -> bool:
         until = min(deadline, time.monotonic() + _SECONDS_FOR_A_PATH)
         unmet = and_(path.condition, not_(relation(weights, domain.inputs, flows)))
         return is_fifo(flows, domain.inputs.xi) and check_sat(domain, unmet, schedules.RELATION, until).proved
 
-    return all(met(path, path.flows) for path in paths if path.flows)
+    proved = all(met(path, path.flows) for path in paths if path.flows)
+    return [RelationMet(weights, (domain.m, domain.n), part, parts)] if proved else []
 
 
-def rules_out(fault: Violation, context: AuditContext, weights: str) -> bool:
-    """Whether no flows that meet the relation have the fault. Failures are still read from the trace."""
+@lru_cache(maxsize=1)
+def related_fault(fault: Violation, context: AuditContext, weights: str) -> Term:
+    """That some flows which meet the relation have the fault. Failures are still read from the trace."""
     domain, related = context.domain, partial(relation, weights)
     inputs, out = domain.inputs, tuple(Symbol("fair share", ("A",))(a) for a in domain.A)
     flows = Flows(out, tuple(tuple(times(f, x) for x in row) for f, row in zip(out, inputs.xi, strict=True)))
@@ -138,6 +129,4 @@ def rules_out(fault: Violation, context: AuditContext, weights: str) -> bool:
 
     first, last = standing_for(context.traces[:1]), standing_for(context.traces[-1:])
     subject = Subject(domain, inputs, first, last, relation=related)
-    return check_sat(
-        domain, fault.formula(subject), path_schedule(domain), share(context.deadline, 0.5)
-    ).proved
+    return fault.formula(subject)

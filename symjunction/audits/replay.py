@@ -35,7 +35,7 @@ class ObservedViolation(NamedTuple):
     miss: Fraction | None  # the least tolerance, as a flow, that forgives it; None if none does
 
     @property
-    def plainness(self) -> Fraction:
+    def severity(self) -> Fraction:
         inputs = self.replay.inputs
         if not replace(self.replay.domain, bounded=True).contains(inputs):
             return Fraction(0)
@@ -61,7 +61,7 @@ class ObservedViolation(NamedTuple):
             data["miss"] = str(self.miss)
             share = float(self.miss / max(given.C))
             lines.append(f"missed by {text(self.miss, 3)}, or {share:.3g} times the largest capacity")
-        return Counterexample(data, tuple(lines), self.plainness)
+        return Counterexample(data, tuple(lines), self.severity)
 
 
 class Replay:
@@ -97,14 +97,14 @@ class Replay:
         self._used[key], path = self._runs[key]
         return [path]
 
-    def sighting(
+    def observed(
         self, fault: Violation, interiors: Sequence[Inputs] | None = None
     ) -> ObservedViolation | None:
         """The fault, at the interior states given, or else at any that a stationary state can show."""
         if interiors is None:
             solving = self._solving_corners() if fault.interiors else []
             choices = islice(combinations(solving, fault.interiors), _CORNERS)
-            return next(filter(None, (self.sighting(fault, chosen) for chosen in choices)), None)
+            return next(filter(None, (self.observed(fault, chosen) for chosen in choices)), None)
         self._used.clear()
         subject = self.subject._replace(interiors=tuple(x.map(num) for x in interiors))
         if fault.formula(subject) is not TRUE:

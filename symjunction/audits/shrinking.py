@@ -18,7 +18,7 @@ def shrunk(
     look: Callable[[Inputs], ObservedViolation | None],
     deadline: float,
 ) -> ObservedViolation:
-    """A sighting that is as plain, at inputs that no single change makes simpler."""
+    """A violation that is as severe, at inputs that no single change makes simpler."""
     while True:
         inputs = found.replay.inputs
         for trial in _trials(inputs, domain):
@@ -26,7 +26,7 @@ def shrunk(
                 return found
             if _length(trial) < _length(inputs) and domain.contains(trial):
                 seen = look(trial)
-                if seen and seen.plainness >= found.plainness and not seen.doubt():
+                if seen and seen.severity >= found.severity and not seen.doubt():
                     found = seen
                     break
         else:

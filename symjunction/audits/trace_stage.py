@@ -3,11 +3,14 @@
 import time
 from dataclasses import replace
 
-from symjunction.audits import by_specification, optima, priority_abstraction, symmetry
+from symjunction.audits import symmetry
 from symjunction.audits.context import pickled
 from symjunction.audits.existence import given_states
 from symjunction.audits.job import Finding, Job, Traced
+from symjunction.audits.priority_abstraction import likely_weights
 from symjunction.audits.requirements import MOVING
+from symjunction.audits.strategies import AsDefined, FairShares, Optimum, Strategy
+from symjunction.audits.verdict import defined_nowhere
 from symjunction.audits.violations import fails
 from symjunction.models.domain import Domain, samples
 from symjunction.models.model import Model
@@ -24,18 +27,17 @@ from symjunction.terms.core import FALSE, or_
 _TRACING_PART = 0.9  # of the task's time
 
 
-def prepare(job: Job) -> Traced:
-    """Bad input shows here, as an InputError."""
+def prepare(job: Job) -> Strategy:
+    """The strategy that suits the job, with all that it needs. Bad input shows here, as an InputError."""
     deadline = time.monotonic() + _TRACING_PART * job.timeout
     models = [received(source) for source in job.sources]
     domain = replace(job.domain, priorities=any(model.takes_priorities for model in models))
     domain = narrowed(domain, job.requests, deadline)
     given_states(job.interior, domain)
-    if by_specification.applies(job) and (renumberings := symmetry.renumberings(domain, True)) is not None:
-        proofs = tuple(by_specification.proofs(job))
-        return Traced(domain, renumberings, False, proofs=proofs, judge=by_specification.findings)
-    if optima.applies(job):
-        return Traced(domain, [], False, judge=optima.findings)
+    if AsDefined.suits(job) and (renumberings := symmetry.renumberings(domain, True)) is not None:
+        return AsDefined(job, Traced(domain, renumberings, False))
+    if Optimum.suits(job):
+        return Optimum(job, Traced(domain, [], False))
     returning = [first_return(model, samples(domain)) for model in models]
     notes = [model.shape_note(x) for model, x in zip(models, returning, strict=True) if x]
     scope = widened(domain) if any(name in MOVING for name in job.requirements) else domain
@@ -45,16 +47,14 @@ def prepare(job: Job) -> Traced:
     renumberings = symmetry.renumberings(domain, chained) if "symmetry" in job.requirements else []
     # One link stands for all only if symmetry is exact, and is judged wherever the model is tried.
     alike = symmetry.treats_links_alike(domain) and not job.tolerance and scope == domain
-    found = Traced(domain, renumberings, alike, obstacle=obstacle)
+    traced = Traced(domain, renumberings, alike, obstacle=obstacle, notes=tuple(filter(None, notes)))
     if not traces:
-        return found._replace(notes=tuple(filter(None, notes)))
-    return found._replace(
-        traces=pickled(traces),
-        paths=sum(len(x.paths) for x in traces),
-        caveat=None if returning[0] else _caveat(models[0], traces[0], domain, deadline),
-        weights=priority_abstraction.likely_weights(models, traces, job.requirements),
-        notes=tuple(filter(None, notes)),
-    )
+        return Strategy(job, traced)
+    caveat = None if returning[0] else _caveat(models[0], traces[0], domain, deadline)
+    traced = traced._replace(traces=pickled(traces), caveat=caveat)
+    if weights := likely_weights(models, traces, job.requirements):
+        return FairShares(job, traced, weights=weights, paths=sum(len(x.paths) for x in traces))
+    return Strategy(job, traced)
 
 
 def _traces(models: list[Model], wide: Domain, domain: Domain, deadline: float) -> tuple[list[Trace], str]:
@@ -83,7 +83,7 @@ def _caveat(model: Model, traced: Trace, domain: Domain, deadline: float) -> Fin
     returns = or_(*(condition for condition, _ in traced.at(domain.inputs).returning))
     nowhere = check_sat(domain, returns, path_schedule(domain, traced.surveyed), deadline)
     if nowhere.proved:
-        return Finding("vacuous", reason="the model is defined nowhere")
+        return defined_nowhere(domain, returns, nowhere)
     if not returns_at(model, domain, nowhere):
         return Finding("unknown", reason="found no input where the model is defined")
     return None
