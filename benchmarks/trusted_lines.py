@@ -17,8 +17,8 @@ PARTS = {
     "prove/quantified/literals prove/quantified/claim api/reporting api/chosen_model",
     "sympy": "claims/from_sympy terms/symbolic api/junction",
     "cases": "api/cases/* formulas/reduction algebra/choices formulas/splitting",
-    "formulas": "formulas/derivation formulas/cases formulas/closed formulas/proving formulas/sources "
-    "formulas/optima formulas/equations formulas/writers/* algebra/fractions claims/settings terms/text",
+    "formulas": "formulas/verdict formulas/sources formulas/optima formulas/equations formulas/names "
+    "formulas/writers/* algebra/fractions claims/settings terms/text",
     "tracing": "models/* instrument/* instrument/*/* symexec/* symexec/*/*",
     "audits": "audits/* claims/settings",
 }

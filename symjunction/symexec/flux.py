@@ -11,6 +11,7 @@ from symjunction.models.float_check import unfaithful
 from symjunction.models.loading import ModelSpec, name_of
 from symjunction.models.model import Flows, Untraceable
 from symjunction.models.serialize import PackedModel, received
+from symjunction.support.budget import GRACE
 from symjunction.support.errors import InputError
 from symjunction.support.workers import WorkerLost, Workers
 from symjunction.symexec.paths.tracing import Trace, trace
@@ -18,7 +19,6 @@ from symjunction.terms.core import Term, add, ite, mul
 from symjunction.terms.evaluate import Evaluator, Point
 
 MAX_DEPTH = 250  # only a worker has the stack for more
-_GRACE = 3.0  # seconds for a worker to start, and to report
 
 
 class Flux(NamedTuple):
@@ -41,7 +41,7 @@ class Flux(NamedTuple):
     def difference(self, point: Point, seconds: float = 30) -> str | None:
         """Words for how the function on plain floats departs from the terms at this point, if it does."""
         try:
-            with Workers(1, seconds + _GRACE) as workers:
+            with Workers(1, seconds + GRACE) as workers:
                 return workers.submit(_difference, self, point).result()
         except WorkerLost as cause:
             return f"running {self.name} on plain floats: {cause}"
@@ -51,7 +51,7 @@ def checked_flux(spec: ModelSpec, m: int, n: int, positive_turns: bool, seconds:
     """Raises InputError for bad input, and Untraceable with the reason if there are no terms."""
     source = PackedModel.of(spec, name_of(spec))
     try:
-        with Workers(1, seconds + _GRACE) as workers:
+        with Workers(1, seconds + GRACE) as workers:
             return workers.submit(traced_flux, source, m, n, positive_turns, seconds).result()
     except WorkerLost as cause:
         raise Untraceable(str(cause)) from None

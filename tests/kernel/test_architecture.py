@@ -24,3 +24,12 @@ def imported(tree):
 def test_no_modules_import_each_other_even_late():
     graph = {name: set(imported(tree)) & TREES.keys() for name, tree in TREES.items()}
     assert set(TopologicalSorter(graph).static_order()) == set(TREES)
+
+
+def test_audits_formulas_and_cases_write_proved_only_in_their_verdict_modules():
+    for name, tree in TREES.items():
+        if name.split(".")[-2] in ("audits", "formulas", "cases") and not name.endswith(".verdict"):
+            nodes = list(ast.walk(tree))
+            reading = [x for x in nodes if isinstance(x, ast.Compare) or getattr(x, "arg", "") == "expect"]
+            written = set(nodes).difference(*map(ast.walk, reading))
+            assert not [x for x in written if isinstance(x, ast.Constant) and x.value == "proved"], name
