@@ -9,7 +9,7 @@ from symjunction.claims.settings import Request
 from symjunction.formulas.api import Wanted
 from symjunction.formulas.derivation import derive
 from symjunction.formulas.regimes import time_limit, workers_for
-from symjunction.formulas.sources import TURN_FLOW, FluxSource, Quantity, Remarks, name_of
+from symjunction.formulas.sources import TURN_FLOW, FluxSource, Quantity, Remarks, as_fluxes, name_of
 from symjunction.formulas.verdict import Derivation
 from symjunction.global_flux import derivation
 from symjunction.global_flux.built_in import equal_model
@@ -31,7 +31,6 @@ from symjunction.terms.core import Term, mul
 
 _DERIVING = 0.8  # of the time; the rest is for the cases, and for writing the formula out
 _COMPARING = 30.0  # seconds, at most, for the built-in models
-_ROOM = 26  # how long an in-flux may be before it is written with the out-fluxes
 _TAKEN = re.compile(rf"(f|{TURN_FLOW})(_\d+)*|Fraction")
 
 
@@ -93,8 +92,7 @@ def _remarks(domain: Domain) -> Remarks:
 
 
 def _flux_source(name: str, rule: LocalRule, whole: Domain, formulas: dict[Measure, Term]) -> FluxSource:
-    links = (*whole.A, *whole.B)
-    quantities = [Quantity(name_of("f", i), formulas[Measure((i,))], _ROOM) for i in links]
+    quantities = [*as_fluxes((formulas[Measure((i,))] for i in (*whole.A, *whole.B)), whole.m)]
     remarks = _remarks(whole)._replace(own_turns=rule.returns_turns)
     if rule.returns_turns and whole.m > 1:
         turns = {(a, b): _turn_flow(rule.problem, formulas, a, b) for a in whole.A for b in whole.B}

@@ -16,7 +16,7 @@ from symjunction.support.budget import share
 from symjunction.terms.core import Term, add, ite, mul, or_
 from symjunction.terms.evaluate import Evaluator, Point
 
-_EXISTENCE = 0.6  # of the time
+_EXISTENCE, _UNIQUENESS = 0.6, 0.9  # of the time that is left
 _ROUNDS = 40  # of guessing a formula, and learning from where it is wrong
 _JUNCTIONS = 60  # that are tried one by one for a counterexample
 
@@ -33,9 +33,10 @@ def derive(problem: Problem, deadline: float) -> GlobalFlux:
     prover = Prover(problem, share(deadline, _EXISTENCE))
     survey = Survey(prover)
     exists = survey.existence()
-    prover.deadline = deadline
+    prover.deadline = share(deadline, _UNIQUENESS)
     derivation = _Derivation(survey)
     unique = derivation.uniqueness(with_formulas=exists.verdict == "proved")
+    prover.deadline = deadline
     invariant = derivation.invariance(exists, unique)
     return GlobalFlux(exists, unique, invariant, tuple(survey.regimes), derivation.formulas)
 

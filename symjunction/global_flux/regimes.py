@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from symjunction.algebra.positivity import always_defined
-from symjunction.algebra.simplify import comparison, simplify, size
+from symjunction.algebra.simplify import comparison, sides, simplify, size
 from symjunction.global_flux.elimination import Branch
 from symjunction.global_flux.problem import states
 from symjunction.global_flux.proofs import BRIEF, Prover, Regime
+from symjunction.kernel.normal import polynomial
 from symjunction.models.domain import replacing
-from symjunction.terms.core import ZERO, Term, and_, eq, ite, le, lt, not_, num, subterms
+from symjunction.terms.core import ZERO, Term, and_, eq, ite, le, lt, not_, num, rebuild, subterms
 from symjunction.terms.evaluate import Point
 
 
@@ -34,7 +35,11 @@ def regime_at(prover: Prover, solution: Point) -> Regime | None:
         return simplify(branch.reduced(put(term)), problem.domain.rows)
 
     def plainly(test: Term) -> Term:
-        return comparison(test, problem.domain.rows)
+        """The comparison with no minus sign."""
+        if not test.args:
+            return test
+        gap = polynomial(test.args[0] - test.args[1])
+        return comparison(rebuild(test, sides(gap)), problem.domain.rows)
 
     def signs(gaps: Iterable[Term]) -> list[Term]:
         """The gaps' factors, each turned so as not to be negative at the point."""
