@@ -55,10 +55,10 @@ def _domain(claim: Claim) -> str:
 
 def _caveats(claim: Claim) -> list[str]:
     texts = (claim.show, *claim.assume, *(body for _, body in claim.let))
-    if not (claim.model or claim.zero_turns or any(re.search(r"\.(?!\d)", text) for text in texts)):
+    if not (claim.model or claim.zero_turns or any(re.search(r"\.(?!\d)|solves", text) for text in texts)):
         return []  # which spares the paper's claims a second compiling
     compiled = compile_claim(claim)
-    words = [f"where {' '.join(text.split())}" for text in compiled.model_conditions]
+    words = [f"where {text}" for text in compiled.model_conditions]
     # A function has flows wherever it is asked for them, and so has the water level at a valid junction.
     copies = [x for x in compiled.flows.copies.values() if not x.bound and x.model.conditions]
     if any(x.model.name != JIN or not x.present for x in copies) and not claim.possible:

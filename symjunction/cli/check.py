@@ -81,7 +81,7 @@ def _print(result: Result) -> None:
     if not result.m and result.verdict != "unknown":
         where = f" for {result.sizes}"
     say(verdict_text(result), where, f" ({result.method})" if result.method and result.m else "")
-    for line in filter(None, (result.domain, result.reason, *result.explanation)):
+    for line in filter(None, (result.domain, result.assuming, result.reason, *result.explanation)):
         say("  ", line)
     if result.using:
         say("  using ", ", ".join(result.using))

@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich.text import Text
 
+from symjunction.claims.tables import proofs_folder
 from symjunction.cli.output import by_statement, say, verdict_text
 from symjunction.support.case_table import case_lines
 from symjunction.support.results import Result, verdict_words
@@ -20,6 +22,8 @@ _PATIENCE = 1.5  # seconds that a settled statement waits for earlier ones, whic
 class VerdictTable:
     def __init__(self, claims: Sequence["Claim"], asked: str) -> None:
         self._asked = asked
+        # The library's titles say what its claims assume.
+        self._own = {x.id for x in claims if proofs_folder().resolve() not in Path(x.file).resolve().parents}
         self._groups: dict[str, list[str]] = {}  # the ids that are not printed yet
         for claim in claims:
             self._groups.setdefault(claim.group, []).append(claim.id)
@@ -44,16 +48,18 @@ class VerdictTable:
 
     def _print(self, group: str) -> None:
         ids = self._groups.pop(group)
-        _print_table([self._settled[x][0] for x in ids if x in self._settled], self._asked)
+        _print_table([self._settled[x][0] for x in ids if x in self._settled], self._asked, self._own)
 
 
-def _print_table(results: Sequence[Result], asked: str) -> None:
+def _print_table(results: Sequence[Result], asked: str, own: set[str]) -> None:
     for heading, rows in by_statement(results):
         say(heading)
         width = max(len(verdict_words(result)) for _, result in rows)
         for part, result in rows:
             lead = Text.assemble("  ", verdict_text(result, width), "  ", printable(part))
             _say_titled(lead, Text(printable(result.title)) + _scope(result, asked), width + 4)
+            if result.assuming and result.id in own:
+                say(" " * (width + 4), result.assuming)
             if result.reason and result.verdict != "skipped":
                 say(" " * (width + 4), result.reason)
             explanation = result.explanation if result.example or not result.as_expected else ()

@@ -158,8 +158,8 @@ class _Run:
         else:
             # A false lemma proves anything, so the claim may well be false: look for a counterexample.
             missing = "; ".join(f"{lemma.id}, which is {_standing(lemma)}" for lemma in failed)
-            disputed = any(lemma.cause is Cause.SOLVERS_DISAGREE for lemma in failed)
-            cause = Cause.SOLVERS_DISAGREE if disputed else None
+            disputes = (Cause.SOLVERS_DISAGREE, Cause.READINGS_DISAGREE)
+            cause = next((lemma.cause for lemma in failed if lemma.cause in disputes), None)
             self._failed_proofs[task] = outcome.withheld(f"it rests on {missing}", cause)
             again = Task(replace(task.claim, using=(), expect="refuted"), task.options)
         self.runner.add(task, partial(decide_task, again), first=True)
@@ -180,9 +180,8 @@ def _outcome(future: Future[Outcome], task: Task) -> Outcome:
     try:
         return future.result()
     except FAILURES as cause:
-        return Outcome(
-            Result(task.claim.id, "unknown", m=task.options.m, n=task.options.n, reason=why(cause))
-        )
+        (m, n), assumes = task.options.size, compile_claim(task.claim).assumes
+        return Outcome(Result(task.claim.id, "unknown", m=m, n=n, reason=why(cause), assumes=assumes))
 
 
 def why(cause: Exception) -> str:

@@ -48,6 +48,7 @@ class Outcome(NamedTuple):
     proof: Proof | None = None
     point: Point | None = None  # the counterexample
     scripts: tuple[tuple[str, str], ...] = ()  # for export: each obligation's name and SMT-LIB text
+    dispute: str = ""  # what the second reading found instead; that counts once no lemma is open
 
     def withheld(self, reason: str, cause: Cause | None = None) -> "Outcome":
         return Outcome(
@@ -120,13 +121,21 @@ def concluded(outcome: Outcome, *lemmas: Theorem) -> Outcome:
     """The outcome with the lemmas cut in, and with its verdict if no hypothesis is left open."""
     proof = outcome.proof
     if proof is None:
-        return outcome
+        return _disputed(outcome) if outcome.dispute else outcome
     if proof.theorem:
         theorem = cut(proof.theorem, *lemmas)
         outcome = outcome._replace(proof=replace(proof, theorem=theorem))
         if theorem.hypotheses:
             return outcome
+    if outcome.dispute:
+        return _disputed(outcome)
     return outcome._replace(result=replace(outcome.result, verdict="proved" if proof.witness else "vacuous"))
+
+
+def _disputed(outcome: Outcome) -> Outcome:
+    bare = replace(outcome.result, counterexample=None, example=None, explanation=())
+    reason = f"internal error, please report it: by a second reading of its text, {outcome.dispute}"
+    return Outcome(bare).withheld(reason, Cause.READINGS_DISAGREE)
 
 
 def as_asked(claim: Claim, result: Result) -> Result:

@@ -8,6 +8,7 @@ import time
 from dataclasses import replace
 from importlib import import_module
 
+from symjunction.claims.claim import compile_claim
 from symjunction.prove.task import Task
 from symjunction.prove.verdict import Outcome
 
@@ -15,15 +16,17 @@ from symjunction.prove.verdict import Outcome
 def prepare() -> None:
     """Import what nearly every task needs."""
     import_module("symjunction.prove.driver")
+    import_module("symjunction.prove.second_reading")
 
 
 def decide_task(task: Task) -> Outcome:
     """The outcome of a task. If its proof has open lemmas, the caller has them to prove."""
     from symjunction.prove.driver import decide_claim
+    from symjunction.prove.second_reading import read_again
 
     start, options = time.monotonic(), task.options
     deadline = start + options.timeout
-    outcome = decide_claim(task, deadline)
+    outcome = read_again(task, decide_claim(task, deadline))
     if task.claim.models and outcome.proof and outcome.proof.witness:
         from symjunction.prove.quantified.totality_check import with_gaps
 
@@ -32,7 +35,8 @@ def decide_task(task: Task) -> Outcome:
         outcome = _for_other_solvers(task, outcome, deadline)
     if outcome.proof and not options.keep_logs:
         outcome = outcome._replace(proof=outcome.proof.without_log())
-    return outcome._replace(result=replace(outcome.result, seconds=time.monotonic() - start))
+    assumes, seconds = compile_claim(task.claim).assumes, time.monotonic() - start
+    return outcome._replace(result=replace(outcome.result, assumes=assumes, seconds=seconds))
 
 
 def _for_other_solvers(task: Task, outcome: Outcome, deadline: float) -> Outcome:

@@ -36,6 +36,7 @@ class Cause(Enum):
     NO_WITNESS = auto()
     VACUOUS_WHEN_SMALL = auto()  # at some size that was tried, the hypotheses cannot hold
     SOLVERS_DISAGREE = auto()
+    READINGS_DISAGREE = auto()  # the compiler and the reference interpreter
 
 
 class Frozen(Mapping[str, Any]):
@@ -96,6 +97,10 @@ class Result:
     cases: tuple[CaseRow, ...] = ()  # with `cases=True`, one for each regime
     holds_if: str = ""  # then, a hypothesis under which a false claim is proved
     checked: str = ""  # what sympy left of a relation; it is shown first
+    assumes: tuple[str, ...] | None = (
+        None  # of a claim: all that it takes for granted beyond the standing hypotheses
+    )
+    second_reading: str = ""  # how far the reference interpreter bears the verdict out
     way: Method | None = field(default=None, repr=False)  # `method`, for code
     cause: Cause | None = field(default=None, repr=False)  # `reason`, for code
     cross_checked: bool = field(default=False, repr=False)  # whether cvc5 confirmed the proof
@@ -109,6 +114,13 @@ class Result:
     def as_expected(self) -> bool:
         return self.verdict in (self.expected, "skipped")
 
+    @property
+    def assuming(self) -> str:
+        """A line with what it assumes, unless its sizes or its domain say that already."""
+        said = f"{self.sizes.replace(' with ', ' and ', 1)} and {self.domain.replace('where ', '; ')}; "
+        rest = [x for x in self.assumes or () if f" and {x} and " not in said and f"; {x}; " not in said]
+        return f"assuming {'; '.join(rest)}" if rest and self.verdict != "skipped" else ""
+
     def by(self, way: Method) -> Self:
         return replace(self, way=way, method=way.value)
 
@@ -118,6 +130,8 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         data: dict[str, Any] = thaw(vars(self) | {"cases": list(map(vars, self.cases))})
         del data["way"], data["cause"], data["cross_checked"]
+        if self.assumes is None:
+            del data["assumes"], data["second_reading"]
         if not self.cases:
             del data["cases"], data["holds_if"]
         first = {"checked": self.checked} if data.pop("checked") else {}
@@ -130,7 +144,9 @@ class Result:
         detail = "; ".join(filter(None, (self.sizes, self.domain, self.method, self.reason)))
         lines = [f"{self._name()}: {self.verdict} ({detail})"]
         lines += [
-            f"  {x}" for x in (*self.explanation, *case_lines(self.cases, self.holds_if)) if x != self.checked
+            f"  {x}"
+            for x in (self.assuming, *self.explanation, *case_lines(self.cases, self.holds_if))
+            if x and x != self.checked
         ]
         return fitted("\n".join(filter(None, (self.checked, *lines))))
 
@@ -162,12 +178,14 @@ class Report(Sequence[Result]):
 
     @property
     def exit_code(self) -> int:
-        """0 if every verdict is the expected one, 1 if one is the opposite, otherwise 3."""
+        """0 if every verdict is the expected one, 1 if one is the opposite, 70 for our own fault, else 3."""
+        if any(result.cause is Cause.READINGS_DISAGREE for result in self.results):
+            return 70
         surprises = {result.verdict for result in self.results if not result.as_expected}
         return 1 if surprises & {"proved", "refuted"} else 3 if surprises else 0
 
     def __bool__(self) -> bool:
-        if self.exit_code == 3 or all(result.verdict == "skipped" for result in self.results):
+        if self.exit_code in (3, 70) or all(result.verdict == "skipped" for result in self.results):
             raise TypeError(f"not every claim is decided: {self.summary()}")
         return self.exit_code == 0
 
@@ -190,7 +208,7 @@ class Report(Sequence[Result]):
         """The results as an HTML table."""
         rows = []
         for result in self.results:
-            notes = [result.domain, result.reason]
+            notes = [result.domain, result.assuming, result.reason]
             if explained or result.example or not result.as_expected:
                 notes += result.explanation
             notes += case_lines(result.cases, result.holds_if)
