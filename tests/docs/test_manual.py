@@ -86,6 +86,12 @@ def test_the_tutorial_works_as_printed(tmp_path):
     assert "No supply is wasted" in (tmp_path / "ramps.html").read_text("utf-8")
 
 
+@pytest.mark.slow
+def test_the_page_on_the_global_flux_works_as_printed(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    assert follow(ROOT / "docs" / "global-flux.md", tmp_path) == {"formula"}
+
+
 def test_only_gaps_and_timings_may_differ():
     shown = "first\n...\n2 proved, in 1.5 s\n"
     assert matches(shown, "first\nsecond\n2 proved, in 12.0 s\n")

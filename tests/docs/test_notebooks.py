@@ -45,6 +45,14 @@ assert abs(run.next_to_junction[1] - interior) < 1e-3
 assert [link.link for link in ten.links if link.interior_may_differ] == [5]
 """,
     ),
+    "5-global-flux": (
+        {"text/markdown", "image/png"},
+        """
+assert fair.equals == routed.equals == "jin" and priority.results and not constant.results["invariant"]
+assert max(misses) < 1e-3
+assert [result.verdict for result in drop.results] == ["refuted"] * 3
+""",
+    ),
 }
 
 
