@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from symjunction.api.errata import errata
     from symjunction.api.formula import formula
     from symjunction.api.junction import Junction
+    from symjunction.api.show import show
     from symjunction.api.verify import verify
     from symjunction.audits.api import audit
-    from symjunction.render.statements.listing import show
     from symjunction.riemann.api import solve
     from symjunction.support.errors import InputError
     from symjunction.support.results import Report, Result
@@ -27,7 +27,7 @@ _HOMES = {
     "check": "api.check",
     "errata": "api.errata",
     "formula": "api.formula",
-    "show": "render.statements.listing",
+    "show": "api.show",
     "solve": "riemann.api",
     "verify": "api.verify",
 }

@@ -34,6 +34,7 @@ def check(
     jobs: int | None = None,
     model: ModelSpec | None = None,
     zero_turns: bool = False,
+    why: bool = False,
     verbose: bool = False,
 ) -> Result:
     """Decide a conjecture, given as claim text or as a sympy relation between a Junction's expressions.
@@ -45,7 +46,8 @@ def check(
     a quotient is defined has to be text.
 
     `model` makes f the flux of another node model: a name, "file.toml:name", "file.py:function" or a
-    function. `zero_turns` lets turning proportions be zero.
+    function. `zero_turns` lets turning proportions be zero. With `why`, a proved result has an argument to
+    read as its `proof`, and names the assumptions that are `unused`.
     """
     stated = [claim, *_several(assume)]
     variables, definitions = _several(vars), tuple(let.items()) if isinstance(let, Mapping) else ()
@@ -83,7 +85,7 @@ def check(
     conjecture = chosen(conjecture)
     if m is None:
         _require_some_size(compile_claim(conjecture))
-    result = reported(conjecture, check_claim(conjecture, options, jobs, cases))
+    result = reported(conjecture, check_claim(conjecture, options, jobs, cases, why))
     checked = ", assuming ".join(" ".join(text.split()) for text in stated)
     if from_sympy:
         checked = f"as sympy left it: {checked}"

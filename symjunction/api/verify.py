@@ -33,6 +33,7 @@ def verify(
     report: str | os.PathLike[str] | None = None,
     model: ModelSpec | None = None,
     zero_turns: bool = False,
+    why: bool = False,
     progress: Progress | None = None,
     on_result: Callable[[Result], None] | None = None,
     verbose: bool = False,
@@ -41,12 +42,19 @@ def verify(
 
     `export` is a folder for the obligations as SMT-LIB, and `cross_check` has cvc5 decide each again.
     `cases` adds a verdict for each regime. `report` is an HTML file to write.
-    `model` and `zero_turns` are as in `check`.
+    `model`, `zero_turns` and `why` are as in `check`.
     `progress` is called with the number of claims done and the total, and `on_result` with each result
     as soon as it is final.
     """
     options = Options(
-        m, n, direct, timeout, seed=seed, keep_scripts=export is not None, cross_check=cross_check
+        m,
+        n,
+        direct,
+        timeout,
+        seed=seed,
+        keep_scripts=export is not None,
+        cross_check=cross_check,
+        keep_logs=why,
     )
     chosen = ChosenModel(model, zero_turns, options)
     library, claims = load(targets, chosen.name, chosen)
@@ -67,6 +75,10 @@ def verify(
             on_result(_with_correction(claim, final[claim]))
 
     _, outcomes = _runner(cases)(library, claims, options, jobs, progress, announce)
+    if why:
+        final = _explained(
+            library, {claim: final[claim] for claim in claims}, outcomes, options, jobs, progress
+        )
     results = [final[claim] for claim in claims]
     if export is not None:
         seen = [reported(library.claims[x.result.id], x.result) for x in outcomes]
@@ -78,6 +90,7 @@ def verify(
             "--direct": direct,
             "--cases": cases,
             "--cross-check": cross_check,
+            "--why": why,
             "--seed": seed,
             "--model": model if isinstance(model, str) else chosen.name,
             "--zero-turns": zero_turns,
@@ -97,6 +110,21 @@ def _runner(cases: bool) -> Callable[..., tuple[list[Result], list[Outcome]]]:
     return run_by_cases
 
 
+def _explained(
+    library: Library,
+    results: dict[Claim, Result],
+    outcomes: list[Outcome],
+    options: Options,
+    jobs: int | None,
+    progress: Progress | None = None,
+) -> dict[Claim, Result]:
+    from symjunction.api.why import with_arguments, with_needs  # late, since few runs ask why
+
+    return with_needs(
+        library, with_arguments(library, results, outcomes, options, jobs, progress), options, jobs
+    )
+
+
 def _with_correction(claim: Claim, result: Result) -> Result:
     if not claim.erratum or result.verdict != "refuted":
         return result
@@ -104,6 +132,10 @@ def _with_correction(claim: Claim, result: Result) -> Result:
     return replace(result, reason="; ".join(filter(None, (note, result.reason))))
 
 
-def check_claim(claim: Claim, options: Options, jobs: int | None = None, cases: bool = False) -> Result:
+def check_claim(
+    claim: Claim, options: Options, jobs: int | None = None, cases: bool = False, why: bool = False
+) -> Result:
     """Decide one claim that is in no file."""
-    return _runner(cases)(Library([claim]), [claim], options, jobs, None)[0][0]
+    library = Library([claim])
+    (result,), outcomes = _runner(cases)(library, [claim], replace(options, keep_logs=why), jobs, None)
+    return _explained(library, {claim: result}, outcomes, options, jobs)[claim] if why else result

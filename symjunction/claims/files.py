@@ -14,6 +14,7 @@ from symjunction.support.errors import InputError, naming
 FORMAT = 1
 
 _ID = re.compile(r"[A-Za-z0-9][\w.+-]{0,99}(/[\w.+-]{1,100}){0,3}", re.ASCII)
+_GUIDE = re.compile(r"((?:hint|rival)_\d+)(?:\[(\w+)\])?")
 _TEXTS = ("id", "show", "possible", "source", "title", "sizes", "expect")
 _LISTS = ("assume", "vars", "using", "hints", "rivals", "equations")
 _OTHERS = ("let", "erratum", "model", "zero_turns", "as_denial")
@@ -69,6 +70,7 @@ def _claim(
             fields |= _possibility(table)
         if chooser := next((x for x in (table, shared) if "model" in x), None):
             fields["model"] = tables.text(chooser, "model")
+        fields = _with_guides(fields, tables.definitions(table))
         return Claim(
             **fields,
             let=tables.definitions(shared) + tables.definitions(table),
@@ -77,6 +79,20 @@ def _claim(
             zero_turns=tables.switch(table, "zero_turns", tables.switch(shared, "zero_turns")),
             models=models,
         )
+
+
+def _with_guides(fields: dict[str, Any], definitions: tuple[tuple[str, str], ...]) -> dict[str, Any]:
+    """Definitions such as hint_1 and rival_1[a] are hints and rivals, unless the claim speaks of them."""
+    spoken = " ".join((str(fields), *(body for _, body in definitions)))
+    hints, rivals = [], []
+    for head, _ in definitions:
+        if (guide := _GUIDE.fullmatch(head)) and guide[1] not in spoken:
+            link = guide[2]
+            if head.startswith("rival"):
+                rivals.append(guide[1])
+            else:
+                hints.append(f"{head} for {link} in {'B' if link.startswith('b') else 'A'}" if link else head)
+    return fields | {"hints": (*fields["hints"], *hints), "rivals": (*fields["rivals"], *rivals)}
 
 
 def _possibility(table: tables.Table) -> dict[str, Any]:

@@ -124,7 +124,7 @@ def load(
 
     Those claims, and all in the files, are read as being about `model`, and then adapted.
     """
-    paths = {target: os.path.realpath(target) for target in targets if _is_file(target)}
+    paths = {target: os.path.realpath(target) for target in targets if is_file(target)}
     shipped = {os.path.realpath(file): file for file in {claim.file for claim in library_claims()}}
     files = {
         path: [adapt(claim) for claim in read_claims(target, model)]
@@ -157,5 +157,5 @@ def _restated(claims: list[Claim], model: str, adapt: Callable[[Claim], Claim]) 
     return [replace(_out_of_the_way(claim, taken), id=claim.id, erratum=None) for claim in changed]
 
 
-def _is_file(target: Target) -> bool:
+def is_file(target: Target) -> bool:
     return not isinstance(target, str) or target.lower().endswith(".toml") or os.path.isfile(target)

@@ -31,6 +31,7 @@ def check(
     ] = 3,
     direct: options.Direct = False,
     cases: options.Cases = False,
+    why: options.Why = False,
     timeout: options.Timeout = 60,
     jobs: options.Jobs = None,
     save: Annotated[
@@ -50,13 +51,15 @@ def check(
     result = api.check(
         claim, assume or (), m=m, n=n, vars=var or (), let=_definitions(let or []),
         up_to=up_to, direct=direct, cases=cases, timeout=timeout, jobs=jobs,
-        model=model, zero_turns=zero_turns,
+        model=model, zero_turns=zero_turns, why=why,
     )  # fmt: skip
     report = Report((result,))
     if json:
         print_json(report.to_json())
     else:
         _print(result)
+        if result.proof:
+            say(f"\n{result.proof}")
     if save is not None:
         _save(save, result)
     raise typer.Exit(report.exit_code)

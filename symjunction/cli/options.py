@@ -13,6 +13,7 @@ N = typer.Option("-n", metavar="N", help="Number of downstream links.")
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Direct = Annotated[bool, typer.Option("--direct", help="Decide by expansion at the size alone.")]
 Cases = Annotated[bool, typer.Option("--cases", help="Decide it in each regime too.")]
+Why = Annotated[bool, typer.Option("--why", help="Print a proof to read, and what it needs.")]
 ZeroTurns = Annotated[bool, typer.Option("--zero-turns", help="Let turning proportions be zero.")]
 Model = Annotated[
     str | None,

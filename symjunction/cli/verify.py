@@ -20,6 +20,7 @@ def verify(
     zero_turns: options.ZeroTurns = False,
     direct: options.Direct = False,
     cases: options.Cases = False,
+    why: options.Why = False,
     timeout: options.Timeout = 60,
     jobs: options.Jobs = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The solver's random seed.")] = 0,
@@ -56,6 +57,7 @@ def verify(
             seed=seed,
             model=model,
             zero_turns=zero_turns,
+            why=why,
             export=export,
             cross_check=cross_check,
             report=report,
@@ -65,12 +67,23 @@ def verify(
     if json:
         print_json(results.to_json())
     else:
+        if why:
+            _print_arguments(results)
         seconds = time.monotonic() - start
         took = f"{seconds:.1f}" if seconds < 9.9 else f"{seconds:.0f}"
         say(f"{'At' if m else 'For'} {asked}: {results.summary()}{_how(results)}, in {took} s")
     for result in (result for result in results if result.cause is Cause.SOLVERS_DISAGREE):
         tell(f"{result.id}: {result.reason}")
     raise typer.Exit(results.exit_code)
+
+
+def _print_arguments(report: Report) -> None:
+    from symjunction.render.arguments.argument import Argument, in_sequence
+    from symjunction.render.statements.page import heading
+
+    argued = {heading(x.id, x.source, x.title): x.proof for x in report if isinstance(x.proof, Argument)}
+    for title, argument in zip(argued, in_sequence(argued.values()), strict=True):
+        say(f"{title}\n{argument}\n")
 
 
 def _how(report: Report) -> str:

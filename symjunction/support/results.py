@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from html import escape
 from textwrap import shorten
-from typing import Any, Literal, Self, overload
+from typing import Any, Literal, Protocol, Self, overload
 
 from symjunction.support.case_table import CaseRow, case_lines
 from symjunction.support.wrapping import fitted
@@ -74,6 +74,17 @@ def thaw(value: Any) -> Any:
     return list(map(thaw, value)) if isinstance(value, list | tuple) else value
 
 
+class Readable(Protocol):
+    """An argument for a claim. It prints as text, and is typeset in Jupyter."""
+
+    @property
+    def latex(self) -> str: ...
+    @property
+    def toml(self) -> str: ...
+    def to_json(self) -> list[dict[str, Any]]: ...
+    def _repr_html_(self) -> str: ...
+
+
 @dataclass(frozen=True)
 class Result:
     """The verdict on one claim. `m` and `n` are None where it is for every size."""
@@ -101,6 +112,9 @@ class Result:
         None  # of a claim: all that it takes for granted beyond the standing hypotheses
     )
     second_reading: str = ""  # how far the reference interpreter bears the verdict out
+    proof: Readable | None = None  # with `why=True`, if it is proved
+    unused: tuple[str, ...] = ()  # then, the assumptions without which it is still proved
+    needed: tuple[Frozen, ...] = ()  # and for each of the others, a counterexample without it
     way: Method | None = field(default=None, repr=False)  # `method`, for code
     cause: Cause | None = field(default=None, repr=False)  # `reason`, for code
     cross_checked: bool = field(default=False, repr=False)  # whether cvc5 confirmed the proof
@@ -132,6 +146,10 @@ class Result:
         del data["way"], data["cause"], data["cross_checked"]
         if self.assumes is None:
             del data["assumes"], data["second_reading"]
+        if self.proof:
+            data["proof"] = self.proof.to_json()
+        else:
+            del data["proof"], data["unused"], data["needed"]
         if not self.cases:
             del data["cases"], data["holds_if"]
         first = {"checked": self.checked} if data.pop("checked") else {}
@@ -148,11 +166,13 @@ class Result:
             for x in (self.assuming, *self.explanation, *case_lines(self.cases, self.holds_if))
             if x and x != self.checked
         ]
-        return fitted("\n".join(filter(None, (self.checked, *lines))))
+        return fitted("\n".join(filter(None, (self.checked, *lines, str(self.proof or "")))))
 
     def _repr_html_(self) -> str:
         first = f"<pre>{escape(self.checked)}</pre>" if self.checked else ""
-        return first + Report((self,)).table(explained=True)
+        return (
+            first + Report((self,)).table(explained=True) + (self.proof._repr_html_() if self.proof else "")
+        )
 
     def __repr__(self) -> str:
         first = f"<{shorten(self.checked, _LONGEST_CLAIM, placeholder=' ...')}> " if self.checked else ""
@@ -220,7 +240,8 @@ class Report(Sequence[Result]):
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
 
     def _repr_html_(self) -> str:
-        return f"{self.table()}<p>{self.summary()}</p>"
+        proofs = (f"<h4>{escape(x.id)}</h4>{x.proof._repr_html_()}" for x in self.results if x.proof)
+        return f"{self.table()}<p>{self.summary()}</p>{''.join(proofs)}"
 
 
 def verdict_words(result: Result) -> str:

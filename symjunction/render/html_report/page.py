@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -10,6 +11,8 @@ from markupsafe import Markup
 
 from symjunction.claims.claim import Claim
 from symjunction.claims.library import paper_claims
+from symjunction.render.arguments.argument import Argument
+from symjunction.render.arguments.typeset import as_html
 from symjunction.render.html_report.lemma_graph import anchor, lemma_graph
 from symjunction.render.html_report.mathml import mathml
 from symjunction.render.html_report.sketch import sketch
@@ -45,6 +48,7 @@ def page(asked: Sequence[Entry], lemmas: Sequence[Entry], command: str) -> str:
     )
     helpers = (anchor, claim_page, formula, labelled, mathml, sketch, verdict_words)
     environment.filters.update({helper.__name__: helper for helper in helpers})
+    environment.filters["argument"] = partial(_argument, results)
     return environment.get_template("page.html").render(
         summary=Report(tuple(entry.result for entry in asked)).summary(),
         surprises=[entry for entry in asked if not entry.result.as_expected],
@@ -58,6 +62,14 @@ def page(asked: Sequence[Entry], lemmas: Sequence[Entry], command: str) -> str:
         versions=versions_line(),
         today=date.today().isoformat(),
     )
+
+
+def _argument(results: Mapping[str, Result], argument: Argument) -> Markup:
+    def link(name: str) -> str:
+        code = Markup("<code>{}</code>").format(name)
+        return Markup('<a href="#{}">{}</a>').format(anchor(name), code) if name in results else code
+
+    return Markup(as_html(argument.prose, mathml, link))
 
 
 def _slips(errata: Sequence[Claim]) -> list[list[Claim]]:

@@ -55,7 +55,7 @@ def lines(text: str, kinds: Kinds = _BUILT_IN, head: str = "") -> list[str]:
     writer, start = _Writer(source, kinds.sets, kinds.defined), ""
     if head:
         writer = writer.with_sets(_set_parameters(head))
-        sign = r"\;:\Longleftrightarrow\;" if _is_statement(source.tree, kinds.statements) else ":="
+        sign = r"\;:\Longleftrightarrow\;" if is_statement(source.tree, kinds.statements) else ":="
         start = f"{formula(head)} {sign} "
     arrow = head and application(source.tree)[0] in ("implies", "iff")
     marked = start + writer.write(source.tree, _OR if arrow else _QUANTIFIED)
@@ -80,20 +80,20 @@ def kinds_among(definitions: Sequence[tuple[str, str]]) -> Kinds:
     sets, statements = _BUILT_IN.sets, _BUILT_IN.statements - defined
     while True:
         before = Kinds(sets, statements, defined)
-        sets |= {name for name, head, body in trees if _is_set(body, sets.union(_set_parameters(head)))}
-        statements |= {name for name, _, body in trees if _is_statement(body, statements)}
+        sets |= {name for name, head, body in trees if is_set(body, sets.union(_set_parameters(head)))}
+        statements |= {name for name, _, body in trees if is_statement(body, statements)}
         if before == (sets, statements, defined):
             return before
 
 
-def _is_statement(node: ast.expr, statements: frozenset[str]) -> bool:
+def is_statement(node: ast.expr, statements: frozenset[str]) -> bool:
     name, arguments = application(node)
     match node:
         case ast.BoolOp() | ast.Compare() | ast.UnaryOp(ast.Not()) | ast.Constant(bool()):
             return True
         case ast.IfExp(_, then):
-            return _is_statement(then, statements)
-    return _is_statement(arguments[0], statements) if name == "at" and arguments else name in statements
+            return is_statement(then, statements)
+    return is_statement(arguments[0], statements) if name == "at" and arguments else name in statements
 
 
 def _set_parameters(head: str) -> list[str]:
@@ -101,12 +101,12 @@ def _set_parameters(head: str) -> list[str]:
     return [name for name in names if name[:1].isupper()]
 
 
-def _is_set(node: ast.expr, sets: frozenset[str]) -> bool:
+def is_set(node: ast.expr, sets: frozenset[str]) -> bool:
     name, arguments = application(node)
     if isinstance(node, ast.BinOp):
-        return _is_set(node.left, sets) or _is_set(node.right, sets)
+        return is_set(node.left, sets) or is_set(node.right, sets)
     if name == "at" and arguments:
-        return _is_set(arguments[0], sets)
+        return is_set(arguments[0], sets)
     return isinstance(node, ast.Set | ast.SetComp | ast.Dict) or name in sets
 
 
@@ -168,7 +168,7 @@ class _Writer:
                 joint = rf" {self.gap}\;\text{{ {said} }}\; "
                 return strength, joint.join(self.write(part, _RELATION) for part in parts)
             case ast.Compare(first, relations, rest):
-                signs = _SET_RELATIONS if _is_set(first, self.sets) else _RELATIONS
+                signs = _SET_RELATIONS if is_set(first, self.sets) else _RELATIONS
                 steps = zip(relations, rest, strict=True)
                 chain = "".join(f" {self.gap}{signs[type(r)]} {self.write(x, _SUM)}" for r, x in steps)
                 return _RELATION, self.write(first, _SUM) + chain
@@ -203,7 +203,7 @@ class _Writer:
 
     def _binary(self, node: ast.BinOp) -> tuple[int, str]:
         left, right = node.left, node.right
-        if _is_set(node, self.sets) or isinstance(node.op, ast.BitOr | ast.BitAnd):
+        if is_set(node, self.sets) or isinstance(node.op, ast.BitOr | ast.BitAnd):
             sign = {ast.BitOr: r"\cup", ast.BitAnd: r"\cap"}.get(type(node.op), r"\setminus")
             return _SUM, f"{self.write(left, _PRODUCT)} {sign} {self.write(right, _PRODUCT)}"
         match node.op:

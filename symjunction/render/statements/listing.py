@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import Library, Target, load
@@ -15,7 +15,10 @@ from symjunction.render.statements.page import Page, Row, block_of, claim_page, 
 from symjunction.render.statements.parts import Definitions, name_of, parts, tidy
 from symjunction.render.statements.typeset import as_latex, as_text, for_notebook, in_sequence
 from symjunction.support.errors import InputError, did_you_mean
-from symjunction.support.logs import heeds_verbose
+from symjunction.support.results import Result
+
+if TYPE_CHECKING:
+    from symjunction.render.arguments.argument import Argument
 
 
 class _Shown:
@@ -24,7 +27,7 @@ class _Shown:
     _page: Page
 
     def to_json(self) -> dict[str, Any]:
-        data = {x.name: getattr(self, x.name) for x in fields(self) if x.name != "_page"}  # type: ignore[arg-type]
+        data = {x.name: getattr(self, x.name) for x in fields(self) if x.name not in ("_page", "result")}  # type: ignore[arg-type]
         tables = {key: dict(data[key]) for key in ("let", "means", "where") if key in data}
         models = {x.name: [row._asdict() for row in x.rows] for x in self._page.models}
         return data | tables | {"models": models, "latex": self.latex}
@@ -66,6 +69,37 @@ class Listed(_Shown):
     zero_turns: bool
     possible: str  # what it says can happen; `show` is then the denial
     _page: Page
+    result: Result | None = None  # if a proof was asked for
+
+    @property
+    def proof(self) -> "Argument | None":
+        return cast("Argument | None", self.result.proof if self.result is not None else None)
+
+    def headed(self, argument: "Argument") -> str:
+        return f"{heading(self.id, self._page.place, self.title)}\n{argument}"
+
+    def headed_latex(self, argument: "Argument") -> str:
+        return (
+            f"{as_latex(Page(self.id, self._page.place, self.title, (), self._page.kinds))}\n{argument.latex}"
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        if self.result is None:
+            return super().to_json()
+        return super().to_json() | {
+            "verdict": self.result.verdict,
+            "proof": self.proof and self.proof.to_json(),
+        }
+
+    def __str__(self) -> str:
+        return self.headed(self.proof) if self.proof else super().__str__()
+
+    @property
+    def latex(self) -> str:
+        return self.headed_latex(self.proof) if self.proof else super().latex
+
+    def _repr_html_(self) -> str | None:
+        return self.proof._repr_html_() if self.proof else None
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,14 +112,6 @@ class Explained(_Shown):
     where: Definitions
     given: tuple[str, ...]
     _page: Page
-
-
-@heeds_verbose
-def show(*targets: Target, verbose: bool = False) -> tuple[Listed | Explained, ...]:
-    """The claims named by id, group or file: the whole library by default. A defined name is explained."""
-    names, claims = look_up(targets)
-    groups = {claim.id.partition("/")[0] for claim in claims}
-    return (*(x for x in names if x.name not in groups), *claims)
 
 
 def pages(shown: Iterable[_Shown]) -> Iterator[Page]:

@@ -1,0 +1,77 @@
+"""From a claim's theorem to an argument for it."""
+
+import logging
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from symjunction.arguments.chains import chain_of
+from symjunction.arguments.material import Material, junctions, stages
+from symjunction.arguments.narration import Narration
+from symjunction.arguments.outline import Outline, TooLong
+from symjunction.arguments.steps import Checker, leading_to
+from symjunction.arguments.vocabulary import Vocabulary
+from symjunction.arguments.wording import Wording
+from symjunction.claims.claim import Claim, compile_claim
+from symjunction.claims.library import HIDDEN
+from symjunction.kernel.theorem import Theorem
+from symjunction.render.arguments.argument import Argument
+from symjunction.render.arguments.prose import Line, Link, listed
+from symjunction.render.arguments.setting import framed
+from symjunction.support.budget import share
+
+log = logging.getLogger(__name__)
+
+# The effort that a step may take, and the most steps to accept at that.
+_GRAINS = ((3.4, 10), (4.5, 40), (6.0, 40), (8.0, 80))
+
+
+def argue(
+    claim: Claim, whole: Claim, theorem: Theorem, lemmas: Mapping[str, Claim], seconds: float
+) -> Argument | None:
+    """Steps that the kernel has proved, each from what it cites. `whole` is the claim at the sizes asked."""
+    try:
+        return _argument(claim, whole, theorem, lemmas, time.monotonic() + seconds)
+    except Exception as error:  # the verdict stands, whatever becomes of its explanation
+        log.debug("found no argument for %s: %r", claim.id, error)
+        return None
+
+
+def _argument(
+    claim: Claim, whole: Claim, theorem: Theorem, lemmas: Mapping[str, Claim], deadline: float
+) -> Argument | None:
+    compiled, parts = compile_claim(claim), list(stages(theorem, lemmas))
+    uses = [use for part in parts for use in part.uses]
+    vocabulary = Vocabulary(compiled, [use.claim for use in uses], junctions(compiled, uses))
+    materials = [Material(part, compiled, vocabulary, share(deadline, 0.6)) for part in parts]
+    for easy, most in _GRAINS:
+        wording = Wording(vocabulary, compiled.scope)
+        outline = Outline(wording, easy, most + most // 2)
+        with suppress(TooLong):
+            last = [outline.add(material) for material in materials][-1]
+            if len(steps := leading_to(last, outline.steps)) <= most:
+                break
+    else:
+        return None
+    for step in steps:
+        step.chain = chain_of(step)
+    checker = Checker(whole, compiled, wording, lemmas)
+    if not checker.check(steps, deadline):
+        return None
+    narration = Narration(whole, steps, wording)
+    cited, proof = list(narration.cited()), list(narration.proof())
+    unfolded = narration.unfolded((*cited, *proof))
+    named = replace(whole, let=(*whole.let, *wording.definitions.values()))
+    return Argument(tuple(checker.claims.values()), framed(named, cited, proof, unfolded))
+
+
+def in_one_step(whole: Claim, using: Sequence[str]) -> Argument:
+    """What there is to show where no argument is found: the claim, and the lemmas of its proof."""
+    lemmas = listed([(Link(x.removesuffix(HIDDEN)),) for x in using])
+    words = (
+        "No argument in small steps was found. The kernel proves the claim in one step, from the definitions",
+        *((" and from ", *lemmas) if lemmas else ()),
+        ".",
+    )
+    return Argument((whole,), framed(whole, (), [Line("", words)]), is_stepwise=False)

@@ -1,0 +1,441 @@
+"""The outline of an argument: a goal is broken up until each step is easy to check by eye."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cache, partial
+
+from symjunction.arguments.cuts import Cuts, core
+from symjunction.arguments.facts import Fact, Reason, Why, effort, facts_of, of_rule, options
+from symjunction.arguments.material import Material, Use
+from symjunction.arguments.oracle import GaveUp
+from symjunction.arguments.vocabulary import replaced, tidy
+from symjunction.arguments.wording import Unprintable, Wording, equivalence, inward, is_condition
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.terms.binding import bounds, instantiate
+from symjunction.terms.core import FALSE, SUBSETS, TRUE, Term, and_, eq, implies, le, lt, not_, or_, subterms
+from symjunction.terms.statement import defined
+
+_LONGEST = 160  # characters, of a statement that the claim does not make
+_DEEPEST_CASES = 3
+_SLACK = 1.5  # a step may be this much harder than an easy one, if only cases or a contradiction would help
+
+
+class TooLong(Exception):
+    """The argument takes more steps than it may."""
+
+
+class Kind(Enum):
+    ANY = auto()  # let a be any approach
+    CHOSEN = auto()  # let b be an exit such that ...; it lasts as long as what it is in
+    SUPPOSED = auto()
+    CONTRARY = auto()  # suppose, for a contradiction
+    FIRST_CASE = auto()
+    OTHER_CASE = auto()
+
+
+@dataclass(eq=False)
+class Supposition:
+    kind: Kind
+    condition: Term = TRUE  # as it is written
+    variable: Term | None = None
+    grounds: Sequence[Fact] = ()  # why there is such an element
+    aim: Term | None = None  # what the block that it opens is to show
+    last: "Step | None" = None  # the step that shows it
+
+
+@dataclass(eq=False)
+class Step:
+    statement: Term  # as it is written; FALSE for a contradiction
+    material: Material
+    grounds: list[Fact]
+    place: tuple[Supposition, ...]  # those that it is shown under
+    needs: tuple[Supposition, ...]  # those that it depends on
+    choices: list[Fact] = field(default_factory=list)  # the grounds of choices that it no longer mentions
+    by_cases: bool = False
+    fills: Term | None = None  # the set that it shows not to be empty
+    chain: Term | None = None  # comparisons that lead from one side of it to the other
+
+
+def witnesses(*terms: Term) -> list[Term]:
+    return [x for x in subterms(*terms) if x.op == "witness"]
+
+
+class Outline:
+    """`easy` is the most effort that a step should take, and `most` the number of steps to give up at."""
+
+    def __init__(self, wording: Wording, easy: float, most: int) -> None:
+        self.steps: list[Step] = []
+        self._wording, self._easy, self._most = wording, easy, most
+        self._context: list[Supposition] = []
+        self._known: list[Fact] = []
+        self._goals: list[Term] = []  # those that are being worked on
+        self._fillings: list[Fact] = []  # that sets are not empty
+        self._applying: list[Use] = []  # the lemmas whose premises are being shown
+        self._lengths: dict[Term, int | None] = {}
+
+    def add(self, material: Material) -> Step:
+        """Argue for one theorem's conclusion, from its own facts and the steps so far."""
+        self._material, self._book, self._lengths = material, material.book, {}
+        reason = self._establish(material.conclusion, material.facts)[0].reason
+        assert isinstance(reason.about, Step)
+        self._context.clear()
+        return reason.about
+
+    # What is known
+
+    def _at_hand(self, facts: Iterable[Fact]) -> list[Fact]:
+        """The suppositions and steps in force, the latest first, and then the other facts."""
+        known = (x for x in reversed(self._known) if x.needs.issubset(self._context))
+        return [*known, *(x for x in facts if x.reason.why not in (Why.STEP, Why.CONTEXT))]
+
+    def _core(self, form: Term, facts: Iterable[Fact]) -> list[Fact] | None:
+        return core(self._material.oracle, [not_(form)], self._at_hand(facts))
+
+    def _enter(self, supposition: Supposition) -> None:
+        self._context.append(supposition)
+        form = self._book.prepared(supposition.condition)
+        if supposition.variable:
+            self._known += self._shown_of_any(supposition, supposition.variable)
+        facts = facts_of(form, Reason(Why.CONTEXT, supposition), needs=frozenset([supposition]))
+        self._known += _as_shown(facts, supposition.condition)
+
+    def _shown_of_any(self, supposition: Supposition, new: Term) -> Iterator[Fact]:
+        """What earlier steps have shown of an arbitrary element holds of this one too."""
+        for step in self.steps:
+            closed = [x for x in step.needs if x not in self._context]
+            old = closed[0].variable if len(closed) == 1 and closed[0].kind is Kind.ANY else None
+            if old and old.value.value == new.value.value:
+                needs = frozenset((*step.needs, supposition)).difference(closed)
+                statement = replaced(step.statement, old, new)
+                facts = facts_of(
+                    self._book.prepared(statement), Reason(Why.STEP, step), needs=needs, element=new
+                )
+                yield from _as_shown(facts, statement)
+
+    def _under(self, block: Supposition, goal: Term, facts: Sequence[Fact]) -> Step:
+        """Prove the goal in a block of its own."""
+        depth = len(self._context)
+        self._enter(block)
+        block.last = self._prove(goal, facts)
+        del self._context[depth:]
+        return block.last
+
+    def _establish(self, goal: Term, facts: Sequence[Fact]) -> list[Fact]:
+        """Prove the goal, and know it from now on."""
+        found = self._as_facts(goal, self._prove(goal, facts))
+        self._known += found
+        return found
+
+    def _as_facts(self, goal: Term, step: Step) -> list[Fact]:
+        needs = frozenset(step.needs).intersection(self._context)
+        reason = Reason(Why.STEP, step)
+        return _as_shown(facts_of(self._book.prepared(goal), reason, needs=needs), goal) or [
+            Fact(TRUE, reason, 0, needs)
+        ]
+
+    # Ways to prove a goal. The step that each returns may be shown under suppositions that it closes.
+
+    def _prove(self, goal: Term, facts: Sequence[Fact]) -> Step:
+        form = self._book.prepared(goal)
+        self._goals.append(form)
+        try:
+            used = self._easiest(form, facts)
+            while effort(used) > self._easy:
+                if len(self.steps) > self._most:
+                    raise TooLong
+                if (fewer := self._by_lemma(goal, used)) is not None:
+                    used = fewer
+                elif step := self._by_shape(inward(goal), used):
+                    return step
+                elif not self._prepare_elements(used):
+                    cuts = self._cuts(form, used)
+                    if not (cut := cuts.best()):
+                        return self._indirectly(goal, cuts) or self._step(goal, used)
+                    self._choose(cut.formula, used)
+                    if not self._is_known(cut.formula):
+                        self._establish(self._book.statement(cut.formula), cut.facts)
+                used = self._required(form, used)
+            return self._step(goal, used)
+        finally:
+            self._goals.pop()
+
+    def _required(self, form: Term, facts: Sequence[Fact]) -> list[Fact]:
+        if (used := self._core(form, facts)) is None:
+            raise GaveUp
+        return used
+
+    def _easiest(self, form: Term, facts: Sequence[Fact]) -> list[Fact]:
+        """The facts to prove a goal from. Going by way of earlier steps is not always shorter."""
+        used = self._required(form, facts)
+        if not any(x.reason.why is Why.STEP for x in used):
+            return used
+        supposed = [x for x in self._at_hand(()) if x.reason.why is Why.CONTEXT]
+        direct = core(self._material.oracle, [not_(form)], [*supposed, *self._usable(facts)])
+        return direct if direct is not None and effort(direct) < effort(used) else used
+
+    def _usable(self, facts: Sequence[Fact], *barred: Use) -> list[Fact]:
+        """These facts and all the theorem's, but for the lemmas that are being applied."""
+        every = (x for x in (*facts, *self._material.facts) if x.reason.why not in (Why.STEP, Why.CONTEXT))
+        return [x for x in every if not any(x.reason.about is y for y in (*barred, *self._applying))]
+
+    def _is_known(self, form: Term) -> bool:
+        return any(x.formula is form for x in self._at_hand(()))
+
+    def _by_lemma(self, goal: Term, used: list[Fact]) -> list[Fact] | None:
+        """Show the premises of some lemma, and draw its conclusion. The facts that are left are returned."""
+        for use in dict.fromkeys(x.reason.about for x in used if x.reason.why is Why.LEMMA):
+            own, premises = [x for x in used if x.reason.about is use], self._material.premises(use)
+            conclusion = tidy(and_(*(x.source for x in own)))
+            others = self._usable(used, use)
+            if use.lemma.over or not premises or not all(map(self._is_printable, (conclusion, *premises))):
+                continue
+            if any(self._core(self._book.prepared(x), others) is None for x in premises):
+                continue
+            self._applying.append(use)
+            grounds = list(own)
+            for premise in premises:
+                found = self._core(self._book.prepared(premise), others) or []
+                grounds += found if len({x.reason for x in found}) <= 1 else self._establish(premise, found)
+            self._applying.pop()
+            conclusion = goal if self._book.prepared(conclusion) is self._book.prepared(goal) else conclusion
+            self._known += self._as_facts(conclusion, self._step(conclusion, grounds))
+            return [x for x in used if x not in own]
+        return None
+
+    def _is_printable(self, statement: Term) -> bool:
+        with suppress(Unprintable):
+            return bool(self._wording(statement, {}))
+        return False
+
+    def _prepare_elements(self, used: list[Fact]) -> bool:
+        """Show that a set which the facts take is not empty, or name where an extremum is attained."""
+        for element in (x.element for x in used if x.element and x.element.op == "set"):
+            filled = normal(bounds(SUBSETS[element.value], element))
+            if (
+                filled is TRUE
+                or filled in self._goals
+                or self._is_known(filled)
+                or self._length(filled) is None
+            ):
+                continue
+            if not self._unnamed(filled) and (grounds := self._core(filled, used)) is not None:
+                self._fillings += self._establish(self._book.statement(filled), grounds)
+                self._fillings[-1].reason.about.fills = self._book.number(element)
+                return True
+        for element in (x.element for x in used if x.element and x.element.op == "witness"):
+            if element.value.op == "all" or not self._can_name(element, used):
+                continue
+            if element in self._unnamed(_condition(element)):
+                self._choose(_condition(element), used)
+                return True
+        return False
+
+    def _cuts(self, form: Term, used: list[Fact]) -> Cuts:
+        can_name = cache(partial(self._can_name, facts=used))
+
+        def awkwardness(formula: Term) -> float | None:
+            is_odd = len(options(formula)) > 1 and not self._book.is_written(formula)
+            length = None if is_odd or formula in self._goals else self._length(formula)
+            if length is None or not all(map(can_name, new := self._unnamed(formula))):
+                return None
+            return (
+                length / 40
+                + 0.3 * len(new)
+                + (0 if self._book.is_written(formula) else _strangeness(formula))
+            )
+
+        return Cuts(self._material.oracle, form, used, cache(awkwardness), self._easy)
+
+    def _length(self, formula: Term) -> int | None:
+        if formula not in self._lengths:
+            try:
+                written = self._book.statement(formula)
+                length = len(self._wording(written, dict.fromkeys(witnesses(written), "w")))
+                self._lengths[formula] = length if length <= _LONGEST else None
+            except Unprintable:
+                self._lengths[formula] = None
+        return self._lengths[formula]
+
+    def _by_shape(self, goal: Term, facts: list[Fact]) -> Step | None:
+        if goal.op == "all":
+            return self._for_all(goal, facts)
+        if goal.op == "and":
+            return self._part_by_part(goal, goal.args, facts)
+        if goal.op == "eq":
+            return self._both_ways(goal, facts)
+        if goal.op != "or":
+            return None
+        count = (
+            next((place for place, x in enumerate(goal.args) if not is_condition(x)), 0) or len(goal.args) - 1
+        )
+        block = Supposition(Kind.SUPPOSED, and_(*map(not_, goal.args[:count])), aim=goal)
+        return self._under(block, or_(*goal.args[count:]), facts)
+
+    def _both_ways(self, goal: Term, facts: list[Fact]) -> Step | None:
+        """An equation as two inequalities, if they hold for different reasons."""
+        halves = le(*goal.args), not_(lt(*goal.args))
+        first, second = (self._required(self._book.prepared(x), facts) for x in halves)
+        shared = effort(x for x in first if x in second)
+        if (
+            not first
+            or not second
+            or shared > 0.6 * effort(facts)
+            or max(effort(first), effort(second)) >= effort(facts)
+        ):
+            return None
+        return self._step(goal, [*self._establish(halves[0], first), *self._establish(halves[1], second)])
+
+    def _for_all(self, goal: Term, facts: list[Fact]) -> Step | None:
+        def at(element: Term) -> Term:
+            return tidy(instantiate(implies(*goal.args), (element,)))
+
+        if elements := self._book.elements(goal.value):
+            instances = [at(x) for x in elements]
+            return (
+                self._prove(instances[0], facts)
+                if len(elements) == 1
+                else self._part_by_part(goal, instances, facts)
+            )
+        form = self._book.prepared(goal)
+        element = self._material.element_for(form)
+        if element not in witnesses(*(x.formula for x in facts)) or any(
+            x.variable is element for x in self._context
+        ):
+            return None
+        self._book.learn(at(element))
+        block = Supposition(Kind.ANY, variable=element, aim=goal)
+        return self._under(block, at(element), [*facts, *of_rule("instance", (form, element))])
+
+    def _part_by_part(self, goal: Term, parts: Sequence[Term], facts: list[Fact]) -> Step:
+        """Neighbouring parts share a step as long as it stays easy."""
+        pending, done = list(parts), []
+        while pending:
+            count = 1
+            while count < len(pending) and self._is_easy(and_(*pending[: count + 1]), facts):
+                count += 1
+            if count > 1 and count % 2 and equivalence(pending[count - 1 : count + 1]):
+                count -= 1
+            part, pending = and_(*pending[:count]), pending[count:]
+            if self._book.prepared(part) is not TRUE:
+                done += self._establish(part, facts)[:1]
+        return self._step(goal, done)
+
+    def _is_easy(self, goal: Term, facts: list[Fact]) -> bool:
+        return effort(self._core(self._book.prepared(goal), facts) or facts) <= self._easy
+
+    def _indirectly(self, goal: Term, cuts: Cuts) -> Step | None:
+        if cuts.effort <= self._easy + _SLACK:
+            return None
+        is_deep = sum(x.kind in (Kind.FIRST_CASE, Kind.OTHER_CASE) for x in self._context) >= _DEEPEST_CASES
+        split = None if is_deep else cuts.cases([x.formula for x in self._at_hand(())])
+        may_deny = goal is not FALSE and not any(x.kind is Kind.CONTRARY for x in self._context)
+        if may_deny and (not split or split[1] > self._easy):
+            block = Supposition(Kind.CONTRARY, not_(goal), aim=goal)
+            self._enter(block)
+            helps = not split or self._cuts(FALSE, self._core(FALSE, cuts.facts) or []).best()
+            self._context.pop()
+            if helps:
+                return self._under(block, FALSE, cuts.facts)
+        if not split:
+            return None
+        self._choose(split[0], cuts.facts)
+        condition, cases = self._book.statement(split[0]), []
+        for kind, supposed in ((Kind.FIRST_CASE, condition), (Kind.OTHER_CASE, not_(condition))):
+            impossible = self._core(not_(self._book.prepared(supposed)), cuts.facts) is not None
+            step = self._under(Supposition(kind, supposed), FALSE if impossible else goal, cuts.facts)
+            cases += self._as_facts(goal, step)[:1]
+        return self._step(goal, cases, by_cases=True)
+
+    # Choosing elements
+
+    def _unnamed(self, formula: Term) -> list[Term]:
+        named = {x.variable for x in self._context}
+        return [x for x in witnesses(self._book.statement(formula)) if x not in named]
+
+    def _can_name(self, element: Term, facts: list[Fact]) -> bool:
+        """Whether the facts show that there is an element as the witness should be."""
+        condition = _condition(element)
+        if self._length(condition) is None:
+            return False
+        others = (x for x in self._unnamed(condition) if x is not element)
+        exists = self._material.oracle.clash(
+            [not_(_existence(element)), *(x.formula for x in self._at_hand(facts))]
+        )
+        return exists and all(self._can_name(x, facts) for x in others)
+
+    def _choose(self, formula: Term, facts: list[Fact], besides: Term | None = None) -> None:
+        """Name each element that the formula speaks of."""
+        while element := next((x for x in self._unnamed(formula) if x is not besides), None):
+            self._choose(_condition(element), facts, element)
+            exists = _existence(element)
+            grounds = self._core(exists, facts) or []
+            if effort(grounds) > self._easy / 2 and element.value.op == "all" and exists not in self._goals:
+                grounds = self._establish(self._book.statement(exists), grounds)
+            if element in self._unnamed(formula):
+                self._enter(
+                    Supposition(Kind.CHOSEN, self._book.statement(_condition(element)), element, grounds)
+                )
+
+    # Recording a step
+
+    def _step(self, statement: Term, grounds: list[Fact], by_cases: bool = False) -> Step:
+        cited = {x.reason for x in grounds}
+        earlier = grounds[0].reason.about if len(cited) == 1 and not grounds[0].element else None
+        if isinstance(earlier, Step) and self._book.prepared(earlier.statement) is self._book.prepared(
+            statement
+        ):
+            return earlier
+        used = {x for fact in grounds for x in fact.needs}
+        mentioned, needs, choices = set(witnesses(statement)), list[Supposition](), list[Fact]()
+        if self._book.prepared(defined(statement)) is not TRUE:  # any of these may be what gives it a value
+            used |= set(self._context)
+            choices += [x for x in self._fillings if x.needs.issubset(self._context)]
+        for supposition in reversed(self._context):
+            if supposition.variable in mentioned or (supposition in used and not supposition.variable):
+                needs.insert(0, supposition)
+                mentioned.update(witnesses(supposition.condition))
+            elif supposition in used:
+                choices += supposition.grounds
+                used.update(x for fact in supposition.grounds for x in fact.needs)
+        # It goes before any block that it does not depend on.
+        depth = max((self._context.index(x) + 1 for x in (*used, *needs) if x in self._context), default=0)
+        while depth < len(self._context) and self._context[depth].kind is Kind.CHOSEN:
+            depth += 1
+        step = Step(
+            statement, self._material, grounds, tuple(self._context[:depth]), tuple(needs), choices, by_cases
+        )
+        block = self._context[depth : depth + 1]
+        inside = (place for place, x in enumerate(self.steps) if block and block[0] in x.place)
+        last_cited = max(
+            (self.steps.index(x.reason.about) for x in (*grounds, *choices) if x.reason.why is Why.STEP),
+            default=-1,
+        )
+        if (position := next(inside, len(self.steps))) <= last_cited:
+            position, step.place = len(self.steps), tuple(self._context)
+        self.steps.insert(position, step)
+        return step
+
+
+def _strangeness(formula: Term) -> float:
+    """Of a statement that nobody wrote. It is hard to see the point of one with many terms."""
+    inner = not_(formula) if formula.op == "not" else formula
+    terms = len(polynomial(inner.args[0])) if inner.op in ("le", "lt", "eq") else 0
+    return 0.7 + 0.6 * max(terms - 2, 0)
+
+
+def _as_shown(facts: list[Fact], statement: Term) -> list[Fact]:
+    return [facts[0]._replace(shown=statement)] if len(facts) == 1 else facts
+
+
+def _condition(element: Term) -> Term:
+    """What sets a witness apart: it breaks an `all`, or attains a min or max."""
+    term = element.value
+    where, body = (instantiate(x, (element,)) for x in term.args)
+    return normal(and_(where, not_(body) if term.op == "all" else eq(body, term)))
+
+
+def _existence(element: Term) -> Term:
+    term = element.value
+    return not_(term) if term.op == "all" else normal(instantiate(term.args[0], (element,)))

@@ -1,0 +1,152 @@
+"""Why a step holds, in words."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+
+from symjunction.arguments.facts import Fact, Why, options
+from symjunction.arguments.material import Material
+from symjunction.arguments.outline import witnesses
+from symjunction.arguments.vocabulary import Name
+from symjunction.arguments.wording import Unprintable, Wording
+from symjunction.kernel.normal import normal, polynomial
+from symjunction.kernel.polynomials import invertible
+from symjunction.language.surface_terms import symbols_in
+from symjunction.render.arguments.prose import Math, Words, listed
+from symjunction.terms.core import TRUE, Term, not_, or_
+
+NOUNS = {
+    "A": "approach",
+    "B": "exit",
+    "subsets(A)": "non-empty set of approaches",
+    "subsets(B)": "non-empty set of exits",
+}
+_PLURALS = {"A": "the approaches", "B": "the exits"}
+_EXTREMA = {"min": "min", "least": "min", "max": "max", "greatest": "max"}
+_BOUNDS = {"d": "0 <= d <= C", "s": "0 <= s <= C"}
+_FORMULAS = ("add", "mul", "div", "sum", "ite")  # what the normal form multiplies out
+_SHORT = 60  # characters, of a term that is worth repeating in a reason
+
+
+def article(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+
+
+class Reasons:
+    """`labels` has what to call each thing that a reason is about, and `names` the elements in scope."""
+
+    def __init__(
+        self, material: Material, wording: Wording, labels: Mapping[object, str], names: Mapping[Term, str]
+    ) -> None:
+        self._book, self._wording, self._labels, self._names = material.book, wording, labels, names
+
+    def __call__(self, statement: Term, facts: Sequence[Fact]) -> Words:
+        """As in "by 2 and (H1); definition of θ; summing over the approaches"."""
+        labels = {self._labels[x.reason.about] for x in facts if x.reason.about in self._labels}
+        order = sorted(labels, key=lambda x: (x.startswith("("), x.strip("()0123456789"), len(x), x))
+        parts, assumed = _as_math(self._named_parts(facts)), [x for x in order if x.startswith("(H")]
+        if parts and len(assumed) == 1:
+            order.remove(assumed[0])
+            parts[-1] += (" in ", assumed[0])
+        standing = _as_math(_standing(x.reason.about) for x in facts if x.reason.why is Why.STANDING)
+        cited = [*((x,) for x in order), *standing, *parts]
+        extrema = {
+            x.reason.about: self._book.name_of(x.reason.about) for x in facts if x.reason.why is Why.EXTREMUM
+        }
+        defined = _as_math(
+            map(self._wording.bare_name, (*filter(None, extrema.values()), *self._opened(statement, facts)))
+        )
+        defined += _distinct((_EXTREMA[term.op],) for term, name in extrema.items() if not name)
+        scaled = [x.reason.about for x in facts if x.reason.why is Why.SCALING]
+        groups = {
+            "by ": cited,
+            "applied to ": _distinct(words for fact in facts for words in self._place(fact, statement)),
+            f"definition{'s' * (len(defined) > 1)} of ": defined,
+            "scaling by ": _distinct(words for factor in scaled for words in self._factors(factor)),
+            "": _distinct(words for fact in facts for words in self._about_sums(fact)),
+        }
+        clauses = [(start, *listed(items)) for start, items in groups.items() if items]
+        return listed(clauses, "; ", "; ") or ("by arithmetic",)
+
+    def _loosely(self, term: Term) -> str:
+        """The text of a term. An element that has no name goes by the usual letter of its kind."""
+        letters = {x: self._wording.letter(x.value.value, {}) for x in witnesses(term)}
+        with suppress(Unprintable):
+            return self._wording(term, letters | dict(self._names))
+        return ""
+
+    def _number(self, form: Term) -> str:
+        with suppress(Unprintable):
+            if len(text := self._loosely(self._book.number(form))) <= _SHORT:
+                return text
+        return ""
+
+    def _named_parts(self, facts: Sequence[Fact]) -> Iterator[str]:
+        """Of a large hypothesis, the named parts that are meant. One about an element is the most precise."""
+        covered = set()
+        for fact in (x for x in facts if x.reason.why is Why.LOGIC):
+            general = fact.reason.occasion[0]
+            piece = normal(or_(*(x for x in options(fact.formula) if x is not not_(general))))
+            if whole := self._book.named_whole.get(piece):
+                covered.add(general)
+                yield self._loosely(whole)
+        for fact in (x for x in facts if x.reason.why is Why.ASSUMPTION and x.formula not in covered):
+            if whole := self._book.named_whole.get(fact.formula):
+                yield self._loosely(whole)
+
+    def _opened(self, statement: Term, facts: Sequence[Fact]) -> list[Name]:
+        """The formulas, such as that of δ, whose names the step brings in or gets rid of."""
+        is_scaled = any(x.reason.why is Why.SCALING for x in facts)
+        lines, general = {statement: None}, dict[Term, None]()
+        for fact in (x for x in facts if x.reason.why not in (Why.SCALING, Why.SUMMING)):
+            with suppress(Unprintable):
+                said = fact.shown or self._book.statement(fact.formula)
+                if fact.reason.why not in (Why.EXTREMUM, Why.LOGIC):
+                    (general if said.op == "all" and not fact.shown else lines)[said] = None
+                elif not is_scaled:  # a name is then just handed on
+                    general[said] = None
+        names = [x for line in lines for x in self._wording.names_in(line)]
+        counts = Counter(
+            x.pattern for x in (*names, *(y for z in general for y in self._wording.names_in(z)))
+        )
+        return [
+            x for x in names if counts[x.pattern] == 1 and x.pattern.op in _FORMULAS and statement is not TRUE
+        ]
+
+    def _factors(self, factor: Term) -> Iterator[Words]:
+        """To scale by 1/C is to scale by C."""
+        monomials = list(polynomial(factor))
+        is_plain = len(monomials) == 1 and all(map(invertible, monomials[0].args))
+        for text in map(self._number, monomials[0].args if is_plain else (factor,)):
+            yield (Math(text),) if text else ("a common factor",)
+
+    def _about_sums(self, fact: Fact) -> Iterator[Words]:
+        if fact.reason.why is Why.SUMMING:
+            yield (f"summing over {_PLURALS.get(fact.reason.about, 'the sets')}",)
+        elif fact.reason.why is Why.SWAPPING:
+            yield ("swapping the order of two sums",)
+
+    def _place(self, fact: Fact, statement: Term) -> Iterator[Words]:
+        """The element at which the fact applies a general statement, unless that is plain."""
+        element = fact.element
+        if element is None or element in witnesses(statement):
+            return
+        if element.op != "witness" or element in self._names:
+            if text := self._number(element):
+                yield (Math(text),)
+        elif element.value.op != "all":
+            text, noun = self._number(element.value), article(NOUNS[element.value.value])
+            yield (f"{noun} that attains ", Math(text) if text else f"the {_EXTREMA[element.value.op]}")
+
+
+def _standing(hypothesis: Term) -> str:
+    bounds = (_BOUNDS[x.name] for x in symbols_in(hypothesis) if x.name in _BOUNDS)
+    return next(bounds, "sum(xi[a,b] for b in B) == 1" if hypothesis.args[1].op == "eq" else "xi >= 0")
+
+
+def _as_math(texts: Iterable[str]) -> list[Words]:
+    return _distinct((Math(x),) for x in texts if x)
+
+
+def _distinct(items: Iterable[Words]) -> list[Words]:
+    return list(dict.fromkeys(items))

@@ -1,0 +1,1 @@
+"""An argument as text, LaTeX, HTML and a claim file."""

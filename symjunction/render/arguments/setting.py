@@ -1,0 +1,118 @@
+"""What stands around a proof: the claim in words, and the notation that a reader needs."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from symjunction.claims.claim import Claim
+from symjunction.render.arguments.prose import Line, Math, Prose, Words, capitalised, listed, sentence
+from symjunction.render.statements.glossary import GLOSSARY
+from symjunction.render.statements.latex import is_statement, parsed
+from symjunction.render.statements.page import block_of
+from symjunction.render.statements.parts import Parts, name_of, parts, tidy
+
+_BASICS: Words = (
+    "Approaches ", Math("a in A"), " have demands ", Math("d[a]"), ", exits ", Math("b in B"),
+    " have supplies ", Math("s[b]"), ", and ", Math("xi[a,b]"), " is the share of ", Math("a"),
+    " that turns to ", Math("b"),
+    ". Always ", Math("0 <= d <= C"), ", ", Math("0 <= s <= C"), ", capacities ", Math("C > 0"), ", and ",
+)  # fmt: skip
+_STATES = {("d_star", "s_star"): "stationary", ("d0", "s0"): "interior"}
+_MODEL_ROWS = {"sizes": "at sizes with ", "with": "given ", "most": "maximising ", "least": "minimising "}
+
+
+def framed(claim: Claim, cited: Sequence[Line], proof: Sequence[Line], unfolded: Sequence[str] = ()) -> Prose:
+    """The claim's `let` has every name that the lines use. `unfolded` are equations for the notation."""
+    lines = (*cited, *proof)
+    texts = [x.text for line in lines for x in (*line.words, *line.reason) if isinstance(x, Math)]
+    needed = parts(claim, *claim.assume, claim.show, *texts, *unfolded)
+    notation = tuple(dict.fromkeys(_notation(claim, needed, [claim.show, *claim.assume, *texts])))
+    notation += tuple(Line("", ("So ", Math(x), ".")) for x in unfolded)
+    return Prose(tuple(_statement(claim, needed)), notation, tuple(cited), tuple(proof), (), needed.kinds)
+
+
+def _statement(claim: Claim, needed: Parts) -> Iterator[Line]:
+    if needed.variables:
+        yield Line("", ("Take any real ", *listed([(Math(x),) for x in needed.variables]), "."))
+    if claim.sizes:
+        yield Line("", ("Let ", *sentence(claim.sizes), "."))
+    for number, text in enumerate(claim.assume, 1):
+        yield Line(f"(H{number})", ("Assume ", *sentence(text), "."))
+    lead = "it can happen that " if claim.possible else "then " if claim.assume else ""
+    words = (lead, *sentence(claim.show), ".")
+    yield Line("", capitalised(tuple(x for x in words if x)))
+
+
+def _notation(claim: Claim, needed: Parts, texts: Iterable[str]) -> Iterator[Line]:
+    turns = Math("xi >= 0" if claim.zero_turns else "xi > 0")
+    yield Line("", (*_BASICS, turns, " with ", Math("sum(xi[a,b] for b in B) == 1"), "."))
+    definitions = (*needed.vocabulary, *needed.let)
+    met = {name for text in (*texts, *(body for _, body in definitions)) for name in parsed(text).names}
+    if met & {"m", "n"}:
+        yield Line(
+            "",
+            (
+                "The approaches are links 1 to ",
+                Math("m"),
+                ", and the exits ",
+                Math("m + 1"),
+                " to ",
+                Math("m + n"),
+                ".",
+            ),
+        )
+    for (demand, supply), state in _STATES.items():
+        if met & {demand, supply}:
+            yield Line(
+                "",
+                (
+                    Math(f"{demand}[i]"),
+                    " and ",
+                    Math(f"{supply}[i]"),
+                    f" are the demand and supply of a link's {state} state.",
+                ),
+            )
+    if "at" in met:
+        yield Line(
+            "", (Math("at(x, d=e)"), " is ", Math("x"), " with ", Math("e"), " in place of ", Math("d"), ".")
+        )
+    own = {name_of(head) for head, _ in needed.let}
+    glossed = set(own)
+    for head, body in definitions:
+        name = name_of(head)
+        gloss = "" if name in glossed else GLOSSARY.get(name, "").partition(";")[0].partition(":")[0]
+        glossed.add(name)
+        yield Line(
+            "", (*_definition(head, body, needed), "."), reason=(gloss,) if gloss else (), defines=head
+        )
+    for model in map(block_of, needed.models):
+        yield Line("", (f"The model {model.words}.",))
+        for label, text, head in model.rows:
+            if head:
+                yield Line("", (*_definition(head, text, needed), "."), 1)
+            elif label in ("inputs", "find"):
+                yield Line("", ("Its inputs: " if label == "inputs" else "It finds ", Math(text), "."), 1)
+            else:
+                yield Line("", capitalised((_MODEL_ROWS.get(label, "such that "), *sentence(text), ".")), 1)
+
+
+def _definition(head: str, body: str, needed: Parts) -> Words:
+    tree = parsed(body).tree
+    if is_statement(tree, needed.kinds.statements):
+        return (Math(head), " means: ", *sentence(body))
+    return (Math(f"{head} == ({tidy(body)})"),)
+
+
+def junction_words(junction: Mapping[str, Any]) -> Words:
+    """As in "at the 1×1 junction with C = (1, 1), ...", with the values of any variables and states."""
+
+    def value(entry: Any) -> str:
+        return entry if isinstance(entry, str) else f"({', '.join(map(value, entry))})"
+
+    tables = [junction, *(x for key, x in junction.items() if isinstance(x, Mapping) and key != "derived")]
+    values = [
+        (Math(key), f" = {value(x)}")
+        for table in tables
+        for key, x in table.items()
+        if isinstance(x, str | tuple) and key.isidentifier()
+    ]
+    return (f"at the {len(junction['d'])}×{len(junction['s'])} junction with ", *listed(values))
