@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from symjunction.claims.settings import requests
-from symjunction.formulas.api import Wanted, closed_formula
-from symjunction.formulas.regimes import MAX_SIDE, require_few_cases
+from symjunction.formulas.derivation import Wanted, derive
+from symjunction.formulas.optima import OPTIMA, optimum_source
+from symjunction.formulas.regimes import MAX_SIDE, require_few_cases, time_limit, workers_for
 from symjunction.formulas.result import Formula
-from symjunction.formulas.sources import ModelSpec
+from symjunction.formulas.sources import ModelSpec, source_of
 from symjunction.models.domain import Domain
 from symjunction.models.restriction import declared
 from symjunction.support.budget import checked_timeout
@@ -61,11 +62,14 @@ def checked_formula(wanted: Wanted, global_flux: bool) -> Formula:
     checked_timeout(wanted.timeout)
     if wanted.cases:
         require_few_cases(wanted.whole.m, wanted.whole.n)
-    if not global_flux:
-        return closed_formula(wanted)
-    from symjunction.global_flux.api import global_formula
+    if global_flux:
+        from symjunction.global_flux.api import global_formula
 
-    return global_formula(wanted)
+        return global_formula(wanted)
+    with workers_for(wanted.timeout) as workers, time_limit(wanted.timeout) as deadline:
+        find = optimum_source if wanted.model in OPTIMA else source_of
+        source = find(wanted.model, wanted.whole.m, wanted.whole.n, wanted.timeout)
+        return Formula(derive(workers, deadline, source, wanted))
 
 
 def _listed(given: Any) -> Any:

@@ -8,34 +8,26 @@ from functools import lru_cache
 
 from symjunction.audits.job import ROUNDING, Job, Traced
 from symjunction.audits.replay import Replay
-from symjunction.audits.violations import Behaviour, Subject, Violation
+from symjunction.audits.violations import Subject, Violation
+from symjunction.global_flux.problem import Rule
 from symjunction.models.domain import Domain, samples
 from symjunction.models.model import Inputs
 from symjunction.models.serialize import PackedModel, received
 from symjunction.support.budget import share
 from symjunction.symexec.paths.tracing import Trace
-from symjunction.symexec.regions.region_cache import region_cache
 from symjunction.terms.core import ZERO, Term, max_, num
 
 FEW_SAMPLES, MORE_SAMPLES, MANY_SAMPLES = 150, 600, 2_000  # with few paths, with many, and with no trace
 _SAMPLING_SECONDS = 30.0
 
 
-def behaviour(traced: Trace) -> Behaviour:
+def behaviour(traced: Trace) -> Rule:
     return lambda inputs: traced.at(inputs).paths
-
-
-def pickled(traces: list[Trace]) -> bytes:
-    """The traces, and what their regions have taught this process."""
-    return pickle.dumps((traces, {x.domain: region_cache(x.domain).learnt for x in traces if x.surveyed}))
 
 
 @lru_cache(maxsize=2)
 def _unpickled(packed: bytes) -> list[Trace]:
-    traces, learnt = pickle.loads(packed)
-    for domain, each in learnt.items():
-        region_cache(domain).learn(each)
-    return list(traces)
+    return list(pickle.loads(packed))
 
 
 @lru_cache(maxsize=2)

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from symjunction.algebra.flow_shapes import times
 from symjunction.audits.context import AuditContext, behaviour
-from symjunction.audits.violations import Behaviour, Subject, Violation
+from symjunction.audits.violations import Subject, Violation
 from symjunction.claims.claim import compile_claim
 from symjunction.claims.library import Library
 from symjunction.decide import schedules
-from symjunction.global_flux.problem import is_fifo
+from symjunction.global_flux.problem import Rule, is_fifo
 from symjunction.models.domain import replacing, samples
 from symjunction.models.model import Flows, Inputs, Model, ModelFailed
 from symjunction.models.satisfiability import check_sat
@@ -116,7 +116,7 @@ def related_fault(fault: Violation, context: AuditContext, weights: str) -> Term
     inputs, out = domain.inputs, tuple(Symbol("fair share", ("A",))(a) for a in domain.A)
     flows = Flows(out, tuple(tuple(times(f, x) for x in row) for f, row in zip(out, inputs.xi, strict=True)))
 
-    def standing_for(traces: Sequence[Trace]) -> Behaviour:
+    def standing_for(traces: Sequence[Trace]) -> Rule:
         def paths(at: Inputs) -> list[Path]:
             assert at == inputs
             failing = [Trace(x.domain, tuple(path for path in x.paths if not path.flows)) for x in traces]

@@ -14,7 +14,8 @@ from symjunction.kernel.normal import normal
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
 from symjunction.support.results import Result
-from symjunction.terms.core import FALSE, TRUE, Term, and_
+from symjunction.terms.core import FALSE, Term, and_
+from symjunction.terms.statement import conjuncts
 
 GROUNDS = ("defined", "symmetry")
 MAX_RENUMBERINGS = 15_000  # 5×5 has 14,400
@@ -122,11 +123,7 @@ def _staying(domain: Domain, order: Order) -> Term:
 
 def _keeps(domain: Domain, condition: Term) -> bool:
     """Whether the condition only repeats the domain's hypotheses."""
-
-    def parts(term: Term) -> set[Term]:
-        return set(term.args if term.op == "and" else [term])
-
-    return parts(normal(condition)) <= {TRUE, *parts(normal(and_(*domain.hypotheses)))}
+    return set(conjuncts(normal(condition))) <= set(conjuncts(normal(and_(*domain.hypotheses))))
 
 
 def _reached(start: Sequence[Order], generators: Sequence[Order]) -> set[Order]:

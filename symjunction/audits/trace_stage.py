@@ -1,10 +1,10 @@
 """The first task of an audit: loading the models, reading the domain, and tracing."""
 
+import pickle
 import time
 from dataclasses import replace
 
 from symjunction.audits import symmetry
-from symjunction.audits.context import pickled
 from symjunction.audits.existence import given_states
 from symjunction.audits.job import Finding, Job, Traced
 from symjunction.audits.priority_abstraction import likely_weights
@@ -51,7 +51,7 @@ def prepare(job: Job) -> Strategy:
     if not traces:
         return Strategy(job, traced)
     caveat = None if returning[0] else _caveat(models[0], traces[0], domain, deadline)
-    traced = traced._replace(traces=pickled(traces), caveat=caveat)
+    traced = traced._replace(traces=pickle.dumps(traces), caveat=caveat)
     if weights := likely_weights(models, traces, job.requirements):
         return FairShares(job, traced, weights=weights, paths=sum(len(x.paths) for x in traces))
     return Strategy(job, traced)

@@ -14,7 +14,7 @@ from symjunction.audits.priority_abstraction import EXISTENCE, THEOREM, Relation
 from symjunction.audits.violations import Violation
 from symjunction.decide.questions import Decision
 from symjunction.models.domain import Domain
-from symjunction.models.satisfiability import require_excluded
+from symjunction.models.satisfiability import require_excluded, require_grounds
 from symjunction.prove.verdict import Outcome
 from symjunction.support.results import Result
 from symjunction.terms.core import Term
@@ -41,7 +41,7 @@ def by_relation(
     _require_cited(premises, [THEOREM])
     for size in [(domain.m, domain.n)] if context.traces else SMALL_SIZES:
         met = [x for x in premises if isinstance(x, RelationMet) and (x.weights, x.size) == (weights, size)]
-        _require(bool(met) and {x.part for x in met} == set(range(met[0].parts)))
+        require_grounds(bool(met) and {x.part for x in met} == set(range(met[0].parts)))
     require_excluded(domain, related_fault(fault, context, weights), decision)
     if not context.traces:
         return Finding("proved", _AS_DEFINED, using=(THEOREM,))
@@ -58,7 +58,7 @@ def by_filling(premises: Sequence[Premise]) -> Finding:
 def by_claim(outcome: Outcome) -> Finding:
     """The library states the requirement of this model, so the verdict is that claim's."""
     result = outcome.result
-    _require(outcome.proof is not None or result.verdict not in ("proved", "vacuous"))
+    require_grounds(outcome.proof is not None or result.verdict not in ("proved", "vacuous"))
     return Finding(result.verdict, _AS_DEFINED, result.reason, using=(result.id,), title=result.title)
 
 
@@ -78,13 +78,15 @@ def of_requirement(
     if unproved := [x for x in found if x.verdict != "proved"]:
         return max(unproved, key=lambda x: x.severity)
     if len(found) < len(faults):
-        _require(traced.alike and symmetry.applies(others) and len(found) == sum(x.typical for x in faults))
+        require_grounds(
+            traced.alike and symmetry.applies(others) and len(found) == sum(x.typical for x in faults)
+        )
     if name == "symmetry" and traced.renumberings is None:
         reason = f"there are more than {symmetry.MAX_RENUMBERINGS:,} renumberings to try"
         return Finding("unknown", reason=reason)
     if traced.caveat or found:
         return traced.caveat or found[0]
-    _require(name == "symmetry")
+    require_grounds(name == "symmetry")
     if traced.domain.m == traced.domain.n == 1:
         return Finding("proved", "there are no links to swap")
     words = "no renumbering of the links stays within the domain"
@@ -103,9 +105,4 @@ def _paths(context: AuditContext) -> str:
 
 def _require_cited(premises: Sequence[Premise], ids: Iterable[str]) -> None:
     results = (x.result for x in premises if isinstance(x, Outcome) and x.proof)
-    _require(set(ids) <= {x.id for x in results if x.verdict == "proved" and x.m is None})
-
-
-def _require(condition: bool) -> None:
-    if not condition:
-        raise AssertionError("what was found is no proof of this requirement")
+    require_grounds(set(ids) <= {x.id for x in results if x.verdict == "proved" and x.m is None})

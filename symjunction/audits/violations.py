@@ -3,14 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from symjunction.global_flux.problem import Problem, is_fifo
+from symjunction.global_flux.problem import Problem, Rule, is_fifo
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows, Inputs
 from symjunction.symexec.paths.tracing import Path
 from symjunction.symexec.regions.splitting import name
 from symjunction.terms.core import ZERO, Term, and_, eq, lt, not_, or_
 
-Behaviour = Callable[[Inputs], Sequence[Path]]  # a concrete run is one path with no condition
 Cases = Sequence[tuple[Term, Flows]]  # disjoint conditions, each with its flows
 Table = Sequence[Sequence[Term]]
 Relation = Callable[[Inputs, Flows], Term]
@@ -33,8 +32,8 @@ def ever(found: Cases, test: Callable[[Flows], Term]) -> Term:
 class Subject(NamedTuple):
     domain: Domain
     inputs: Inputs
-    model: Behaviour
-    other: Behaviour  # the model to compare with
+    model: Rule  # a concrete run is one path with no condition
+    other: Rule  # the model to compare with
     interiors: tuple[Inputs, ...] = ()  # the inputs again, with interior states for d and s
     tolerance: Term = ZERO  # a difference up to this is put down to rounding
     relation: Relation | None = None  # proved to hold of the model's flows, and of no others

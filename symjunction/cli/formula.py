@@ -39,7 +39,7 @@ def formula(
     """
     from symjunction.api.formula import checked_formula, whole_domain
     from symjunction.claims.settings import requests
-    from symjunction.formulas.api import Wanted
+    from symjunction.formulas.derivation import Wanted
     from symjunction.formulas.plots.plane import plane_of
     from symjunction.formulas.result import writer
     from symjunction.models.domain import Domain

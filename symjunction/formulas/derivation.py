@@ -4,13 +4,14 @@ import json
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from typing import NamedTuple
 
 from symjunction.claims.settings import Request
 from symjunction.decide.questions import Decision
 from symjunction.formulas.closed import closed_forms
 from symjunction.formulas.proving import SECONDS, check_condition
 from symjunction.formulas.regimes import regimes
-from symjunction.formulas.sources import FluxSource
+from symjunction.formulas.sources import FluxSource, ModelSpec
 from symjunction.formulas.verdict import Derivation, proved_formula
 from symjunction.models.domain import Domain
 from symjunction.models.restriction import restricted
@@ -22,19 +23,23 @@ from symjunction.terms.core import TRUE
 from symjunction.terms.evaluate import Point
 
 
-def derive(
-    workers: Executor,
-    deadline: float,
-    source: FluxSource,
-    asked: Sequence[Request],
-    cases: bool,
-    progress: Progress | None,
-    check: Callable[[Domain], object],
-) -> Derivation:
-    domain, witness, avoided = awaited(workers.submit(_prepare, source, asked), deadline)
-    check(domain)
+class Wanted(NamedTuple):
+    model: ModelSpec
+    whole: Domain  # before it is narrowed as asked
+    asked: Sequence[Request]
+    cases: bool
+    timeout: float
+    progress: Progress | None
+    check: Callable[[Domain], object]  # it sees the domain before the cases are sought, and may refuse it
+
+
+def derive(workers: Executor, deadline: float, source: FluxSource, wanted: Wanted) -> Derivation:
+    domain, witness, avoided = awaited(workers.submit(_prepare, source, wanted.asked), deadline)
+    wanted.check(domain)
     forms = workers.submit(closed_forms, domain, source.quantities, witness)
-    partition = regimes(workers, deadline, source.domain, source.fluxes, domain, progress) if cases else None
+    partition = None
+    if wanted.cases:
+        partition = regimes(workers, deadline, source.domain, source.fluxes, domain, wanted.progress)
     return proved_formula(source, domain, witness, avoided, awaited(forms, deadline), partition)
 
 

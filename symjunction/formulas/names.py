@@ -26,7 +26,7 @@ def pattern(domain: Domain, fluxes: Sequence[Term]) -> Pattern:
         limit = domain.restrict((DEMAND if link <= domain.m else SUPPLY)(link))
         return bool(ratio(fluxes[link - 1] - limit, domain.rows).scale)
 
-    queued = tuple(a for a in range(1, domain.m + 1) if differs(a))
+    queued = tuple(a for a in domain.A if differs(a))
     return Pattern(
         tuple(b for b in range(domain.m + 1, len(fluxes) + 1) if not differs(b)), len(queued), queued
     )

@@ -2,7 +2,7 @@
 
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import Library
-from symjunction.formulas.sources import FluxSource, Remarks, as_fluxes
+from symjunction.formulas.sources import FluxSource, ModelSpec, Remarks, as_fluxes
 from symjunction.language.compiler import Compiler
 from symjunction.language.syntax import parse
 from symjunction.models.domain import Domain
@@ -40,12 +40,12 @@ def _claim_for(model: str, m: int, n: int) -> tuple[str, Remarks]:
     return f"{model}/{part}", Remarks(_NO_TURNS, own_turns=n > 1)
 
 
-def optimum_source(model: str, m: int, n: int, timeout: float) -> FluxSource:
+def optimum_source(model: ModelSpec, m: int, n: int, timeout: float) -> FluxSource:
     """The closed form that a claim gives, once that is proved here and now."""
     from symjunction.prove.run import run
     from symjunction.prove.task import Options
 
-    (name, remarks), library = _claim_for(model, m, n), Library()
+    (name, remarks), library = _claim_for(str(model), m, n), Library()
     claim = library.claims[name]
     (result,), _ = run(library, [claim], Options(timeout=timeout))
     if result.verdict != "proved":

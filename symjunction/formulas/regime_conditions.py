@@ -20,11 +20,10 @@ def union_text(wanted: Sequence[RegimeCase], unwanted: Sequence[RegimeCase]) -> 
 
 def _facts(case: RegimeCase) -> list[str]:
     """What singles the regime out. A link queues if its demand is above its effective supply."""
-    m, n = case.domain.m, case.domain.n
     full, _, queued = case.pattern
-    facts = [f"d[{a}] {'>' if a in queued else '<='} s_plus[{a}]" for a in range(1, m + 1)]
+    facts = [f"d[{a}] {'>' if a in queued else '<='} s_plus[{a}]" for a in case.domain.A]
     if full:
-        b, exits = full[0], range(m + 1, m + n + 1)
+        b, exits = full[0], case.domain.B
         first = (f"Gamma[{b}] {'<' if other < b else '<='} Gamma[{other}]" for other in exits if other != b)
         facts += ["any(pi[b] < 0 for b in B)", " and ".join((f"pi[{b}] < 0", *first))]
     return facts

@@ -20,13 +20,13 @@ from symjunction.algebra.simplify import COMPARISONS, order, sides, simplify, si
 from symjunction.definitions import SUPPLY
 from symjunction.formulas.pieces import Piece, Regime, floats
 from symjunction.formulas.proving import check_condition
-from symjunction.models.domain import Domain, conjuncts, parameters_in, replaced
+from symjunction.models.domain import Domain, parameters_in, replaced
 from symjunction.search.points import slot
 from symjunction.support.errors import InputError
 from symjunction.tactics.extrema import Clearing
 from symjunction.terms.core import TRUE, Term, and_, le, lt, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
-from symjunction.terms.statement import defined
+from symjunction.terms.statement import conjuncts, defined
 
 MAX_CASES = 256
 

@@ -10,7 +10,7 @@ from symjunction.formulas.sources import FluxSource, Remarks
 from symjunction.kernel.normal import normal
 from symjunction.kernel.theorem import Theorem
 from symjunction.models.domain import Domain, replaced
-from symjunction.models.satisfiability import require_excluded
+from symjunction.models.satisfiability import require_excluded, require_grounds
 from symjunction.terms.core import TRUE, Term, and_, eq, iff, implies, not_, or_
 from symjunction.terms.evaluate import Point
 
@@ -73,8 +73,8 @@ def proved_partition(
     """Each case comes with theorems for its claims."""
     require_theorem(domain, exactly_one([case.condition for case, _ in cases]), whole)
     for case, theorems in cases:
-        _require(case.domain == domain and case.fluxes == cases[0][0].fluxes)
-        _require(domain.holds(case.condition, case.witness))
+        require_grounds(case.domain == domain and case.fluxes == cases[0][0].fluxes)
+        require_grounds(domain.holds(case.condition, case.witness))
         for claim, theorem in zip(case.claims, theorems, strict=True):
             require_theorem(domain, claim, theorem)
     return Partition(tuple(sorted((case for case, _ in cases), key=lambda case: case.pattern)), whole)
@@ -89,7 +89,7 @@ def proved_formula(
     partition: Partition | None,
 ) -> Derivation:
     """It takes a decision for each of the source's failures, and a closed form for each of its quantities."""
-    _require(domain.holds(TRUE, witness))
+    require_grounds(domain.holds(TRUE, witness))
     for (condition, _), decision in zip(source.failures, avoided, strict=True):
         require_excluded(domain, domain.restrict(condition), decision)
     meanings: dict[Term, Term] = {}
@@ -100,7 +100,7 @@ def proved_formula(
         meanings[quantity.name] = definition
         equations.append(Equation(quantity.name, form))
     cases = partition.cases if partition else ()
-    _require(
+    require_grounds(
         all(x.domain == domain and x.fluxes == tuple(map(domain.restrict, source.fluxes)) for x in cases)
     )
     equations = needed(equations, *(x.name for x in source.quantities if x.wanted))
@@ -119,10 +119,5 @@ def _assumptions(source: FluxSource, domain: Domain) -> tuple[Term, ...]:
 
 def require_theorem(domain: Domain, claim: Term, theorem: Theorem) -> None:
     """Check that the theorem makes the claim defined and true on the whole domain."""
-    _require(theorem.statement == domain.statement(claim) and theorem.size == (domain.m, domain.n))
-    _require(not (theorem.hypotheses or theorem.partial))
-
-
-def _require(condition: bool) -> None:
-    if not condition:
-        raise AssertionError("what was found is no proof of this formula")
+    require_grounds(theorem.statement == domain.statement(claim) and theorem.size == (domain.m, domain.n))
+    require_grounds(not (theorem.hypotheses or theorem.partial))

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from symjunction.claims.settings import Request
-from symjunction.formulas.api import Wanted
-from symjunction.formulas.derivation import derive
+from symjunction.formulas.derivation import Wanted, derive
 from symjunction.formulas.regimes import time_limit, workers_for
 from symjunction.formulas.sources import TURN_FLOW, FluxSource, Quantity, Remarks, as_fluxes, name_of
 from symjunction.formulas.verdict import Derivation
@@ -35,7 +34,7 @@ _TAKEN = re.compile(rf"(f|{TURN_FLOW})(_\d+)*|Fraction")
 
 
 def global_formula(wanted: Wanted) -> GlobalFormula:
-    model, whole, asked, cases, timeout, progress, check = wanted
+    model, whole, asked, _, timeout, _, _ = wanted
     source, found = rule_source(model, whole.keywords), None
     try:
         with workers_for(timeout) as workers, time_limit(timeout) as deadline:
@@ -43,7 +42,7 @@ def global_formula(wanted: Wanted) -> GlobalFormula:
             found, flux, asked = awaited(deciding, deadline)
             if flux is None:
                 return found
-            return replace(found, _derived=derive(workers, deadline, flux, asked, cases, progress, check))
+            return replace(found, _derived=derive(workers, deadline, flux, wanted._replace(asked=asked)))
     except NotProved as cause:
         if found:
             return replace(found, unfinished=str(cause))

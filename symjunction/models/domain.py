@@ -60,10 +60,6 @@ def parameters_in(*terms: Term) -> list[Term]:
     return sorted((part for part in subterms(*terms) if part.op == "symbol"), key=order)
 
 
-def conjuncts(term: Term) -> tuple[Term, ...]:
-    return term.args if term.op == "and" else () if term is TRUE else (term,)
-
-
 def replacing(values: Mapping[Term, Term]) -> Callable[[Term], Term]:
     """The function that puts other terms in place of some subterms, outermost first."""
 

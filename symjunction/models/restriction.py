@@ -14,7 +14,6 @@ from symjunction.kernel.polynomials import monomial
 from symjunction.language.scope import Scope
 from symjunction.models.domain import (
     Domain,
-    conjuncts,
     entries,
     parameters_in,
     replacing,
@@ -26,7 +25,7 @@ from symjunction.search.points import rational
 from symjunction.support.errors import InputError
 from symjunction.terms.core import FALSE, TRUE, ZERO, Symbol, Term, and_, eq, lt, not_, subterms
 from symjunction.terms.expand import expand
-from symjunction.terms.statement import defined
+from symjunction.terms.statement import conjuncts, defined
 from symjunction.terms.text import to_text
 
 MAX_VARIABLES = 50

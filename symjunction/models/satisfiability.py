@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from symjunction.decide.questions import UNDECIDED, Attempt, Decision, NoRegionLeft, Question, decide
 from symjunction.kernel.theorem import Theorem
-from symjunction.models.domain import Domain, conjuncts
+from symjunction.models.domain import Domain
 from symjunction.terms.core import Term, and_, not_
+from symjunction.terms.statement import conjuncts
 
 
 class NotProved(RuntimeError):
@@ -33,9 +34,13 @@ def require_excluded(domain: Domain, formula: Term, decision: Decision) -> None:
         if each.statement.hypotheses == domain.hypotheses and each.size == (domain.m, domain.n):
             denied = not_(each.statement.conclusion)
             excluded.update((denied, *(denied.args if denied.op == "or" else ())))
-    covered = formula in excluded or excluded.issuperset(alternatives(formula))
-    if not covered or any(theorem.hypotheses for theorem in decision.theorems):
-        raise AssertionError("what was found does not rule out this formula")
+    require_grounds(formula in excluded or excluded.issuperset(alternatives(formula)))
+    require_grounds(not any(theorem.hypotheses for theorem in decision.theorems))
+
+
+def require_grounds(condition: bool) -> None:
+    if not condition:
+        raise AssertionError("what was found is no proof of what was asked")
 
 
 def alternatives(formula: Term) -> list[Term]:

@@ -9,25 +9,19 @@ from itertools import chain
 from symjunction.search.points import MODEST, PLAIN, Profile, sample, slots, turn_rows, weights
 from symjunction.search.solver import PATIENT, UNLIMITED, Problem
 from symjunction.terms.core import Symbol, Term, and_, not_, or_
-from symjunction.terms.evaluate import Evaluator, Point, Slot, Undefined
+from symjunction.terms.evaluate import Evaluator, Point, Slot
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import Statement, defined
 
 
 def breaks(statement: Statement, m: int, n: int, point: Point) -> bool:
     """Whether the statement is false or undefined at the point, in exact arithmetic."""
-    try:
-        return not Evaluator(m, n, point)(statement.formula())
-    except Undefined:
-        return True
+    return Evaluator(m, n, point).breaks(statement.formula())
 
 
 def satisfies(statement: Statement, m: int, n: int, point: Point) -> bool:
     """Whether the hypotheses hold at the point, in exact arithmetic."""
-    try:
-        return bool(Evaluator(m, n, point)(statement.premise()))
-    except Undefined:
-        return False
+    return Evaluator(m, n, point).surely(statement.premise())
 
 
 def counterexample(statement: Statement, m: int, n: int, deadline: float, thorough: bool) -> Point | None:

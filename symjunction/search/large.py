@@ -5,7 +5,7 @@ grows into a large one. Where it does not, the solver looks among junctions with
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice, product
@@ -17,7 +17,8 @@ from symjunction.search import find
 from symjunction.search.layouts import Layout, Reduction, UnknownLink
 from symjunction.search.points import slots
 from symjunction.search.shrink import shrink
-from symjunction.terms.core import FALSE, Symbol, and_, not_, subterms
+from symjunction.support.budget import share
+from symjunction.terms.core import FALSE, Symbol, Term, and_, not_, subterms
 from symjunction.terms.evaluate import Point
 from symjunction.terms.statement import Statement, defined
 from symjunction.terms.symmetry_reduction import TooManySubsets
@@ -143,52 +144,45 @@ def counterexample(statement: Statement, m: int, n: int, deadline: float, thorou
     """A simple point with few kinds of link that breaks the statement."""
     formula = statement.formula()
     failures = (and_(defined(formula), not_(formula)), not_(defined(formula)))
-    for layout, reduce in _reductions(statement, m, n, deadline, thorough):
-        with suppress(TooManySubsets, UnknownLink):
-            for small in (Statement((reduce(failure),), FALSE) for failure in failures):
-                if (point := _solved(small, layout, deadline, thorough)) is not None:
-                    point = shrink(small, *layout.small, point, deadline, convincing=True)
-                    point = layout.spread(statement.symbols(), point)
-                    if find.breaks(statement, m, n, point):
-                        return point
+    for layout, small, point in _small_points(statement, failures, m, n, deadline, thorough):
+        with suppress(TooManySubsets):
+            simple = shrink(small, *layout.small, point, deadline, convincing=True)
+            if find.breaks(statement, m, n, large := layout.spread(statement.symbols(), simple)):
+                return large
     return None
 
 
 def witness(statement: Statement, m: int, n: int, deadline: float, thorough: bool) -> Point | None:
     """A point with few kinds of link at which the hypotheses hold."""
-    premise = statement.premise()
-    for layout, reduce in _reductions(statement, m, n, deadline, thorough):
-        with suppress(TooManySubsets, UnknownLink):
-            small = Statement((reduce(and_(defined(premise), premise)),), FALSE)
-            if (point := _solved(small, layout, deadline, thorough)) is not None:
-                point = layout.spread(statement.symbols(), point)
-                if find.satisfies(statement, m, n, point):
-                    return point
+    holds = and_(defined(statement.premise()), statement.premise())
+    for layout, _, point in _small_points(statement, [holds], m, n, deadline, thorough):
+        with suppress(TooManySubsets):
+            if find.satisfies(statement, m, n, large := layout.spread(statement.symbols(), point)):
+                return large
     return None
 
 
-def _solved(small: Statement, layout: Layout, deadline: float, thorough: bool) -> Point | None:
-    if small.premise() is FALSE:
-        return None
-    now = time.monotonic()
-    point = find.witness(small, *layout.small, now + (deadline - now) / 2, thorough=False)
-    if point is None and thorough:
-        return find.witness(small, *layout.small, now + (deadline - now) / 8, thorough=True)
-    return point
+def _small_points(
+    statement: Statement, wanted: Sequence[Term], m: int, n: int, deadline: float, thorough: bool
+) -> Iterator[tuple[Layout, Statement, Point]]:
+    """Small junctions at which one of the wanted formulas holds, the fewest kinds of link first.
 
-
-def _reductions(
-    statement: Statement, m: int, n: int, deadline: float, thorough: bool
-) -> Iterator[tuple[Layout, Reduction]]:
-    """The fewest kinds first. Links that the claim names by number, or the first, or the last, stand out."""
+    Links that the claim names by number, or the first, or the last, stand out.
+    """
     named = _named_links(statement, m, n)
-    sides = [_cuts(m, named, thorough), _cuts(n, {link - m for link in named}, thorough)]
-    for counts in sorted(
-        product(*sides), key=lambda counts: (len(counts[0]) + len(counts[1]), len(counts[0]))
-    ):
-        if time.monotonic() < deadline:
-            layout = Layout(*counts)
-            yield layout, Reduction(layout)
+    sides = _cuts(m, named, thorough), _cuts(n, {link - m for link in named}, thorough)
+    for counts in sorted(product(*sides), key=lambda x: (len(x[0]) + len(x[1]), len(x[0]))):
+        if time.monotonic() > deadline:
+            return
+        layout = Layout(*counts)
+        with suppress(TooManySubsets, UnknownLink):
+            for formula in (x for x in map(Reduction(layout), wanted) if x is not FALSE):
+                small, until = Statement((formula,), FALSE), share(deadline, 1 / 8)
+                point = find.witness(small, *layout.small, share(deadline, 1 / 2), thorough=False)
+                if point is None and thorough:
+                    point = find.witness(small, *layout.small, until, thorough=True)
+                if point is not None:
+                    yield layout, small, point
 
 
 def _named_links(statement: Statement, m: int, n: int) -> set[int]:

@@ -128,7 +128,7 @@ class _Shrinker:
         self.problem.given_up = 0
 
     def _most_granted(self, question: Question, wishes: list[list[SoftConstraint]]) -> Point | None:
-        best = question.granting(chain(*wishes)) if self.may_solve else None
+        best = question.among({}, chain(*wishes)) if self.may_solve else None
         if best or not self.may_solve or not (best := question.solve()):
             return best
         kept: list[SoftConstraint] = []
@@ -136,7 +136,7 @@ class _Shrinker:
             for some in (kind, *([wish] for wish in kind if len(kind) > 1)):
                 if all(wish.met(best) for wish in some):
                     kept += some
-                elif self.may_solve and (found := question.granting(kept + some)):
+                elif self.may_solve and (found := question.among({}, kept + some)):
                     kept, best = kept + some, found
         return best
 

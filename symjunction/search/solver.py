@@ -173,17 +173,10 @@ class Question:
             lines.append(f"(assert {applied('or', options, 'false')})")
         self._solver.from_string("".join(lines))
 
-    def among(self, choices: Choices) -> Point | None:
-        """A point at which each of these slots takes one of its choices."""
+    def among(self, choices: Choices, wishes: Iterable[SoftConstraint] = ()) -> Point | None:
+        """A point at which each of these slots takes one of its choices, and that meets these wishes."""
         self._solver.push()
         self.restrict(choices)
-        point = self.solve()
-        self._solver.pop()
-        return point
-
-    def granting(self, wishes: Iterable[SoftConstraint]) -> Point | None:
-        """A point that meets all these wishes."""
-        self._solver.push()
         self.insist(wishes)
         point = self.solve()
         self._solver.pop()

@@ -42,7 +42,7 @@ def test_the_grounds_must_rule_out_this_fault_on_this_domain(context):
         against(Domain(2, 1, bounded=True), formula),
         Decision((assume("it", domain.statement(not_(formula)), (2, 1)),)),
     ):
-        with pytest.raises(AssertionError, match="does not rule out"):
+        with pytest.raises(AssertionError, match="no proof"):
             verdict.on_paths(context, first, wrong)
 
 

@@ -1,6 +1,5 @@
 """Regions against exact evaluation, and audits of loops with guard constants."""
 
-import pickle
 import random
 import time
 from contextlib import suppress
@@ -14,7 +13,6 @@ from symjunction.decide.questions import Attempt
 from symjunction.models.domain import Domain, entries, samples
 from symjunction.models.satisfiability import check_sat
 from symjunction.support.workers import Workers
-from symjunction.symexec.regions import signs
 from symjunction.symexec.regions.region_cache import RegionCache
 from symjunction.symexec.regions.signs import Unsupported
 from symjunction.symexec.regions.splitting import name
@@ -73,7 +71,7 @@ def check_random_formula(seed):
             evaluate = Evaluator(domain.m, domain.n, domain.point(inputs))
             with suppress(Undefined):
                 truth = evaluate(claim)
-                inside = (x for x in regions if all(map(evaluate, x.knowledge.hypotheses)))
+                inside = (x for x in regions if all(map(evaluate, x.solver.hypotheses)))
                 assert truth == any(holds_at(x, evaluate) for x in inside), seed
                 seen |= truth
     decision = by_regions(cache, claim, soon())
@@ -120,15 +118,6 @@ def test_zero_turns_that_the_assumptions_rule_out_take_no_branch():
         by_regions(cache, eq(xi[0][0], ZERO), soon()).proved
         and by_regions(cache, eq(xi[0][1], ZERO), soon()).refuted
     )
-
-
-def test_another_process_need_not_ask_the_solver_again(monkeypatch):
-    overfull = lt(s[0], min_(d[0], s[0] / (xi[0][0] + 1)) * xi[0][0])
-    first, second = RegionCache(DOMAIN), RegionCache(DOMAIN)
-    assert by_regions(first, overfull, soon()).proved
-    second.learn(pickle.loads(pickle.dumps(first.learnt)))
-    monkeypatch.setattr(signs, "decide", None)
-    assert by_regions(second, overfull, soon()).proved
 
 
 def filling(d, s, C, xi, p, guard=EPS):

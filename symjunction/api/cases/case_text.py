@@ -19,13 +19,14 @@ from symjunction.language.compiler import Compiler
 from symjunction.language.denotations import Real
 from symjunction.language.scope import application, kinds_of
 from symjunction.language.syntax import parse
-from symjunction.models.domain import Domain, conjuncts, parameters_in, replaced
+from symjunction.models.domain import Domain, parameters_in, replaced
 from symjunction.render.statements.parts import name_of, parts
 from symjunction.search.points import links
 from symjunction.support.errors import InputError
 from symjunction.tactics.extrema import Clearing, leaves
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import TRUE, Symbol, Term, and_, eq, le, lt, not_, or_, subterms
+from symjunction.terms.statement import conjuncts
 from symjunction.terms.text import to_text
 
 _MAX_CHOICE = 24  # values that a quantity chooses among; with more, it keeps its name

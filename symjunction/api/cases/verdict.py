@@ -12,12 +12,11 @@ from symjunction.definitions import POSITIVE_TURNS
 from symjunction.formulas.reduction import reducer
 from symjunction.formulas.verdict import Partition, RegimeCase, require_theorem
 from symjunction.kernel.theorem import Theorem
-from symjunction.models.domain import conjuncts
-from symjunction.models.satisfiability import require_excluded
+from symjunction.models.satisfiability import require_excluded, require_grounds
 from symjunction.prove.verdict import Outcome, Proof, Witness
 from symjunction.support.results import Result
 from symjunction.terms.core import Term, and_, implies
-from symjunction.terms.statement import defined
+from symjunction.terms.statement import conjuncts, defined
 
 
 def within(claim: Claim, case: RegimeCase) -> Claim:
@@ -65,7 +64,8 @@ def impossible_there(reduction: Reduction, decision: Decision) -> Outcome:
 
 def by_whole(whole: Outcome, witness: Witness | None) -> Outcome:
     """A vacuous claim is vacuous in each regime, and a proved one is proved where it has a witness."""
-    assert whole.proof and whole.result.verdict == ("proved" if witness else "vacuous")
+    require_grounds(whole.result.verdict == ("proved" if witness else "vacuous"))
+    assert whole.proof
     return _row(whole.result.id, Proof(whole.proof.theorem, witness))
 
 

@@ -24,7 +24,7 @@ def plane_of(domain: Domain, names: str | Sequence[str]) -> Plane:
     free = [x for x in domain.parameters if domain.restrict(x) is x and x.value != C_DOWN]
     names = re.split(r",(?![^[]*\])", names) if isinstance(names, str) else names
     axes = [x for name in names for x in parameters_of(domain).named(name)]
-    rows = [[XI(a, b) for b in range(domain.m + 1, domain.m + domain.n + 1)] for a in range(1, domain.m + 1)]
+    rows = [[XI(a, b) for b in domain.B] for a in domain.A]
     rest: dict[Term, Term] = {}
 
     for row in rows:

@@ -19,11 +19,11 @@ from symjunction.formulas.writers.layout import (
     standing,
     subject,
 )
-from symjunction.models.domain import conjuncts
 from symjunction.support.line_breaks import LATEX_ROOM, broken, latex_width, unmarked
 from symjunction.support.wrapping import fitted
 from symjunction.terms.core import Number, Term
 from symjunction.terms.latex_names import latex_name
+from symjunction.terms.statement import conjuncts
 from symjunction.terms.text import ATOM, NOT, PRODUCT, SUM
 
 _RELATIONS = {"le": r"\le", "lt": "<", "eq": "=", "gt": ">", "ge": r"\ge", "ne": r"\ne"}

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from symjunction.formulas.equations import shared_parts
 from symjunction.formulas.verdict import Derivation
 from symjunction.formulas.writers.layout import Breakable, filled, preamble, subject
-from symjunction.models.domain import conjuncts
 from symjunction.support.wrapping import fitted
 from symjunction.terms.core import Term
+from symjunction.terms.statement import conjuncts
 from symjunction.terms.text import NOT
 
 _write = Breakable()

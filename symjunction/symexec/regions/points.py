@@ -109,31 +109,31 @@ def _between(low: Fraction, high: Fraction) -> Fraction:
     return floor((low + high) / 2 / step) * step
 
 
-class Pool:
+class PointIndex:
     """Points, and which of them meet some facts: one bit for each."""
 
     def __init__(self) -> None:
-        self.probes: list[SamplePoint] = []
+        self.points: list[SamplePoint] = []
         self._seen: dict[
             Term, tuple[int, dict[int, int]]
         ] = {}  # at how many points, and which have each sign
 
     def meeting(self, facts: Facts) -> int:
-        bits = (1 << len(self.probes)) - 1
+        bits = (1 << len(self.points)) - 1
         for p, signs in facts.items():
             bits &= self.having(p, signs)
         return bits
 
     def having(self, p: Term, signs: Signs) -> int:
         done, bits = self._seen.get(p) or (0, dict.fromkeys(ANY, 0))
-        if done < len(self.probes):
-            for index in range(done, len(self.probes)):
-                bits[self.probes[index].sign(p)] |= 1 << index
-            self._seen[p] = len(self.probes), bits
+        if done < len(self.points):
+            for index in range(done, len(self.points)):
+                bits[self.points[index].sign(p)] |= 1 << index
+            self._seen[p] = len(self.points), bits
         return sum([bits[sign] for sign in signs])
 
     def each(self, bits: int) -> Iterator[SamplePoint]:
         """The earliest first: those are the simplest."""
         while bits:
-            yield self.probes[(bits & -bits).bit_length() - 1]
+            yield self.points[(bits & -bits).bit_length() - 1]
             bits &= bits - 1

@@ -1,6 +1,6 @@
 """The regions of a domain, kept for as long as the process lives. The first split is by the zero turns."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
@@ -13,7 +13,7 @@ from symjunction.kernel.polynomials import TooLarge
 from symjunction.models.domain import Domain, parameters_in, replacing, samples
 from symjunction.models.satisfiability import sought
 from symjunction.search.points import slot
-from symjunction.symexec.regions.signs import LearnedClauses, SignSolver, Unsupported
+from symjunction.symexec.regions.signs import SignSolver, Unsupported
 from symjunction.symexec.regions.splitting import Region, Splitter, few
 from symjunction.terms.core import FALSE, ONE, TRUE, ZERO, Term, add, and_, eq, lt, not_, subterms
 from symjunction.terms.evaluate import Evaluator, Point, Undefined
@@ -25,17 +25,6 @@ class RegionCache:
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
         self._meeting: dict[tuple[Term, ...], list[Region]] = {(): list(_patterns(domain))}
-
-    @property
-    def learnt(self) -> dict[tuple[Term, ...], LearnedClauses]:
-        return {x.knowledge.hypotheses: x.knowledge.learnt for x in self._meeting[()]}
-
-    def learn(self, learnt: Mapping[tuple[Term, ...], LearnedClauses]) -> None:
-        """Take in what another process has found out, where that is more than this one has."""
-        for knowledge in (x.knowledge for x in self._meeting[()]):
-            given = learnt[knowledge.hypotheses]
-            if given.size > knowledge.learnt.size:
-                knowledge.learn(given)
 
     def meeting(self, conditions: tuple[Term, ...], deadline: float) -> list[Region]:
         """Regions that hold every valid input that meets the conditions. Raises Unsupported."""
@@ -71,14 +60,14 @@ class RegionCache:
 
     def _with_more_effort(self, regions: Sequence[Region], formula: Term, deadline: float) -> Decision:
         for region in regions:
-            decision = decide(schedules.HARD_SIGNS, deadline, region.knowledge.question(region.facts))
+            decision = decide(schedules.HARD_SIGNS, deadline, region.solver.question(region.facts))
             if not decision.proved:
                 return Decision(point=self._confirmed(region, decision.point, formula))
         statement = self.domain.statement(not_(formula))
         return Decision(regions=(NoRegionLeft(statement, (self.domain.m, self.domain.n)),))
 
     def _point_in(self, region: Region, formula: Term) -> Point | None:
-        return self._confirmed(region, next(iter(region.knowledge.points(region.facts)), None), formula)
+        return self._confirmed(region, next(iter(region.solver.points(region.facts)), None), formula)
 
     def _confirmed(self, region: Region, found: Point | None, formula: Term) -> Point | None:
         """The point with a value for every symbol, if the evaluator finds it valid and the formula true."""
@@ -117,6 +106,6 @@ def _patterns(domain: Domain) -> Iterator[Region]:
         facts = {x: normal(x) for x in map(replacing(solved), (*pattern, *domain.hypotheses))}
         if FALSE not in facts.values():
             hypotheses = tuple(x for x, meaning in facts.items() if meaning is not TRUE)
-            knowledge = known.setdefault(hypotheses, SignSolver(hypotheses, m, n))
-            knowledge.learn(LearnedClauses([x.point for x in points if all(map(x, pattern))], []))
-            yield Region(knowledge, {}, {}, tuple(solved.items()))
+            solver = known.setdefault(hypotheses, SignSolver(hypotheses, m, n))
+            solver.add_points(x.point for x in points if all(map(x, pattern)))
+            yield Region(solver, {}, {}, tuple(solved.items()))

@@ -10,13 +10,12 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
 from symjunction.algebra.fractions import written
 from symjunction.decide import schedules
 from symjunction.decide.questions import Question, decide
 from symjunction.kernel.normal import normal, polynomial
-from symjunction.symexec.regions.points import ANY, Facts, Pool, SamplePoint, Signs
+from symjunction.symexec.regions.points import ANY, Facts, PointIndex, SamplePoint, Signs
 from symjunction.terms.core import FALSE, ZERO, Term, and_, eq, le, lt, not_
 from symjunction.terms.evaluate import Point, Undefined
 from symjunction.terms.statement import Statement
@@ -29,17 +28,6 @@ _STARTS = 3  # points from which to seek one nearby
 
 class Unsupported(Exception):
     """Regions will not decide this: it rounds, it is too large, or the time is up."""
-
-
-class LearnedClauses(NamedTuple):
-    """What is worth sending to another process."""
-
-    points: list[Point]
-    conflicts: list[Facts]  # each proved by the kernel
-
-    @property
-    def size(self) -> int:
-        return len(self.points) + len(self.conflicts)
 
 
 @cache
@@ -69,19 +57,14 @@ class SignSolver:
 
     def __init__(self, hypotheses: tuple[Term, ...], m: int, n: int) -> None:
         self.hypotheses, self.m, self.n = hypotheses, m, n
-        self.learnt, self._pool, self._bounds = LearnedClauses([], []), Pool(), list(_bounds(hypotheses))
+        self._index, self._bounds = PointIndex(), list(_bounds(hypotheses))
         self._conflicts: dict[Term, list[Facts]] = defaultdict(list)  # under each polynomial in them
         self._hard: set[frozenset[tuple[Term, Signs]]] = set()
         self._ranges: dict[Term, Signs] = {}
 
-    def learn(self, learnt: LearnedClauses) -> None:
-        """The points must meet the hypotheses."""
-        self.learnt.points.extend(learnt.points)
-        self.learnt.conflicts.extend(learnt.conflicts)
-        self._pool.probes += (SamplePoint(self.m, self.n, point) for point in learnt.points)
-        for conflict in learnt.conflicts:
-            for p in conflict:
-                self._conflicts[p].append(conflict)
+    def add_points(self, points: Iterable[Point]) -> None:
+        """They must meet the hypotheses."""
+        self._index.points += (SamplePoint(self.m, self.n, point) for point in points)
 
     def range_of(self, p: Term, deadline: float) -> Signs:
         """The signs that the hypotheses alone leave it."""
@@ -91,7 +74,7 @@ class SignSolver:
 
     def points(self, facts: Facts) -> Iterable[Point]:
         """The known points that meet the facts."""
-        return (dict(probe.point) for probe in self._pool.each(self._pool.meeting(facts)))
+        return (dict(sample.point) for sample in self._index.each(self._index.meeting(facts)))
 
     def question(self, facts: Facts) -> Question:
         """Whether the facts cannot hold."""
@@ -103,27 +86,27 @@ class SignSolver:
         for conflict in (x for p in newest for x in self._conflicts.get(p, ())):
             if all(facts.get(p, ANY) <= signs for p, signs in conflict.items()):
                 return False
-        if self._pool.meeting(facts):
+        if self._index.meeting(facts):
             return True
-        near = self._pool.meeting({p: signs for p, signs in facts.items() if p not in newest})
+        near = self._index.meeting({p: signs for p, signs in facts.items() if p not in newest})
         if self._found_from(near, facts, newest):
             return True
         if self._is_refuted(self._suspects(facts, newest), deadline):
             return False
         # Where the older facts were too hard to find a point for, more of them will be no easier.
-        return not near or bool(self._pool.meeting(facts)) or not self._is_refuted(facts, deadline)
+        return not near or bool(self._index.meeting(facts)) or not self._is_refuted(facts, deadline)
 
     def _found_from(self, near: int, facts: Facts, newest: Collection[Term]) -> bool:
         wanted = [*reversed(facts.items()), *self._bounds]
         for p in newest:
-            near = near & self._pool.having(p, facts[p]) or near
-        for start in islice(self._pool.each(near), _STARTS):
-            for probe in start.moves(next(p for p in newest if start.sign(p) not in facts[p]), wanted):
+            near = near & self._index.having(p, facts[p]) or near
+        for start in islice(self._index.each(near), _STARTS):
+            for sample in start.moves(next(p for p in newest if start.sign(p) not in facts[p]), wanted):
                 with suppress(Undefined):
-                    if all(probe.sign(p) in x for p, x in wanted) and probe.evaluator()(
+                    if all(sample.sign(p) in x for p, x in wanted) and sample.evaluator()(
                         and_(*self.hypotheses)
                     ):
-                        self.learn(LearnedClauses([dict(probe.point)], []))
+                        self.add_points([sample.point])
                         return True
         return False
 
@@ -132,9 +115,10 @@ class SignSolver:
             return False
         decision = decide(schedules.SIGNS, deadline, self.question(facts))
         if decision.proved:
-            self.learn(LearnedClauses([], [facts]))
+            for p in facts:
+                self._conflicts[p].append(facts)
         elif decision.point is not None:
-            self.learn(LearnedClauses([decision.point], []))
+            self.add_points([decision.point])
         elif time.monotonic() > deadline - 1:  # it had less than its time, and the answer would be kept
             raise Unsupported
         else:
@@ -143,13 +127,13 @@ class SignSolver:
 
     def _suspects(self, facts: Facts, newest: Collection[Term]) -> Facts:
         """A few of the facts that no known point meets together."""
-        bits = {p: self._pool.having(p, signs) for p, signs in facts.items()}
+        bits = {p: self._index.having(p, signs) for p, signs in facts.items()}
         few: dict[Term, Signs] = {}
-        left, choices = self._pool.meeting({}), newest
+        left, choices = self._index.meeting({}), newest
         while left or not few:
             p = min(choices, key=lambda x: (left & bits[x]).bit_count())
             few[p], left, choices = facts[p], left & bits[p], facts
         for p in list(few)[1:]:
-            if not self._pool.meeting({x: signs for x, signs in few.items() if x is not p}):
+            if not self._index.meeting({x: signs for x, signs in few.items() if x is not p}):
                 del few[p]
         return few

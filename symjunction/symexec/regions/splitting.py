@@ -59,17 +59,17 @@ def _is_weight(term: Term) -> bool:
 class Region:
     """The inputs that meet some facts."""
 
-    knowledge: SignSolver
+    solver: SignSolver
     facts: Facts
     values: dict[Term, Ratio]  # shared by all the regions that have made the same choices
     solved: tuple[tuple[Term, Term], ...]  # symbols, each with a term that it equals
     parts: dict[Term, list[tuple["Region", bool]]] = field(default_factory=dict)  # by each comparison so far
 
     def choosing(self, term: Term, value: Ratio) -> "Region":
-        return Region(self.knowledge, self.facts, self.values | {term: value}, self.solved)
+        return Region(self.solver, self.facts, self.values | {term: value}, self.solved)
 
     def solving(self, symbol: Term, term: Term) -> "Region":
-        return Region(self.knowledge, self.facts, dict(self.values), (*self.solved, (symbol, term)))
+        return Region(self.solver, self.facts, dict(self.values), (*self.solved, (symbol, term)))
 
 
 @cache
@@ -190,7 +190,7 @@ class Splitter:
         """A polynomial and 1 or -1, whose product has the value's sign; and the signs that it may have."""
 
         def signs_of(p: Term) -> Signs:
-            return region.facts.get(p) or region.knowledge.range_of(p, self.deadline)
+            return region.facts.get(p) or region.solver.range_of(p, self.deadline)
 
         sign, unsettled = (value.scale > 0) - (value.scale < 0), {}
         for factor, power in zip(value.mono.args, value.mono.value, strict=True):
@@ -216,8 +216,8 @@ class Splitter:
         if not new:
             return region
         facts = {**region.facts, **new}
-        if region.knowledge.allows(facts, new, self.deadline):
-            return Region(region.knowledge, facts, region.values, region.solved)
+        if region.solver.allows(facts, new, self.deadline):
+            return Region(region.solver, facts, region.values, region.solved)
         return None
 
 
