@@ -1,7 +1,7 @@
 """A proof by expansion that keeps θ closed, for claims in which its definition would drown the solver.
 
-The lemmas that say what θ is are proved at the same size, by expansion, and are cut
-in. So it rests on no proof for every size.
+The lemmas that say what θ is are proved at the same size, by expansion, and are cut in.
+So it rests on no proof for every size.
 """
 
 from symjunction.claims.claim import Compiled
@@ -28,7 +28,7 @@ def with_levels(schedule: Schedule, compiled: Compiled, m: int, n: int) -> Sched
     return (
         *schedule[:place],
         Attempt("more products, briefly", _briefly),
-        by_levels(compiled, 0.6),
+        with_theta_closed(compiled, 0.6),
         *schedule[place:],
     )
 
@@ -38,13 +38,10 @@ def _briefly(question: Question, deadline: float) -> Decision:
     return linearised(thorough=True)(question, share(deadline, 1, _BRIEF))
 
 
-def by_levels(compiled: Compiled, part: float) -> Attempt:
+def with_theta_closed(compiled: Compiled, part: float) -> Attempt:
     def method(question: Question, deadline: float) -> Decision:
-        size = (question.m, question.n)
-        lemmas = [x._replace(theorem=assume(x.name, x.theorem.statement, size)) for x in _instances(compiled)]
-        if not lemmas:
-            return UNDECIDED
-        decision = _guided(question._replace(lemmas=lemmas), deadline)
+        lemmas = _instances(compiled)
+        decision = _guided(question, lemmas, deadline) if lemmas else UNDECIDED
         if not decision.proved:
             return UNDECIDED
         (theorem,) = decision.theorems
@@ -56,15 +53,19 @@ def by_levels(compiled: Compiled, part: float) -> Attempt:
     return Attempt("guided search", method, part)
 
 
-def _guided(question: Question, deadline: float) -> Decision:
+def _guided(question: Question, lemmas: list[Lemma], deadline: float) -> Decision:
     assert question.m and question.n
+    size, every_size = (question.m, question.n), question._replace(m=None, n=None, lemmas=lemmas)
+    question = question._replace(
+        lemmas=[x._replace(theorem=assume(x.name, x.theorem.statement, size)) for x in lemmas]
+    )
     decision = by_tactic(lambda _, until: ModelGuidedSearch(until, _WORK, question.seed))(question, deadline)
     if decision.proved:
         return decision
     rehearsal = ProofInstantiation(ModelGuidedSearch(deadline, 4 * _WORK, question.seed))
-    if not by_tactic(lambda *_: rehearsal)(question._replace(m=None, n=None), deadline).proved:
+    if not by_tactic(lambda *_: rehearsal)(every_size, deadline).proved:
         return UNDECIDED
-    products = rehearsal.products_at(question.m, question.n)
+    products = rehearsal.products_at(*size)
     work = len(products) + 2 * _WORK
     return by_tactic(lambda _, until: ModelGuidedSearch(until, work, question.seed, products=products))(
         question, deadline
