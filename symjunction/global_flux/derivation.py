@@ -12,11 +12,10 @@ from symjunction.global_flux.lattice import lattice_form
 from symjunction.global_flux.problem import Measure, Problem
 from symjunction.global_flux.proofs import BRIEF, Prover, Regime, every
 from symjunction.models.model import Inputs
-from symjunction.support.budget import share
-from symjunction.terms.core import Term, add, ite, mul, or_
-from symjunction.terms.evaluate import Evaluator, Point
+from symjunction.terms.core import Term, add, ite, mul, num, or_
+from symjunction.terms.evaluate import Point
 
-_EXISTENCE, _UNIQUENESS = 0.6, 0.9  # of the time that is left
+_EXISTENCE, _UNIQUENESS, _FORMULAS = 0.5, 0.9, 0.6  # of the time that is left
 _ROUNDS = 40  # of guessing a formula, and learning from where it is wrong
 _JUNCTIONS = 60  # that are tried one by one for a counterexample
 
@@ -30,13 +29,13 @@ class GlobalFlux(NamedTuple):
 
 
 def derive(problem: Problem, deadline: float) -> GlobalFlux:
-    prover = Prover(problem, share(deadline, _EXISTENCE))
+    prover = Prover(problem, deadline)
     survey = Survey(prover)
-    exists = survey.existence()
-    prover.deadline = share(deadline, _UNIQUENESS)
+    with prover.within(_EXISTENCE):
+        exists = survey.existence()
     derivation = _Derivation(survey)
-    unique = derivation.uniqueness(with_formulas=exists.verdict == "proved")
-    prover.deadline = deadline
+    with prover.within(_UNIQUENESS):
+        unique = derivation.uniqueness(with_formulas=exists.verdict == "proved")
     invariant = derivation.invariance(exists, unique)
     return GlobalFlux(exists, unique, invariant, tuple(survey.regimes), derivation.formulas)
 
@@ -49,7 +48,8 @@ class _Derivation:
         self.plain = plain_junctions(self.problem)
 
     def uniqueness(self, with_formulas: bool) -> Finding:
-        decision = every(map(self._formula, self.links)) if with_formulas else UNDECIDED
+        with self.prover.within(_FORMULAS):
+            decision = every(map(self._formula, self.links)) if with_formulas else UNDECIDED
         if found := proved(decision, "every solution has the formula's fluxes"):
             # Turn flows may differ between solutions even so. They then have no formula.
             every(self._formula(x) for x in self.problem.measures if x not in self.links)
@@ -84,12 +84,16 @@ class _Derivation:
 
     def _formula(self, measure: Measure) -> Decision:
         """Find and prove a formula for the measure; or else find a solution that it does not fit."""
-        place, regimes = self.problem.measures.index(measure), self.survey.regimes
-        summed = self._sum_of_turns(measure)
+        place, summed = self.problem.measures.index(measure), self._sum_of_turns(measure)
+        regimes = self.survey.regimes
+        known = ((value, self.survey.regime_of(value)) for value in self.survey.points)
+        targets = [(value, regime.values[place]) for value, regime in known if regime]
+        limits = self.problem.inputs.limits[place : place + 1]
         for _ in range(_ROUNDS):
-            targets = [(value, self._regime(value).values[place]) for value in self.survey.points]
-            guess = lattice_form((regime.values[place] for regime in regimes), targets)
+            guess = lattice_form((*(regime.values[place] for regime in regimes), *limits), targets)
             if guess is None or (summed and size(guess) > 2 * len(self.links)):
+                break
+            if not self.prover.defined([guess]).proved:
                 break
             decision = self.prover.gives(measure, guess)
             if decision.proved:
@@ -98,22 +102,24 @@ class _Derivation:
             if decision.point is None:
                 break
             value = self.problem.evaluator(self.problem.junction(decision.point))
-            if value(guess) == value(self._regime(value).values[place]):
+            flows = self.problem.flows_at(self._interior(decision.point))
+            assert flows, "the point is a solution"
+            if (regime := self.survey.regime_of(value)) is None:
+                self.survey.learn(decision.point)
+            elif value(regime.values[place]) != measure.of(flows):
                 return decision  # the junction has a second solution
             self.survey.points.append(value)
+            targets.append((value, num(measure.of(flows))))
         if summed:
             self.formulas[measure] = summed
             return self.prover.in_proportion()
+        if not regimes:
+            return UNDECIDED
         guess = _piecewise(regimes, place)
         decision = self.prover.gives(measure, guess)
         if decision.proved:
             self.formulas[measure] = guess
         return decision
-
-    def _regime(self, value: Evaluator) -> Regime:
-        regime = self.survey.regime_of(value)
-        assert regime, "the regimes were proved to cover the domain"
-        return regime
 
     def _sum_of_turns(self, measure: Measure) -> Term | None:
         """An in-flux, from the out-fluxes' formulas, if flows keep to the turning proportions."""
@@ -129,15 +135,15 @@ class _Derivation:
         if self.formulas:
             fluxes = [self.formulas[x] for x in self.links]
             plain = (x for x in self.plain if self._local(x) != [*map(self.problem.evaluator(x), fluxes)])
-            suspects = list(islice(plain, 1))
+            suspects = list(islice(plain, _JUNCTIONS))
             if not suspects:
                 decision = self.prover.agrees(self.problem.rule, fluxes)
                 suspects = list(self._near(decision.point))
-            solutions = [(x, self._states(x)) for x in suspects]
+            solutions = self._solutions(suspects)
         elif unique.junction:
-            solutions = [(unique.junction, interior) for interior in unique.interiors]
+            solutions = ((unique.junction, interior) for interior in unique.interiors)
         else:
-            solutions = list(self._some_solutions())
+            solutions = self._solutions(self.plain[:_JUNCTIONS])
         for junction, interior in solutions:
             if self._local(junction) != self.problem.fluxes_at(interior):
                 reason = "a solution's fluxes are not those that the rule gives"
@@ -154,12 +160,11 @@ class _Derivation:
     def _local(self, junction: Point) -> list[Term] | None:
         return self.problem.fluxes_at(self.problem.domain.values(junction))
 
-    def _states(self, junction: Point) -> Inputs:
-        return self.problem.domain.values(junction, self._regime(self.problem.evaluator(junction)).interior)
-
-    def _some_solutions(self) -> Iterator[tuple[Point, Inputs]]:
-        for junction in self.plain[:_JUNCTIONS]:
-            if (point := self.prover.unsolved(junction, schedule=BRIEF).point) is not None:
+    def _solutions(self, junctions: Iterable[Point]) -> Iterator[tuple[Point, Inputs]]:
+        for junction in junctions:
+            if regime := self.survey.regime_of(self.problem.evaluator(junction)):
+                yield junction, self.problem.domain.values(junction, regime.interior)
+            elif (point := self.prover.unsolved(junction, schedule=BRIEF).point) is not None:
                 yield junction, self._interior(point)
 
 

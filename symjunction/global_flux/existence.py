@@ -6,6 +6,7 @@ from itertools import chain, islice
 
 from symjunction.global_flux.covering import corner_lemmas
 from symjunction.global_flux.findings import Finding, plain_junctions, proved, rounded
+from symjunction.global_flux.fixed_point import has_fixed_point
 from symjunction.global_flux.proofs import BRIEF, PATIENT, Prover, Regime
 from symjunction.global_flux.regimes import regime_at
 from symjunction.kernel.theorem import Theorem
@@ -16,6 +17,7 @@ from symjunction.terms.evaluate import Evaluator, Point
 MAX_REGIMES = 300
 _SAMPLES, _TRIES = 200, 5
 _FAILURES = 8  # junctions with no regime, after which no more are tried
+_BY_REGIMES = 0.6  # of the time
 _SEARCH = PATIENT[:2]
 
 
@@ -35,14 +37,28 @@ class Survey:
         return next((regime for regime in self.regimes if value(regime.condition)), None)
 
     def existence(self) -> Finding:
+        """By regimes if that can be done, since they show the interior states."""
+        with self.prover.within(_BY_REGIMES):
+            found = self._by_regimes()
+        if found.verdict != "unknown":
+            return found
+        return proved(has_fixed_point(self.prover), "the rule is continuous: Brouwer's theorem") or found
+
+    def learn(self, solution: Point | None) -> bool:
+        """Add the regime around a solution, and say whether there is a new one."""
+        regime = None if solution is None else regime_at(self.prover, solution)
+        if regime is None or regime in self.regimes:
+            return False
+        self.regimes.append(regime)
+        return True
+
+    def _by_regimes(self) -> Finding:
         failures = 0
         for junction in self._uncovered():
             decision = self.prover.unsolved(junction, schedule=_SEARCH)
             if decision.proved:
                 return self._refutation(junction)
-            regime = None if decision.point is None else regime_at(self.prover, decision.point)
-            if regime and regime not in self.regimes:
-                self.regimes.append(regime)
+            if self.learn(decision.point):
                 continue
             failures += 1
             if failures == _FAILURES or all(junction is not x.point for x in self.points):

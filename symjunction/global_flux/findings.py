@@ -1,4 +1,4 @@
-"""What was found about one property of a Riemann problem."""
+"""What was found about one property of a Riemann problem, and the one door to "proved"."""
 
 from collections.abc import Iterator
 from fractions import Fraction

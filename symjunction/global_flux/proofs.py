@@ -1,10 +1,11 @@
-"""The one door to "proved": each property of a Riemann problem as statements, and the kernel's theorems.
+"""Each property of a Riemann problem as statements, and the kernel's theorems for them.
 
 Regimes and formulas come here as guesses. A wrong one can lose a proof, but not make one.
 """
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from symjunction.kernel.rules import require
 from symjunction.kernel.theorem import Lemma, Theorem, by_cases
 from symjunction.models.model import Flows, Inputs
 from symjunction.models.satisfiability import check_sat
+from symjunction.support.budget import share
 from symjunction.symexec.path_schedule import path_schedule
 from symjunction.tactics.extrema import Tactic
 from symjunction.terms.core import FALSE, TRUE, Term, and_, eq, not_, or_, subterms
@@ -73,6 +75,15 @@ class Prover:
         self.problem, self.deadline = problem, deadline
         self._size = problem.domain.m, problem.domain.n
         self._decided: dict[tuple[Statement, bool], Decision] = {}
+
+    @contextmanager
+    def within(self, part: float) -> Iterator[None]:
+        """Spend at most this part of the time that is left."""
+        deadline, self.deadline = self.deadline, share(self.deadline, part)
+        try:
+            yield
+        finally:
+            self.deadline = deadline
 
     # Existence
 
