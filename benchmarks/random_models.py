@@ -1,26 +1,26 @@
-"""The long run of random models: `random_models.py [COUNT [FIRST_SEED]]`. It prints each wrong trace."""
+"""The long run of random models: `random_models.py [COUNT [SEED]]`.
+
+It prints each program that is left undecided, and stops at a wrong trace, which it shrinks.
+"""
 
 import runpy
 import sys
 import time
-from collections import Counter
 from pathlib import Path
 
 GENERATOR = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "helpers" / "random_models.py"))
 
 
-def main(count=2000, first=0):
-    outcomes = Counter()
-    for seed in range(first, first + count):
-        outcome = GENERATOR["compare"](seed)
-        if outcome not in GENERATOR["HARMLESS"]:
-            print(outcome, flush=True)
-            outcome = "wrong"
-        outcomes[outcome] += 1
-    counts = ", ".join(f"{outcomes[name]} {name}" for name in (*GENERATOR["HARMLESS"], "wrong"))
-    print(f"{count} models: {counts}, in {time.process_time():.0f} CPU-seconds")
-    return int(outcomes["wrong"] > 0)
+def main(count=2000, seed=0):
+    outcomes = GENERATOR["run"](count, seed)
+    for program, outcome in outcomes.items():
+        if outcome != "decided":
+            print(f"{program!r}undecided: {outcome}\n")
+    decided = list(outcomes.values()).count("decided")
+    print(
+        f"{len(outcomes)} programs, {decided} decided, none wrong, in {time.process_time():.0f} CPU-seconds"
+    )
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    main(*map(int, sys.argv[1:]))

@@ -53,5 +53,5 @@ class Traced(NamedTuple):
     alike: bool  # whether, in a symmetric model, one link may stand for all on its side
     traces: bytes | None = None  # pickled here: only workers have the stack for deep terms
     obstacle: str = ""  # why there are none, or why they cover the domain and no more
-    caveat: Finding | None = None  # in place of any proof, unless the model is defined somewhere
+    caveat: Finding | None = None  # in place of any proof: it is defined nowhere, or unchecked on floats
     notes: tuple[str, ...] = ()

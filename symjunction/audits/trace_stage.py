@@ -12,8 +12,8 @@ from symjunction.audits.requirements import MOVING
 from symjunction.audits.strategies import AsDefined, FairShares, Optimum, Strategy
 from symjunction.audits.verdict import defined_nowhere
 from symjunction.audits.violations import fails
-from symjunction.models.domain import Domain, samples
-from symjunction.models.model import Model
+from symjunction.models.domain import Domain, entries, samples
+from symjunction.models.model import Impure, Model
 from symjunction.models.restriction import widened
 from symjunction.models.satisfiability import check_sat
 from symjunction.models.serialize import received
@@ -41,7 +41,8 @@ def prepare(job: Job) -> Strategy:
     returning = [first_return(model, samples(domain)) for model in models]
     notes = [model.shape_note(x) for model, x in zip(models, returning, strict=True) if x]
     scope = widened(domain) if any(name in MOVING for name in job.requirements) else domain
-    traces, obstacle = _traces(models, scope, domain, deadline)
+    traces, cause = _traces(models, scope, domain, deadline)
+    obstacle = str(cause or "")
     # Samples prove nothing, so a few renumberings serve them. Along a chain of swaps, misses would add up.
     chained = not traces or (not job.tolerance and _is_defined(traces[0], domain, deadline))
     renumberings = symmetry.renumberings(domain, chained) if "symmetry" in job.requirements else []
@@ -49,25 +50,33 @@ def prepare(job: Job) -> Strategy:
     alike = symmetry.treats_links_alike(domain) and not job.tolerance and scope == domain
     traced = Traced(domain, renumberings, alike, obstacle=obstacle, notes=tuple(filter(None, notes)))
     if not traces:
-        return Strategy(job, traced)
+        if cause and cause.inputs and domain.contains(cause.inputs):  # the function may be at fault there
+            domain = replace(domain, examples=(*domain.examples, tuple(entries(cause.inputs))))
+        return Strategy(job, traced._replace(domain=domain))
     caveat = None if returning[0] else _caveat(models[0], traces[0], domain, deadline)
-    traced = traced._replace(traces=pickle.dumps(traces), caveat=caveat)
+    unchecked = (Finding("unknown", reason=x.unchecked) for x in traces if x.unchecked)
+    traced = traced._replace(traces=pickle.dumps(traces), caveat=next(unchecked, caveat))
     if weights := likely_weights(models, traces, job.requirements):
         return FairShares(job, traced, weights=weights, paths=sum(len(x.paths) for x in traces))
     return Strategy(job, traced)
 
 
-def _traces(models: list[Model], wide: Domain, domain: Domain, deadline: float) -> tuple[list[Trace], str]:
+def _traces(
+    models: list[Model], wide: Domain, domain: Domain, deadline: float
+) -> tuple[list[Trace], Untraceable | None]:
     """The traces if there are any, and what kept them from covering all that is asked."""
-    obstacle, scopes = "", list(dict.fromkeys([wide, domain]))
+    obstacle, scopes = None, list(dict.fromkeys([wide, domain]))
     for scope in scopes:
         until, traces = deadline if scope is scopes[-1] else share(deadline, 0.7), []
         for model in models:
             try:
-                traces.append(trace(model, scope, until))
+                traces.append(trace(model, scope, until, strict=False))
                 check_failures(model, traces[-1], until)
             except Untraceable as cause:
-                obstacle = f"{model.name}: {cause}" if models[1:] else str(cause)
+                obstacle = Untraceable(f"{model.name}: {cause}") if models[1:] else cause
+                obstacle.inputs = cause.inputs
+                if isinstance(cause, Impure):  # then no call tells what another would give
+                    raise obstacle from None
                 break
         else:
             return traces, obstacle

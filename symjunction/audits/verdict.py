@@ -98,8 +98,6 @@ def _paths(context: AuditContext) -> str:
     words = [f"{len(traced.paths)} traced path{'s' if len(traced.paths) > 1 else ''}"]
     if traced.merged:
         words.append("merged")
-    if traced.unvisited:
-        words.append(f"{traced.unvisited} with no known input to check on floats")
     return ", ".join(words)
 
 

@@ -1,5 +1,6 @@
 """The call of a model that is under way, as its numbers see it."""
 
+from collections.abc import Callable
 from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, NoReturn
@@ -32,12 +33,20 @@ class Context:
     def __init__(self, n: int = 0) -> None:
         self.n = n  # the number of exits
         self.guards: tuple[Term, ...] = ()  # the tests of the arms being evaluated ahead
+        self.compiled = False  # inside Numba, where even a NumPy number raises ZeroDivisionError
+        self.slack: Fraction | None = None  # if set, a comparison this close that rounding could tip ...
+        self.start_call()
+
+    def start_call(self) -> None:
+        self.tied = False  # ... is noted here
+        self.rounds = 0  # of all `while` loops together
         self.interruption: Interruption | None = None
         self.crash: Exception | None = None  # the bug of ours behind the interruption, if any
         self.origins: list[tuple[Any, ...]] = []  # each result so far, with its operation and operands
-        self.compiled = False  # inside Numba, where even a NumPy number raises ZeroDivisionError
-        self.slack: Fraction | None = None  # if set, a comparison this close that rounding could tip ...
-        self.tied = False  # ... is noted here
+        self.seeded: dict[int, Any] = {}  # the random sources that this call has seeded, by identity
+        self.memo_keys: dict[int, Any] = {}  # the key that each table of results has been asked for
+        self.counted: set[int] = set()  # the tables that have been counted or listed
+        self.cached: list[tuple[str, Any]] = []  # each cached function's name, with its result as it was
 
     def decide(self, condition: Term) -> bool:
         """Whether the condition holds on this path. Under a guard it may not fork, only raise CannotMerge."""
@@ -50,6 +59,9 @@ class Context:
     def is_open(self, condition: Term) -> bool:
         """Whether the path has yet to settle the condition, as far as is known without a proof."""
         return False
+
+    def picks(self, count: int, test: Callable[[int], Term | bool]) -> None:
+        """Take note of a term that picks one of so many values, each where its test holds."""
 
     def interrupt(
         self, reason: str, remedy: str = "", where: str | None = None, kind: type[Interruption] = Interruption

@@ -4,18 +4,19 @@ import operator
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property, partial
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType
 from typing import Any, ClassVar
 
-from symjunction.instrument import blame, compiled, patches, real_arithmetic
+from symjunction.instrument import blame, compiled, kept, outside, patches, real_arithmetic
 from symjunction.instrument.context import CURRENT, CannotMerge, Context, Endless, refuse
 from symjunction.instrument.numbers import TracedNumber, is_numpys, parts
 from symjunction.instrument.reachable_code import Reach
 from symjunction.instrument.rewriting import HOOKS, rewritten
 from symjunction.instrument.source_locations import describe_error, here, place_of
+from symjunction.instrument.unknowns import Unknown
 
 MAX_ROUNDS = 20_000  # of all `while` loops together, in one call of a model
 
@@ -32,10 +33,9 @@ class Hooks(Context):
 
     def __init__(self, n: int = 0) -> None:
         super().__init__(n)
-        self.rounds, self._reach = 0, Reach()
+        self._reach = Reach()
         self._swaps: list[tuple[FunctionType, CodeType, CodeType]] = []
         self._codes: dict[tuple[str, CodeType], CodeType | None] = {}
-        self._buffers: Callable[[], AbstractContextManager[None]] = nullcontext
         self._made: set[int] = set()  # the rewritten codes, which `_codes` keeps alive
 
     @cached_property
@@ -48,14 +48,16 @@ class Hooks(Context):
     def running(self, model: Any) -> Iterator[Any]:
         """One call of the function that this gives. An interruption comes out, whatever the model does."""
         with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
-            self.rounds, self.interruption, self.crash, self.tied = 0, None, None, False
-            self.origins = []
+            self.start_call()
             token = CURRENT.set(self)
             for function, _, new in self._swaps:
                 function.__code__ = new
             try:
-                with self._arrays_of(model):
-                    yield self._entry(model)
+                self._adopt(model)
+                yield self._entry(model)
+                for name, memory in self.cached:
+                    if memory.changes():
+                        Unknown(f"a result of the cached `{name}` that it changes", "").refuse()
             finally:
                 for function, old, _ in self._swaps:
                     function.__code__ = old
@@ -73,6 +75,8 @@ class Hooks(Context):
         if stand_in := patches.BY_ID.get(id(function)):
             return stand_in
         package = _package_of(function)
+        if package in outside.PACKAGES and (stand_in := outside.stand_in_for(function)):
+            return stand_in
         if package == "numpy":
             return self.numpy.stand_in_for(function)
         if package == "numba":
@@ -80,22 +84,16 @@ class Hooks(Context):
         if cls is partial:
             return partial(self.callee(function.func), *function.args, **function.keywords)
         if cls.__name__ == "_lru_cache_wrapper":  # its cache is no place for our numbers
-            return self.callee(function.__wrapped__)
+            original = self.callee(function.__wrapped__)
+            return (
+                kept.uncached(function.__name__, original) if id(function) in self._reach.seen else original
+            )
         if cls is MethodType:
             self._adopt(function.__func__)
             self._adopt(type(function.__self__))
         elif package != "symjunction" or cls is FunctionType:
             self._adopt(function if cls is FunctionType or issubclass(cls, type) else cls)
         return function
-
-    def _arrays_of(self, model: Any) -> AbstractContextManager[None]:
-        first = id(model) not in self._reach.seen
-        self._adopt(model)
-        if first and any(type(x).__name__ == "ndarray" for x in self._reach.seen.values()):
-            from symjunction.instrument.arrays import buffers
-
-            self._buffers = partial(buffers.replaced, buffers.places([*self._reach.seen.values()]))
-        return self._buffers()
 
     def _entry(self, function: Any) -> Any:
         if compiled.is_jitted(function):
@@ -174,8 +172,9 @@ class Hooks(Context):
 def _package_of(function: Any) -> str:
     cls = type(function)
     if cls is BuiltinFunctionType:
-        module = function.__module__ or type(function.__self__).__module__
-    elif cls in (FunctionType, MethodType) or issubclass(cls, type):
+        holder = function.__self__
+        module = function.__module__ or (holder if type(holder) is type else type(holder)).__module__
+    elif cls in (FunctionType, MethodType) or issubclass(cls, type) or cls.__name__.startswith("cython_"):
         module = getattr(function, "__module__", "")
     else:
         module = cls.__module__

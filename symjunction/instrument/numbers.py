@@ -49,7 +49,9 @@ def real_class(cls: Any) -> type | None:
     """The class of Python's or NumPy's whose arithmetic a class of real numbers has."""
     if is_numpys(cls):
         return cls if issubclass(cls, Real | sys.modules["numpy"].bool_) else None
-    return next((x for x in (bool, int) if issubclass(cls, x)), float if issubclass(cls, Real) else None)
+    return next(
+        (x for x in (bool, int, Fraction) if issubclass(cls, x)), float if issubclass(cls, Real) else None
+    )
 
 
 def is_numpys(cls: type) -> bool:

@@ -21,7 +21,7 @@ from symjunction.instrument.numbers import (
     parts,
     real_class,
 )
-from symjunction.instrument.unknowns import UNPRINTED, Printed
+from symjunction.instrument.unknowns import UNPRINTED, Printed, Unknown
 
 _EXACT = (int, bool, Fraction)
 
@@ -88,6 +88,8 @@ def _unwrapped(x: Any) -> Any:
 
 def _float(x: Any = 0.0, /) -> Any:
     x = _unwrapped(x)
+    if type(x) is Unknown:
+        return x
     return number(x.value) if type(x) is TracedNumber else float(x)
 
 
@@ -99,7 +101,7 @@ def _int(x: Any = 0, /, *base: Any, **named: Any) -> Any:
 def _fraction(*arguments: Any) -> Any:
     if TracedNumber not in map(type, arguments):
         return Fraction(*arguments)
-    return _float(operate("truediv", *(*arguments, 1)[:2]))
+    return number(operate("truediv", *(*arguments, 1)[:2]).value, numbers.only(Fraction))
 
 
 def _type(*arguments: Any, **named: Any) -> Any:

@@ -3,6 +3,7 @@
 import sys
 from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache, partial
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -67,16 +68,38 @@ def next_to(value: Any) -> Iterable[Any]:
     found: list[Any] = [cls]
     if issubclass(cls, dict):
         found += dict.values(value)
-    elif issubclass(cls, list | tuple):
-        found += (list if issubclass(cls, list) else tuple).__iter__(value)
-    if cls.__dictoffset__:
+    for base in list, tuple, deque:
+        found += base.__iter__(value) if issubclass(cls, base) else ()
+    if cls.__name__ == "ndarray" and value.dtype.hasobject:
+        found += value.flat
+    if (own := attributes(value)) is not None:
+        found += own.values()
+    elif cls.__dictoffset__:  # a library's object is searched only for a function that it wraps
         held = object.__getattribute__(value, "__dict__")
-        # A library's object is searched only for a function that it wraps.
-        wanted = (
-            held if is_own_class(cls) or cls.__module__ == "types" else ("py_func", "__wrapped__", "func")
-        )
-        found += (held[name] for name in wanted if name in held)
+        found += (held[name] for name in ("py_func", "__wrapped__", "func", "pyfunc") if name in held)
     return found
+
+
+def attributes(value: Any) -> dict[str, Any] | None:
+    """The attributes of an object of the model's own, or of one of our arrays. None for any other."""
+    cls = type(value)
+    return held_by(value) if is_own_class(cls) or cls.__name__ in ("SimpleNamespace", "TracedArray") else None
+
+
+def held_by(value: Any) -> dict[str, Any]:
+    """The values in an object's slots and dictionary, read without running any of its code."""
+    cls: type = type(value)
+    found = dict(object.__getattribute__(value, "__dict__")) if cls.__dictoffset__ else {}
+    for slot in _slots(cls):
+        with suppress(AttributeError):
+            found[slot.__name__] = slot.__get__(value)
+    return found
+
+
+@cache
+def _slots(cls: type) -> list[Any]:
+    found = (x for base in cls.__mro__ if "__slots__" in vars(base) for x in vars(base).values())
+    return [x for x in found if type(x).__name__ == "member_descriptor"]
 
 
 def _used_by(function: FunctionType) -> Iterator[Any]:
@@ -85,7 +108,7 @@ def _used_by(function: FunctionType) -> Iterator[Any]:
             yield cell.cell_contents
         except ValueError:  # not yet assigned
             continue
-    yield from (function.__defaults__, function.__kwdefaults__)
+    yield from (function.__defaults__, function.__kwdefaults__, *vars(function).values())
     if is_library(function.__code__.co_filename):
         return
     names, space = sorted(names_in(function.__code__)), function.__globals__

@@ -9,7 +9,7 @@ import operator
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from numbers import Integral, Rational
 from typing import Any
 
@@ -383,6 +383,7 @@ def rounded(x: Value, digits: int = 0) -> Value:
 
 def choice(test: Condition, then: Value, otherwise: Value) -> Value:
     if isinstance(test, Term) and can_merge(then, otherwise) and current().is_open(test):
+        current().picks(2, (test, not_(test)).__getitem__)
         return merged(test, then, otherwise)
     return then if holds(test) else otherwise
 
@@ -407,6 +408,7 @@ def extremum(name: str, values: Sequence[Value]) -> Value:
         return neutral
     if Term not in map(type, finite):
         return _noted(_marked((min if name == "min" else max)(finite), *finite), "one of", *finite)
+    current().picks(len(finite), partial(_is_sole_best, name, finite))
     result = (min_ if name == "min" else max_)(*map(term, finite))
     if result.op == name and result.depth > _DEEP:
         result = _flattened(result)
@@ -449,6 +451,11 @@ def is_first_best(name: str, values: Sequence[Value], index: int) -> Condition:
     strictly, weakly = ("lt", "le") if name == "min" else ("gt", "ge")
     others = ((strictly if i < index else weakly, x) for i, x in enumerate(values) if i != index)
     return every(compare(relation, values[index], x) for relation, x in others)
+
+
+def _is_sole_best(name: str, values: Sequence[Value], index: int) -> Condition:
+    others = (x for x in values if x is not values[index])
+    return every(compare("lt" if name == "min" else "gt", values[index], x) for x in others)
 
 
 def first_best(name: str, values: Sequence[Value]) -> int:

@@ -13,15 +13,17 @@ _COMPARISONS = ("lt", "le", "eq", "ne", "gt", "ge")
 class Unknown:
     """What an earlier call left behind, or what a clock or a random source gave."""
 
-    __slots__ = ("source",)
-    __array_ufunc__ = None  # so that arrays leave arithmetic to it
+    __slots__ = ("place", "source")
 
-    def __init__(self, source: str) -> None:
-        self.source = source
+    def __init__(self, source: str, place: str) -> None:
+        self.source, self.place = source, place
+
+    @property
+    def reason(self) -> str:
+        return f"it is not a function of its inputs: it uses {self.source}{self.place}"
 
     def refuse(self, *_: Any, **__: Any) -> NoReturn:
-        reason = f"it is not a function of its inputs: it uses {self.source},"
-        current().interrupt(reason, "start each call afresh, or pass the value in", kind=NotAFunction)
+        current().interrupt(self.reason, where="", kind=NotAFunction)
 
     def absorb(self, *_: Any) -> "Unknown":
         return self
@@ -33,6 +35,9 @@ class Unknown:
 
     def __repr__(self) -> str:
         return format(self)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> Any:
+        return current().numpy.call_ufunc(ufunc, method, *operands, **options)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from symjunction.models.model import Flows, Inputs, Model, ModelFailed, Row
+from symjunction.models.model import Flows, Inputs, Model, ModelFailed, Row, Untraceable
 
 ROUNDING = Fraction(1, 10**6)  # of the largest capacity: enough for single precision
 
@@ -30,6 +30,14 @@ def unfaithful(model: Model, inputs: Inputs, flows: Flows | None) -> str | None:
         return words
     departures = sum(_departure(model, x, _exact(model, x)) is not None for x in _neighbours(inputs))
     return f"{words}, as rounding decides a comparison" if 2 * departures >= _NEIGHBOURS else None
+
+
+def confirm(model: Model, inputs: Inputs, flows: Flows | None, failure: str) -> None:
+    """Raise Untraceable unless the function on floats bears out these traced flows, or this failure."""
+    if words := unfaithful(model, inputs, flows):
+        error = Untraceable(f"symbolic numbers cause {failure}: {words}" if failure else words)
+        error.inputs = inputs
+        raise error
 
 
 def _exact(model: Model, inputs: Inputs) -> Flows | None:

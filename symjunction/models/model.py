@@ -1,8 +1,8 @@
 """A node model, and calling it on concrete numbers."""
 
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,6 +11,8 @@ from symjunction.instrument import compiled, real_arithmetic
 from symjunction.instrument.bounding import bounded
 from symjunction.instrument.context import Endless, Interruption
 from symjunction.instrument.hooks import Hooks
+from symjunction.instrument.kept import with_stand_ins
+from symjunction.instrument.memory import Memory
 from symjunction.instrument.numbers import TracedNumber, number, parts, rational
 from symjunction.instrument.source_locations import describe_error
 from symjunction.models import builtin
@@ -97,6 +99,12 @@ class Outlasted(ModelFailed):
 class Untraceable(Exception):
     """The model has no complete trace. The message says why, and where."""
 
+    inputs: Inputs | None = None  # where the function departs from its trace, if that is why
+
+
+class Impure(Untraceable):
+    """The model keeps state, or reads a clock or a random source."""
+
 
 class WrongShape(InputError):
     pass
@@ -109,6 +117,7 @@ class Model:
     takes_priorities: bool
     surroundings: AbstractContextManager[Any] = field(default=nullcontext(), repr=False, compare=False)
     _hooks: Hooks = field(default_factory=Hooks, repr=False, compare=False)
+    _memories: dict[int, tuple[Memory, Memory]] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def is_built_in(self) -> bool:
@@ -122,7 +131,7 @@ class Model:
         if self.is_built_in:  # no float in them, so spare the hooks' cost
             return self.unchanged(inputs, Fraction)
         try:
-            return self.hooked(self._hooks, inputs).map(Fraction)
+            return self._afresh(inputs).map(Fraction)
         except Endless as error:
             raise Outlasted(str(error)) from error
         except Interruption:
@@ -139,16 +148,45 @@ class Model:
         """Whether the model compares numbers within the slack of each other, which floats would round."""
         self._hooks.slack = slack
         try:
-            self.hooked(self._hooks, inputs)
+            self._afresh(inputs)
         except (ModelFailed, WrongShape, Interruption):
             pass
         finally:
             self._hooks.slack = None
         return self._hooks.tied
 
+    def _memory(self) -> tuple[Memory, Memory]:
+        """The model's state as it was loaded, and with stand-ins. A new module may add to it."""
+        with self.surroundings:
+            if len(sys.modules) not in self._memories:
+                self._memories.clear()
+                loaded = Memory(self.function)
+                both = loaded, with_stand_ins(loaded)
+                self._memories[len(sys.modules)] = both
+            return self._memories[len(sys.modules)]
+
+    def hooked_memory(self) -> Memory:
+        return self._memory()[1]
+
+    @contextmanager
+    def remembering(self, start: Memory | None = None) -> Iterator[None]:
+        """For a call from this state, or from the one as loaded. It leaves nothing behind."""
+        with self.surroundings:
+            loaded, _ = self._memory()
+            try:
+                if start:
+                    start.restore()
+                yield
+            finally:
+                loaded.restore()
+
+    def _afresh(self, inputs: Inputs) -> Flows:
+        with self.remembering(self.hooked_memory()):
+            return self.hooked(self._hooks, inputs)
+
     def hooked(self, hooks: Hooks, inputs: Inputs) -> Flows:
         """The flows from the rewritten function. They and the inputs are Fractions or terms."""
-        with self.surroundings, hooks.running(self.function) as function:
+        with hooks.running(self.function) as function:
             exact = inputs.map(real_arithmetic.admitted)
             try:
                 result = self._call(function, exact.map(number))
@@ -168,7 +206,7 @@ class Model:
         if compiled.is_jitted(function):
             function = compiled.taking_lists(function, sys.modules["numpy"].array)
         try:
-            with self.surroundings, bounded():
+            with self.remembering(), bounded():
                 return self._call(function, inputs.map(kind))
         except Interruption as error:
             raise Outlasted(str(error)) from error

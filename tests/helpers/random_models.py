@@ -1,7 +1,6 @@
-"""Random small node models in Python and NumPy, and a check of their traces against plain runs.
+"""Random node models in Python and NumPy, and a check of their traces against plain runs.
 
-The oracle is the function itself on floats. It is run at inputs that the tracer has never seen, and the
-tracer's own float check is off, so that nothing can hide a wrong trace.
+The oracle is the function itself on floats, called again and again at inputs that the tracer has never seen.
 """
 
 import contextlib
@@ -13,29 +12,31 @@ import re
 import time
 import warnings
 from fractions import Fraction
+from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
+from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import strategies as st
 
-from symjunction.models.domain import Domain, samples
+from symjunction.models.domain import Domain
 from symjunction.models.loading import load
 from symjunction.models.model import Inputs, Untraceable
-from symjunction.symexec.paths.executor import Executor
-from symjunction.symexec.paths.oracles import KernelOracle, RegionOracle
-from symjunction.symexec.regions.signs import Unsupported
+from symjunction.symexec.paths import tracing
 from symjunction.terms.evaluate import Evaluator
 
-SIZES = [(1, 1), (2, 1), (2, 1), (1, 2), (1, 2), (2, 2)]
-MAX_PATHS = 150
-HARMLESS = ("same", "refused", "too large")
+SIZES = [(2, 1), (1, 1), (2, 1), (1, 2), (2, 2)]
+SECONDS = 20
+BATCH = 25  # in a long batch, Hypothesis mostly varies the programs that it has
 
 PRELUDE = """
-import functools, math, operator, statistics
+import functools, math, operator, random, statistics
 from contextlib import suppress
 from fractions import Fraction
 import numpy as np
 import numpy.matlib
 
-WEIGHTS, WORK = np.array([0.5, 2.0]), np.zeros(2)
+WEIGHTS, WORK, KEPT, STEP, LOG = np.array([0.5, 2.0]), np.zeros(2), {}, [0], []
 
 class Link:
     def __init__(self, flow, lanes=2):
@@ -50,7 +51,7 @@ def capped(x, top=1.0):
         return top
     return x
 
-@functools.lru_cache
+@functools.lru_cache(typed=True)
 def doubled(x):
     return 2 * x
 
@@ -62,7 +63,7 @@ def rising(start, step):
 """
 
 # X is a number, P a test, V a vector of two numbers, M a mask of two, and T a 2×2 table.
-# A lower-case u or v is a variable, of a number or a vector.
+# A lower-case u, v or t is a variable, of a number, a vector or a table. K is a constant, R the result.
 PYTHON = {
     "X": """X + X | X - X | X * K | X * X | X / X | X / 2 | -X | X ** 2 | abs(X) | min(X, X) | max(X, X)
         | max(0, X) | min([X, X, X]) | min(X, math.inf) | (X if P else X) | (X if X < X else X)
@@ -83,7 +84,7 @@ PYTHON = {
         | try:/S/except Exception:/S | try:/S/except:/S | try:/S/finally:/S | with suppress(Exception):/S
         | if P:/>raise ValueError | assert P | if P:/>return R
         | items = (x for x in (X, X)); u = min(items) if X < X else K; u += sum(items)
-        | link = Link(X); link.flow /= 2; u = link.half""",
+        | link = Link(X); link.flow /= 2; u = link.half | LOG.append(X) | STEP[0] += 1""",
 }
 NUMPY = {
     "X": """V.sum() | V.min() | np.max(V) | V[0] | V[1] | V[V.argmin()] | V[np.argmax(V)] | V @ V | V.mean()
@@ -120,99 +121,138 @@ NUMPY = {
         | np.copyto(v, V, where=M) | np.putmask(v, M, X) | with np.errstate(all='raise'):/>v = v / V
         | WORK[:] = V; WORK[0] += X; v = WORK.copy()""",
 }
-_HOLE = re.compile(r"(?<![\w.'])[XPVMTKRuv](?![\w'])")
+# Where a tracer is most easily wrong. B is a bool of Python's or NumPy's, and A a vector that may be a view.
+TRICKY = {
+    "X": """(B) + (B) | (B) * 2 - (B) | min(X, np.float64(X)) | max(X, np.float32(K)) | np.int64(2) * X
+        | (X if X < X else np.float64(K)) | max(X - 6000, 0) | np.clip(X / -(X * 0), -1, 1) | ~(B)
+        | np.power(np.array([1, 2]), -1)[0] | np.interp(X, [0, np.inf], [1, 2]) | np.int8(100) * 2""",
+    "P": """X > 6000 | X == 7777 | np.any(d == np.max(d)) | abs(M).any() | np.floor(M).any()
+        | np.fmax(M, M).all() | np.pad(M, 1, constant_values=True).any()""",
+    "B": """X > 0 | min(X, np.float64(9000)) > 0 | np.float64(X) <= X | M[0] | max(X, np.int64(1)) > K""",
+    "V": """[X, X] / np.float64(2) | [X, X] + V | np.pad(V, 1, constant_values=0.0)[1:3] | M + M | A
+        | np.vectorize(capped, excluded=['top'])(V, top=1.5) | np.r_[T, T][1] | np.c_[V, V][0]""",
+    "T": """T.T * 1.0 | np.asfortranarray(T) | T[::-1] | T.copy('K') | np.array(T, order='F')
+        | T[:, [1, 0]]""",
+    "A": """t[0] | t[:, 1] | np.ascontiguousarray(t[:, 0]) | np.ascontiguousarray(t[1]) | t.ravel()[:2]
+        | t.T.ravel()[1:3] | t.reshape(-1)[::2] | t.flatten()[:2] | t.ravel('F')[:2] | np.asarray(v, float)
+        | v.astype(float, copy=False) | np.array(v) | v[[0, 1]] | np.squeeze(t[:1]) | np.flip(v) | +v
+        | np.asfortranarray(t)[0] | np.atleast_2d(v)[0] | np.einsum('ii->i', t) | np.split(t, 2)[0][0]""",
+    "S": """t = T | t = T.T * 1.0 | part = A; part += X | part = A; np.minimum(part, X, out=part) | (A)[0] = X
+        | part = A; part[M] = X | t += t.T | t[M] = X | t.flat[1] = X | v = A | if X > 6000:/S
+        | if X > 6000:/>note = f'{u:d}' | if X > 6000:/>note = f'{u:.1f}'""",
+}
+IMPURE = """STEP[0] += 1; u *= STEP[0] % 1000 > 0 | u += KEPT.setdefault(0, X) | WORK[0] += X; u = WORK[0]
+    | u *= random.random() > 0.002"""
+_HOLE = re.compile(r"(?<![\w.'])[XPVMTKRABuvt](?![\w'])")
+_LEAVES = {"X": "u", "P": "(X < X)", "B": "(X > 0)", "V": "v", "A": "v", "M": "(V > X)", "T": "t"}
+_CONSTANTS = ["1", "0", "2", "0.5", "0.25", "1.5", "0.0"]
 
 
 def _choices(text):
     return [" ".join(choice.split()) for choice in re.split(r"\s\|\s", text)]
 
 
+class Program(NamedTuple):
+    source: str
+    m: int
+    n: int
+    merged: bool  # whether it is traced with merging
+
+    def __repr__(self):
+        return f"{self.m}×{self.n}{', merged' * self.merged}\n{self.source}"
+
+
 class Writer:
-    def __init__(self, seed):
-        self.rng = random.Random(seed)
-        self.m, self.n = self.rng.choice(SIZES)
-        self.numpy = self.rng.random() < 0.6
+    """Each choice has the simplest first, which is where shrinking leads."""
+
+    def __init__(self, draw):
+        self.pick = lambda choices: draw(st.sampled_from(choices))
+        self.m, self.n = self.pick(SIZES)
+        self.grammars = self.pick(
+            [[PYTHON], *[[PYTHON, NUMPY], [PYTHON, NUMPY, TRICKY, TRICKY]] * 2, [TRICKY, NUMPY]]
+        )
 
     def form(self, kind):
-        use_numpy = kind not in PYTHON or (self.numpy and self.rng.random() < 0.5)
-        return self.rng.choice(_choices((NUMPY if use_numpy else PYTHON)[kind]))
+        return self.pick(_choices(self.pick([x for x in self.grammars if kind in x])[kind]))
 
     def filled(self, form, depth):
         same = {}  # within one form, a variable stays the same, so that it can guard itself
 
         def fill(hole):
             kind = hole[0]
-            if kind in "uv":
-                return same.setdefault(kind, f"{kind}{self.rng.randrange(2)}")
-            return self.expression(kind, depth)
+            if kind in "uv" and kind not in same:
+                same[kind] = kind + self.pick("01")
+            return "t" if kind == "t" else same.get(kind) or self.expression(kind, depth)
 
         return _HOLE.sub(fill, form)
 
     def expression(self, kind, depth):
         if kind == "K":
-            return self.rng.choice(["0", "1", "2", "0.5", "0.25", "1.5", "0.0"])
+            return self.pick(_CONSTANTS)
         if kind == "R":
-            return self.result()
-        if depth > 0 and self.rng.random() < 0.7:
+            return "[u0]" if self.m == 1 else "[u0, u1]"
+        if kind in "AB" or (depth > 0 and self.pick([False, True, True])):
             return f"({self.filled(self.form(kind), depth - 1)})"
-        leaves = {"X": "u", "P": "(X < X)", "V": "v", "M": "(V > X)", "T": "np.array([V, V])"}
-        if kind == "X" and self.rng.random() < 0.6:
-            return self.input() if self.rng.random() < 0.85 else self.expression("K", 0)
-        return self.filled(leaves[kind], 0)
+        if kind == "X" and self.pick([True, True, False]):
+            return self.input()
+        return self.filled(_LEAVES[kind], 0)
 
     def input(self):
-        a, b = self.rng.randrange(self.m), self.rng.randrange(self.n)
-        return self.rng.choice([f"d[{a}]", f"d[{a}]", f"s[{b}]", f"s[{b}]", f"C[{a}]", f"xi[{a}][{b}]"])
-
-    def result(self):
-        flows = ["u0", "u1"] if not self.numpy else ["u0 + v0[0]", "u1 + v1[1]"]
-        return f"[{' + '.join(flows)}]" if self.m == 1 else f"[{', '.join(flows)}]"
+        a, b = self.pick(range(self.m)), self.pick(range(self.n))
+        return self.pick([f"d[{a}]", f"s[{b}]", f"d[{a}]", f"s[{b}]", f"C[{a}]", f"xi[{a}][{b}]", "0.5"])
 
     def statement(self, depth):
         form = self.form("S")
-        while depth == 0 and ":/" in form:
-            form = self.form("S")
         if ":/" not in form:
             return [self.filled(form, 2)]
         lines = []
         for part in re.split(r"(?<! )/(?! )", self.filled(form, 1)):
             if part == "S":
-                lines += [f"    {line}" for line in self.statement(depth - 1)]
+                lines += [f"    {line}" for line in (self.statement(depth - 1) if depth else ["u0 += 1"])]
             else:
                 lines.append(f"    {part[1:]}" if part.startswith(">") else part)
         return lines
 
-    def source(self):
-        lines = [f"u0, u1, box = {self.input()}, {self.input()}, [1, 0.5, {self.input()}]"]
-        if self.numpy:
-            lines += [f"v{i} = np.array([{self.input()}, {self.input()}])" for i in range(2)]
-        for _ in range(self.rng.randint(1, 3)):
-            lines += self.statement(2)
-        lines.append(f"return {self.result()}")
-        return "def flux(d, s, C, xi):\n" + "".join(f"    {line}\n" for line in lines)
+    def program(self):
+        lines, flows = ["u0, u1, box = d[0], s[0], [1, 0.5, d[-1]]"], ["u0", "u1"]
+        if NUMPY in self.grammars:
+            lines += [
+                "v0, v1 = np.array([d[0], s[-1]]), np.array([C[0], d[-1]])",
+                "t = np.array([v0, v1 / 2])",
+            ]
+            flows = [
+                "u0 + v0[0] + 2 * v0[1] + t[0, 0] + 4 * t[0, 1]",
+                "u1 + v1[0] + 2 * v1[1] + t[1, 0] + 4 * t[1, 1]",
+            ]
+        for _ in range(self.pick([1, 2, 2, 3])):
+            lines += self.statement(1)
+        if self.pick([False] * 29 + [True]):
+            lines.append(self.filled(self.pick(_choices(IMPURE)), 0))
+        flows = flows if self.m == 2 else [" + ".join(flows)]
+        # A fault that shows only in heavy traffic is one that the tracer's own samples miss.
+        weight = self.pick(["", " * max(d[0] - 6000, 0) / 4096"])
+        lines.append(f"return [{', '.join(f'({x}){weight}' for x in flows)}]")
+        source = "def flux(d, s, C, xi):\n" + "".join(f"    {line}\n" for line in lines)
+        return Program(source, self.m, self.n, self.pick([False, False, True]))
 
 
-def _defined(source, name, space):
+@st.composite
+def programs(draw):
+    return Writer(draw).program()
+
+
+def function_of(program):
+    source, name, space = PRELUDE + program.source, "<random model>", {"__name__": "random_model"}
     linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
     with warnings.catch_warnings(action="ignore"):
         exec(compile(source, name, "exec"), space)
-    return space
-
-
-_SHARED = _defined(PRELUDE, "<random models>", {"__name__": "random_model"})
-
-
-def random_model(seed):
-    """Its function, its size and its source."""
-    writer = Writer(seed)
-    source = writer.source()
-    return _defined(source, f"<random model {seed}>", dict(_SHARED))["flux"], writer.m, writer.n, source
+    return space["flux"]
 
 
 def random_inputs(rng, m, n):
-    """Small multiples of powers of two, with many ties and zeros."""
-    steps = rng.choice((2, 4, 16))
-    C = [Fraction(rng.choice((1, 1, 2, 4))) for _ in range(m + n)]
+    """Small multiples of powers of two, with many ties and zeros, in light and in heavy traffic."""
+    steps, unit = rng.choice((2, 4, 16)), rng.choice((1, 8192))
+    C = [Fraction(unit * rng.choice((1, 1, 2, 4))) for _ in range(m + n)]
     limits = [c * Fraction(rng.randint(0, steps), steps) for c in C]
     shares = [Fraction(rng.randint(0, 4), 4) for _ in range(m)]
     return Inputs(limits[:m], limits[m:], C, [[x, 1 - x] if n == 2 else [Fraction(1)] for x in shares])
@@ -220,43 +260,46 @@ def random_inputs(rng, m, n):
 
 def plain_run(function, inputs):
     """The out-fluxes on floats, or None if it fails."""
-    _SHARED["doubled"].cache_clear()
     with warnings.catch_warnings(action="ignore"), contextlib.suppress(Exception):
         flows = [float(x) for x in function(*inputs.map(float)[:4])]
         return flows if all(map(math.isfinite, flows)) else None
     return None
 
 
-def endings(model, domain, way):
-    """By regions where they suit, or with merging, or with neither."""
-
-    def explored(kind, merging):
-        explorer = Executor(model, kind(domain, samples(domain, 40), time.monotonic() + 10), merging)
-        return list(itertools.islice(explorer.results(), MAX_PATHS + 1))
-
-    if way == 0:
-        with contextlib.suppress(Unsupported):
-            return explored(RegionOracle, merging=False)
-    return explored(KernelOracle, merging=way == 1)
-
-
-def compare(seed, points=30):
-    """How the model's trace compares with plain runs: one of HARMLESS, or what is wrong."""
-    function, m, n, source = random_model(seed)
-    model, domain, rng = load(function), Domain(m, n), random.Random(seed)
+def judge(program, points=40):
+    """Why an audit could prove nothing from its trace, or else "decided". Raises if the trace is wrong."""
+    model, domain, rng = load(function_of(program)), Domain(program.m, program.n), random.Random(0)
     try:
-        paths = endings(model, domain, way=seed % 3)
-    except Untraceable:
-        return "refused"
-    if len(paths) > MAX_PATHS:
-        return "too large"
-    for inputs in (random_inputs(rng, m, n) for _ in range(points)):
-        evaluate = Evaluator(m, n, domain.point(inputs))
-        (path,) = (path for path in paths if all(map(evaluate, path.conditions)))
-        traced = path.flows and [float(evaluate(x)) for x in path.flows.out]
-        plain = plain_run(function, inputs)
-        if (traced is None) != (plain is None) or (plain and not np.allclose(traced, plain, 1e-5, 1e-6)):
-            if model.meets_a_tie(inputs, Fraction(1, 10**6)):
-                continue
-            return f"seed {seed} at {inputs.map(float)}: {traced or path.failure}, not {plain}\n{source}"
-    return "same"
+        with mock.patch.object(tracing, "_SAMPLES_WHEN_MERGING", 120):
+            traced = tracing.trace(model, domain, time.monotonic() + SECONDS, 0 if program.merged else 120)
+    except Untraceable as cause:
+        return str(cause)
+    function = function_of(program)
+    for inputs in [random_inputs(rng, program.m, program.n) for _ in range(points)]:
+        evaluate = Evaluator(program.m, program.n, domain.point(inputs))
+        (path,) = (path for path in traced.paths if all(map(evaluate, path.conditions)))
+        flows = path.flows and [float(evaluate(x)) for x in path.flows.out]
+        # State may take many calls to show.
+        for _ in range(50 if re.search("STEP|random", program.source) else 1):
+            plain = plain_run(function, inputs)
+            same = np.allclose(flows, plain, 1e-5, 1e-6) if flows and plain else flows == plain
+            assert same or model.meets_a_tie(inputs, Fraction(1, 10**6)), (
+                f"at {inputs.map(float)} the trace gives {flows or path.failure}, not {plain}"
+            )
+    return "decided"
+
+
+def run(count, first_seed=0, **options):
+    """The outcome of each of so many different programs. A wrong trace is shrunk, and raises."""
+    outcomes = {}
+
+    @settings(max_examples=BATCH, deadline=None, database=None, suppress_health_check=HealthCheck, **options)
+    @given(programs())
+    def check(program):
+        if program not in outcomes and len(outcomes) < count:
+            outcomes[program] = judge(program)
+
+    for batch in itertools.count():
+        if len(outcomes) == count:
+            return outcomes
+        seed(f"{first_seed} {batch}")(check)()

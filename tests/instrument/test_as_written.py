@@ -246,5 +246,5 @@ def test_a_work_array_is_traced_unless_it_carries_flow_from_call_to_call():
     simulator = Simulator(resets=True)
     assert flows(simulator.flux, [1], [HALF]) == [HALF]
     assert type(simulator.sent) is np.ndarray
-    with pytest.raises(Untraceable, match="on plain floats"):
+    with pytest.raises(Untraceable, match="state from earlier calls, in `sent`"):
         traced(Simulator(resets=False).flux, 1, 1)

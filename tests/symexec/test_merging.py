@@ -21,8 +21,8 @@ SCRATCH = {}
 
 def merged_trace(function, domain, monkeypatch):
     """With no comparison of the tracer's own, so that only the test's can fail."""
-    monkeypatch.setattr(tracing, "unfaithful", lambda *_: None)
-    monkeypatch.setattr(tracing, "check_paths", lambda *_: 0)
+    monkeypatch.setattr(tracing, "confirm", lambda *_: None)
+    monkeypatch.setattr(tracing, "check_paths", lambda *_: "")
     monkeypatch.setattr(tracing, "_SAMPLES_WHEN_MERGING", 60)
     model = load(function)
     traced = tracing.trace(model, domain, time.monotonic() + 300, few=0)

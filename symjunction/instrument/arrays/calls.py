@@ -116,7 +116,10 @@ def _followed(function: Any, handler: Handler, arguments: tuple[Any, ...], optio
 
     if handler.entries is not moving.first and _has_objects(given):
         raise NotFollowed
-    result = rehearse(with_doubles, *(given[i] for i in varying))
+    rehearse(with_doubles, *(given[i] for i in varying))
+    if "out" in names and not isinstance(function, np.ufunc) and given[names.index("out")] is not None:
+        values = [None if name == "out" else x for name, x in zip(names, doubles[-1][1], strict=True)]
+        _check_out(given[names.index("out")], partial(apply, function, values))
     sources = [
         (double, x) for double, x in zip(doubles[-1][1], given, strict=True) if type(double) is np.ndarray
     ]
@@ -134,6 +137,16 @@ def _followed(function: Any, handler: Handler, arguments: tuple[Any, ...], optio
         return type(result)(_filled(x, y, sources) for x, y in zip(result, entries, strict=True))
     filled = _filled(result, entries, sources)
     return None if doubles[-1][0] is None else filled
+
+
+def _check_out(out: Any, without: Callable[[], Any]) -> None:
+    """Given an `out` of another type or shape than its result, NumPy may compute in that, or fill a part."""
+    try:
+        usual = rehearse(without)
+    except Exception:
+        raise NotFollowed from None
+    if not out.shape or (usual.dtype, usual.shape) != (out.dtype, out.shape):
+        raise NotFollowed
 
 
 def _prepared(name: str, value: Any) -> Any:
@@ -195,11 +208,13 @@ def _on_constants(function: Any, arguments: tuple[Any, ...], options: dict[str, 
     """The real function, which may neither write to one of our arrays nor give a view of it."""
     name = f"np.{getattr(function, '__name__', type(function).__name__)}"
     given, out = (*arguments, *options.values()), options.get("out")
+    if isinstance(function, np.ufunc) and "where" in options and out is None:
+        refuse(f"{name} with `where=` and no `out=`", "give it an `out=`")
     if type(out) is TracedArray:
-        out[...] = _on_constants(
-            function, arguments, options | {"out": out.plain(f"{name} of an input").copy()}
-        )
-        return out
+        copy = out.plain(f"{name} of an input").copy("K")
+        found = _on_constants(function, arguments, options | {"out": copy})
+        out[...] = copy
+        return out if found is copy else found
     ours: list[bool] = []
     within(lambda x: ours.append(type(x) is TracedArray), given)
     values = plain(given, f"{name} of an input, with these arguments,")

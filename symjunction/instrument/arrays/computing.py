@@ -48,13 +48,18 @@ def _round(a: Any, decimals: int = 0, out: Any = None) -> Any:
 
 
 def _isclose(a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8, equal_nan: bool = False) -> Any:
+    signed = np.any(np.less(rtol, 0)) or np.any(np.less(atol, 0))
+
     def close(x: Value, y: Value, relative: Value, absolute: Value) -> Any:
         def margin() -> Value:
             return real_arithmetic.plus(
                 absolute, real_arithmetic.times(relative, real_arithmetic.absolute(y))
             )
 
-        return bool(equal_nan) if is_nan(x) and is_nan(y) else real_arithmetic.is_close(x, y, margin)
+        if is_nan(x) and is_nan(y):
+            return bool(equal_nan)
+        near = real_arithmetic.is_close(x, y, margin)
+        return real_arithmetic.some((near, real_arithmetic.compare("eq", x, y))) if signed else near
 
     return TracedArray(each(close, *(array_of(x, FLOAT).values() for x in (a, b, rtol, atol))), BOOL)
 
@@ -217,6 +222,9 @@ def _on_numbers(function: Any, /, *arguments: Any, out: Any = None, **options: A
     def numbers(x: Any) -> Any:
         return each(partial(scalar, dtype=FLOAT), x.values()) if type(x) is TracedArray else x
 
+    scales = function in (np.dot, np.inner) and not all(x.ndim for x in arguments)
+    if scales and not all(np.isfinite(x).all() for x in arguments):
+        raise NotFollowed  # whether 0 times inf is then nan is up to the BLAS
     found = function(*map(numbers, arguments), **{name: numbers(x) for name, x in options.items()})
     whole = any(type(x) is TracedArray and x.dtype.kind != "f" for x in arguments)
     entries = array_of(found if type(found) is np.ndarray else cells_of([found], ()), FLOAT)
@@ -233,7 +241,7 @@ def _product(function: Any, a: Any, b: Any, out: Any = None) -> Any:
 
 
 def _diff(a: Any, n: int = 1, axis: int = -1, **ends: Any) -> Any:
-    if a.dtype == BOOL:
+    if a.dtype == BOOL or n == 0:
         raise NotFollowed
     return _on_numbers(np.diff, a, n, axis, **ends)
 

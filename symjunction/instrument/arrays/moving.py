@@ -17,7 +17,13 @@ def first(a: Any, *_: Any, **__: Any) -> Any:
     return a
 
 
-def _second(_: Any, value: Any, *__: Any, **___: Any) -> Any:
+def _second(_: Any, fill_value: Any, *__: Any, **___: Any) -> Any:
+    return fill_value
+
+
+def _fill(a: Any, value: Any) -> Any:
+    if value.ndim:
+        raise NotFollowed
     return value
 
 
@@ -39,7 +45,7 @@ def _on_cells(function: Any, /, *arguments: Any, dtype: Any = None, out: Any = N
 
 
 def _pad(array: Any, pad_width: Any, mode: Any = "constant", **options: Any) -> Any:
-    if mode not in ("constant", "edge", "wrap", "reflect", "symmetric"):
+    if mode not in ("constant", "edge", "wrap", "reflect", "symmetric") or not array.ndim:
         raise NotFollowed
     return _on_cells(np.pad, array, pad_width, mode, **options)
 
@@ -116,7 +122,7 @@ follow("ndarray.astype", first, "a dtype order / copy")
 follow(f"ndarray.view real {_SCALARS}", first, "a")
 follow("broadcast_arrays", lambda *operands: operands, casts=False)
 follow("full", _second, "shape fill_value dtype order")
-follow("ndarray.fill", _second, "a value")
+follow("ndarray.fill", _fill)
 # Casting an array that gives only its shape would fork for nothing.
 follow("full_like", _second, "a fill_value dtype order / shape", casts=False)
 follow("zeros_like", lambda *_, **__: 0, "a dtype order / shape", casts=False)
@@ -127,4 +133,4 @@ follow("empty", lambda *_, **__: _UNSET, "shape dtype order")
 follow("pad", _pad, "array pad_width mode constant_values")
 follow("where", where)
 follow("select", _select)
-follow("copyto", _copyto, "dst src casting where")
+follow("copyto", _copyto, "dst src casting / where")

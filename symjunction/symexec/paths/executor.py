@@ -10,20 +10,24 @@ import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, count
 from typing import Any, NamedTuple
 
 from symjunction.instrument import real_arithmetic
-from symjunction.instrument.context import CannotMerge, Interruption
+from symjunction.instrument.context import CannotMerge, Interruption, NotAFunction
 from symjunction.instrument.hooks import Hooks
 from symjunction.instrument.numbers import Parts, by_cases, is_bool, number, parts
+from symjunction.instrument.source_locations import here
 from symjunction.kernel.normal import normal
 from symjunction.kernel.polynomials import TooLarge
-from symjunction.models.model import Flows, Model, ModelFailed, Untraceable, WrongShape
+from symjunction.models.model import Flows, Impure, Model, ModelFailed, Untraceable, WrongShape
+from symjunction.symexec.paths.arms import Arms, position
+from symjunction.symexec.paths.carried_state import States
 from symjunction.symexec.paths.merging import JoinPoints, Place, State
 from symjunction.symexec.paths.oracles import Branch, Oracle, Witnesses
 from symjunction.symexec.paths.path import Conditions
-from symjunction.terms.core import TRUE, Term, and_, eq, not_, or_
+from symjunction.terms.core import TRUE, Term, and_, eq, not_, or_, truth
 from symjunction.terms.evaluate import Undefined
 
 _LEAST_BOUND, _BOUND_PER_TURN = 100, 20  # on the comparisons of symbolic numbers on one path
@@ -41,6 +45,7 @@ class PathResult(NamedTuple):
     flows: Flows | None
     failure: str
     witnesses: Witnesses
+    place: str  # of the last branch
 
 
 @dataclass(eq=False)
@@ -75,10 +80,11 @@ class Executor(Hooks):
 
     merges = True
 
-    def __init__(self, model: Model, oracle: Oracle, merging: bool) -> None:
+    def __init__(self, model: Model, oracle: Oracle, merging: bool, states: States) -> None:
         domain = oracle.domain
         super().__init__(domain.n)
         self.model, self.oracle, self.merging = model, oracle, merging
+        self.states, self.arms = states, Arms()
         self.inputs, self.deadline = domain.inputs, oracle.deadline
         self.bound = max(_LEAST_BOUND, _BOUND_PER_TURN * domain.m * domain.n)
         self._forking: set[Place] = set()  # the join points that a fork has followed
@@ -125,18 +131,24 @@ class Executor(Hooks):
         self.taken: Conditions = ()
         self.settled = dict(self.node.settled)
         self.arrival: _Node | None = None
+        self.place = ""
         flows, failure = None, ""
         try:
-            flows = self.model.hooked(self, self.inputs).map(real_arithmetic.term)
+            flows = self.states.call(self, self._run, lambda: [self.base, *self.taken])
         except (ModelFailed, WrongShape) as error:  # on a real path, a concrete run reports the shape
             failure = str(error)
         except Interruption as interruption:
             if self.stopped or self._went_nowhere():
                 return None
-            raise Untraceable(str(interruption)) from None
+            raise (Impure if isinstance(interruption, NotAFunction) else Untraceable)(
+                str(interruption)
+            ) from None
         if self.joins.repeating or self.taken[: len(plan)] != plan:
             raise Untraceable(_ERRATIC)
-        return PathResult((*self._context(), *self.taken), flows, failure, self._on(self.taken))
+        return PathResult((*self._context(), *self.taken), flows, failure, self._on(self.taken), self.place)
+
+    def _run(self) -> Flows:
+        return self.model.hooked(self, self.inputs).map(real_arithmetic.term)
 
     def _went_nowhere(self) -> bool:
         """Whether the run is proved to be on no input's path, as happens when merging."""
@@ -161,6 +173,7 @@ class Executor(Hooks):
         return tuple(self.answers) if self.merging and not self.guards else None
 
     def _wants_state(self, place: Place) -> bool:
+        self._note_arm(place, "the statement")
         return bool(self.taken) and place in self._forking and not (self.guards or self.stopped)
 
     def _arrive(self, state: State) -> None:
@@ -241,6 +254,8 @@ class Executor(Hooks):
         if not ways:
             self._stop()
         way = self._fork(*ways) if len(ways) == 2 else ways[0]
+        if len(ways) == 2 and self.merging:
+            self._note_arm((position(), way is condition), "an arm of the branch")
         self.branches += 1
         self._settle(normal(way))
         return way is condition
@@ -262,6 +277,8 @@ class Executor(Hooks):
             first = second
         self.taken += (first,)
         self.arrival = None
+        if len(self.taken) >= len(self.plan):
+            self.place = here()
         return first
 
     # Which branches are possible
@@ -283,6 +300,30 @@ class Executor(Hooks):
             Branch((*self._context(), *conditions), sampled, self.branches, known, joins_soon)
         )
 
+    # Arms that get no path of their own
+
+    def picks(self, count: int, test: Callable[[int], Term | bool]) -> None:
+        where = position()
+        for index in range(count):
+            self._note_arm((where, index), "a value", partial(test, index), optional=True)
+
+    def _note_arm(
+        self,
+        key: Hashable,
+        words: str,
+        test: Callable[[], Term | bool] = lambda: True,
+        optional: bool = False,
+    ) -> None:
+        def way() -> tuple[Conditions, bool]:
+            own = found if isinstance(found := test(), Term) else truth(found)
+            conditions, sampled = (*self.taken, *self.guards, own), False
+            with suppress(Undefined):
+                sampled = any(all(map(e, conditions[len(self.taken) :])) for e in self._on(self.taken))
+            return (*self._context(), *conditions), sampled
+
+        if not (self.joins.repeating or self.model.is_built_in):
+            self.arms.note(key, words, optional, way)
+
     # Conditional expressions
 
     def choose(self, relation: str, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
@@ -292,6 +333,8 @@ class Executor(Hooks):
         if isinstance(test, Term) and self.is_open(test):
             first, second = self._ahead(test, then), self._ahead(not_(test), otherwise)
             if first and second and real_arithmetic.can_merge(first.value, second.value):
+                self._note_arm((position(), True), "the first arm of the conditional", lambda: test)
+                self._note_arm((position(), False), "the second arm of the conditional", lambda: not_(test))
                 types = by_cases([(test, first.types), (not_(test), second.types)])
                 return number(real_arithmetic.merged(test, first.value, second.value), types)
         return then() if self.test(relation, left, right) else otherwise()

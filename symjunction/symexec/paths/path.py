@@ -15,6 +15,7 @@ class Path(NamedTuple):
     flows: Flows | None  # None where the model fails
     failure: str = ""
     witness: Inputs | None = None  # a sample that takes the path
+    place: str = ""  # of its last branch
 
     @property
     def condition(self) -> Term:
@@ -29,7 +30,7 @@ class Trace:
     paths: tuple[Path, ...]
     merged: bool = False  # whether a path stands for all the ways to the same flows
     surveyed: bool = False  # whether regions told which branches are possible
-    unvisited: int = 0  # paths with no point at which to compare them with the function
+    unchecked: str = ""  # words for a path or an arm that could not be run on floats. Then nothing is proved
 
     @property
     def returning(self) -> list[tuple[Term, Flows]]:

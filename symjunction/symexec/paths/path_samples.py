@@ -1,21 +1,26 @@
-"""A point of its own for each traced path, at which the function on floats must bear the path out."""
+"""A point of its own for each traced path and merged arm, at which the function on floats must agree."""
 
 import math
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from symjunction.decide import schedules
 from symjunction.decide.methods import along_paths, nonlinear, search
 from symjunction.decide.questions import UNDECIDED, Attempt, Decision
 from symjunction.models.domain import Domain, entries
-from symjunction.models.float_check import on_a_grid, unfaithful
-from symjunction.models.model import Inputs, Model, Untraceable
+from symjunction.models.float_check import confirm, on_a_grid
+from symjunction.models.model import Inputs, Model
 from symjunction.models.satisfiability import check_sat
 from symjunction.support.budget import share
-from symjunction.symexec.paths.path import Path, Trace
+from symjunction.symexec.path_schedule import path_schedule
+from symjunction.symexec.paths.arms import Arm
+from symjunction.symexec.paths.path import Conditions, Path, Trace
 from symjunction.symexec.regions.region_cache import region_cache
+from symjunction.symexec.regions.signs import Unsupported
+from symjunction.terms.core import Term, and_
 from symjunction.terms.evaluate import Evaluator, Undefined
 
 # A path that no sample takes is mostly just thin, and otherwise impossible in a way that pruning missed.
@@ -27,41 +32,65 @@ _VISITING = (
     Attempt("thorough search", search(thorough=True), 0.6),
     Attempt("real products", nonlinear),
 )
-_SECONDS_EACH, _SECONDS_WHEN_MERGED = 5.0, 10.0
+_SECONDS_EACH, _SECONDS_IF_OPTIONAL = 5.0, 0.5
 _LONGEST_SCALE = 2**20
 
 
-def check_paths(model: Model, trace: Trace, deadline: float) -> int:
-    """Raise Untraceable where a path and the function differ. Return how many paths found no point."""
+def check_paths(model: Model, trace: Trace, arms: Sequence[Arm], deadline: float) -> str:
+    """Raise Untraceable where the trace and the function differ. Return words for what found no point."""
     if model.is_built_in:  # it uses nothing but arithmetic, which the samples have tested
-        return 0
-    deadline = share(deadline, 0.5)
-    if trace.merged:
-        deadline = min(deadline, time.monotonic() + _SECONDS_WHEN_MERGED)
-    unvisited = 0
-    for path in sorted(trace.paths, key=lambda path: path.witness is not None):
-        start = path.witness
-        if start is None:
-            decision = _visit(path, trace, deadline)
-            if decision.point and all(isinstance(x, int | Fraction) for x in decision.point.values()):
-                start = trace.domain.values(decision.point)
-            unvisited += start is None and not decision.proved
-        if start is not None and (path.witness is None or time.monotonic() < deadline):
-            _check(model, path, trace.domain, start)
-    return unvisited
+        return ""
+    unchecked, deadline = "", share(deadline, 0.7)
+    for arm in arms:
+        until = min(deadline, time.monotonic() + _SECONDS_IF_OPTIONAL) if arm.optional else deadline
+        if not _check_one_of(arm.ways, model, trace, trace.paths, until) and not arm.optional:
+            unchecked = unchecked or arm.words
+    for path in trace.paths:
+        if path.witness:
+            _check(model, trace, path.condition, path.witness, [path])
+        elif not unchecked and not _check_one_of([path.conditions], model, trace, [path], deadline):
+            unchecked = f"the path that last branches{path.place}"
+    if not unchecked:
+        return ""
+    return f"found no input at which to run {unchecked} on floats, nor a proof that there is none"
 
 
-def _visit(path: Path, trace: Trace, deadline: float) -> Decision:
+def _check_one_of(
+    ways: Iterable[Conditions], model: Model, trace: Trace, paths: Sequence[Path], deadline: float
+) -> bool:
+    """Check a point on one of the ways. False if none is found, though there may be one."""
+    impossible = True
+    for way in ways:
+        decision = _visit(way, trace, deadline)
+        if start := _inputs(decision, trace.domain):
+            _check(model, trace, and_(*way), start, paths)
+            return True
+        impossible &= decision.proved
+    return impossible
+
+
+def _inputs(decision: Decision, domain: Domain) -> Inputs | None:
+    if decision.point is None or not all(isinstance(x, int | Fraction) for x in decision.point.values()):
+        return None
+    return domain.values(decision.point)
+
+
+def _visit(way: Conditions, trace: Trace, deadline: float) -> Decision:
     domain = trace.domain
     if time.monotonic() > deadline:
         return UNDECIDED
-    if trace.surveyed and (point := next(region_cache(domain).points(path.conditions, deadline), None)):
-        return Decision(point=point)
-    return check_sat(domain, path.condition, _VISITING, min(deadline, time.monotonic() + _SECONDS_EACH))
+    with suppress(Unsupported):
+        if trace.surveyed and (point := next(region_cache(domain).points(way, deadline), None)):
+            return Decision(point=point)
+    quick = check_sat(domain, and_(*way), _VISITING, min(deadline, time.monotonic() + _SECONDS_EACH))
+    if not quick.undecided:
+        return quick
+    return check_sat(domain, and_(*way), path_schedule(domain, trace.surveyed), share(deadline, 0.5))
 
 
-def _check(model: Model, path: Path, domain: Domain, start: Inputs) -> None:
-    condition = path.condition
+def _check(model: Model, trace: Trace, condition: Term, start: Inputs, paths: Sequence[Path]) -> None:
+    """Compare the function with whichever of the paths it takes, at points that meet the condition."""
+    domain = trace.domain
 
     def evaluator(inputs: Inputs) -> Evaluator:
         return Evaluator(domain.m, domain.n, domain.point(inputs))
@@ -74,8 +103,9 @@ def _check(model: Model, path: Path, domain: Domain, start: Inputs) -> None:
 
     exact = _held_by_floats(start, is_on_path)
     for inputs in (exact, _telling(exact, domain, is_on_path)):
-        if words := unfaithful(model, inputs, path.flows and path.flows.map(evaluator(inputs))):
-            raise Untraceable(f"symbolic numbers cause {path.failure}" if path.failure else words)
+        evaluate = evaluator(inputs)
+        path = next((x for x in paths[:-1] if all(map(evaluate, x.conditions))), paths[-1])
+        confirm(model, inputs, path.flows and path.flows.map(evaluate), path.failure)
 
 
 def _held_by_floats(start: Inputs, is_on_path: Callable[[Inputs], bool]) -> Inputs:

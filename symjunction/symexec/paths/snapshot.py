@@ -10,7 +10,9 @@ from types import BuiltinFunctionType, CellType, CodeType, FunctionType, MethodT
 from typing import Any
 
 from symjunction.instrument.hooks import Hooks
+from symjunction.instrument.kept import Memo
 from symjunction.instrument.numbers import TracedNumber
+from symjunction.instrument.reachable_code import held_by
 from symjunction.kernel.normal import normal
 from symjunction.terms.core import Term
 from symjunction.terms.statement import defined
@@ -72,10 +74,12 @@ def _is_foreign(module_name: str) -> bool:
 
 
 class Snapshot:
-    def __init__(self) -> None:
+    def __init__(self, known: Iterable[Any] = ()) -> None:
+        """The objects that are `known` are told apart, and not looked into."""
         self.parts: list[Any] = []
+        self.terms: list[Term] = []
         self.objects: list[Any] = []  # those that may change, or be shared
-        self._seen: dict[int, int] = {}
+        self._seen = {id(value): -id(value) for value in known}
 
     def add_globals(self, code: CodeType, space: Mapping[str, Any]) -> None:
         """The global variables that the code names, and the modules that it imports as it runs."""
@@ -100,6 +104,7 @@ class Snapshot:
             self.parts.append(kind)
             self.add_all(_FIELDS(value))
         elif kind is Term:
+            self.terms.append(value)
             self.parts.append(meaning(value))
         elif kind is tuple:
             self.parts.append(kind)
@@ -125,8 +130,8 @@ class Snapshot:
     def _contents(self, value: Any, kind: type) -> Iterable[Any]:
         if kind in (list, set, frozenset):
             return list(value)
-        if kind is dict:
-            return list(value.items())
+        if kind in (dict, Memo):
+            return list(dict.items(value))
         if kind is CellType:
             try:
                 return [value.cell_contents]
@@ -179,11 +184,11 @@ class Snapshot:
             entries = [base, plain.ctypes.data - start]
         else:
             raise Unreadable
-        return (*layout, *entries, *_attributes(array))
+        return (*layout, *entries, *held_by(array).items())
 
     def _instance(self, value: Any, kind: type) -> Iterable[Any]:
         if all(map(_is_plain_class, kind.__mro__[:-1])):
-            return (kind, *_attributes(value))
+            return (kind, *held_by(value).items())
         # Iterators, deques and the like show their state only in the recipe for a copy.
         recipes = (name for base in kind.__mro__ if not _is_foreign(base.__module__) for name in vars(base))
         if any(name.startswith(("__reduce", "__getstate", "__getnewargs")) for name in recipes):
@@ -205,23 +210,3 @@ def _is_plain_class(kind: type) -> bool:
 
 def _is_array(kind: type) -> bool:
     return "numpy" in sys.modules and issubclass(kind, sys.modules["numpy"].ndarray)
-
-
-@cache
-def _slots(kind: type) -> list[Any]:
-    found = (x for base in kind.__mro__ if "__slots__" in vars(base) for x in vars(base).values())
-    return [x for x in found if type(x).__name__ == "member_descriptor"]
-
-
-def _attributes(value: Any) -> list[Any]:
-    """The values in an object's slots and dictionary, read without running any of its code."""
-    found: list[Any] = []
-    kind: type = type(value)
-    for slot in _slots(kind):
-        try:
-            found.append((slot.__get__(value),))
-        except AttributeError:
-            found.append(())
-    if kind.__dictoffset__:
-        found += object.__getattribute__(value, "__dict__").items()
-    return found

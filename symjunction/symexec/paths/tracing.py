@@ -3,15 +3,16 @@
 import logging
 import time
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from itertools import islice
 
 from symjunction.decide.methods import SMALL
 from symjunction.models.domain import Domain, samples
-from symjunction.models.float_check import unfaithful
-from symjunction.models.model import Model, Untraceable
+from symjunction.models.float_check import confirm
+from symjunction.models.model import Impure, Model, Untraceable
 from symjunction.support.budget import share
+from symjunction.symexec.paths.carried_state import States
 from symjunction.symexec.paths.executor import Executor, PathResult, either
 from symjunction.symexec.paths.oracles import KernelOracle, Oracle, RegionOracle, SampleOracle, impossible
 from symjunction.symexec.paths.path import Path, Trace
@@ -31,52 +32,81 @@ MAX_ENDINGS = 50_000
 _SAMPLES_WHEN_MERGING = 1_500  # they find most paths a point, and test the merging
 
 
-def trace(model: Model, domain: Domain, deadline: float, few: int = FEW_PATHS) -> Trace:
-    """Trace the model by the deadline, a `time.monotonic()`. With more than `few` paths, merge them."""
-    small, results = domain.m * domain.n <= SMALL, None
-    # The samples tell cheaply where there are too many paths. Half of `few` among them is a sure sign.
-    sampled = len(_explore(model, SampleOracle(domain, samples(domain), deadline), few))
-    if small and sampled <= few * 5 // 6:
-        results = _explore_by_regions(model, domain, share(deadline, _REGIONS_PART), few * _MORE_BY_REGIONS)
-    surveyed = results is not None
-    if results is None and sampled <= few // 2:
-        most = few * _MORE_IF_SMALL if small else few
-        results = _explore(model, KernelOracle(domain, samples(domain), deadline), most)
-        if len(results) > most:
-            results = None
-    merged = results is None
-    if results is None:
-        results = _explore_merging(model, domain, deadline)
+def trace(model: Model, domain: Domain, deadline: float, few: int = FEW_PATHS, strict: bool = True) -> Trace:
+    """Trace the model by the deadline, a `time.monotonic()`. With more than `few` paths, merge them.
+
+    Unless it is `strict`, a trace may be partly unchecked on floats. Such a trace serves only to refute.
+    """
+    explorer = _Explorer(model, domain, deadline, few)
+    results = explorer.results()
+    arms, merged, surveyed = explorer.arms.unsampled(), explorer.merged, explorer.surveyed
     log.debug("%s: %d paths (by regions: %s, merged: %s)", model.name, len(results), surveyed, merged)
+    for _ in explorer.states.later():
+        if _behaviour(explorer.results()) != _behaviour(results):
+            raise Impure(explorer.states.cause.reason)
     traced = Trace(domain, tuple(_compared(model, result) for result in results), merged, surveyed)
-    return replace(traced, unvisited=check_paths(model, traced, deadline))
+    unchecked = check_paths(model, traced, arms, deadline)
+    if unchecked and strict:
+        raise Untraceable(unchecked)
+    return replace(traced, unchecked=unchecked)
 
 
-def _explore(model: Model, oracle: Oracle, most: int, merging: bool = False) -> list[PathResult]:
-    """The paths that the oracle allows, or one more than `most` of them."""
-    return list(islice(Executor(model, oracle, merging).results(), most + 1))
+def _behaviour(results: list[PathResult]) -> set[Hashable]:
+    return {(x.conditions, x.flows and x.flows.map(meaning), x.failure) for x in results}
 
 
-def _explore_by_regions(model: Model, domain: Domain, deadline: float, most: int) -> list[PathResult] | None:
-    """The paths that regions allow. None if the model rounds, or has too many paths for the time."""
-    try:
-        results = _explore(model, RegionOracle(domain, samples(domain), deadline), most)
-    except Unsupported:
-        return None
-    except Untraceable:
-        if time.monotonic() > deadline:
+class _Explorer:
+    """Lists a model's paths in the cheapest way that suits it."""
+
+    def __init__(self, model: Model, domain: Domain, deadline: float, few: int) -> None:
+        self.model, self.domain, self.deadline, self.few = model, domain, deadline, few
+        self.states = States(model)
+        self.surveyed = self.merged = False
+
+    def results(self) -> list[PathResult]:
+        domain, few = self.domain, self.few
+        small = domain.m * domain.n <= SMALL
+        # The samples tell cheaply where there are too many paths. Half of `few` among them is a sure sign.
+        sampled = len(self._explore(SampleOracle(domain, samples(domain), self.deadline), few))
+        if small and sampled <= few * 5 // 6 and (results := self._by_regions()):
+            self.surveyed = True
+            return results
+        if sampled <= few // 2:
+            most = few * _MORE_IF_SMALL if small else few
+            results = self._explore(KernelOracle(domain, samples(domain), self.deadline), most)
+            if len(results) <= most:
+                return results
+        self.merged = True
+        return self._merging()
+
+    def _explore(self, oracle: Oracle, most: int, merging: bool = False) -> list[PathResult]:
+        """The paths that the oracle allows, or one more than `most` of them."""
+        executor = Executor(self.model, oracle, merging, self.states)
+        self.arms = executor.arms
+        return list(islice(executor.results(), most + 1))
+
+    def _by_regions(self) -> list[PathResult] | None:
+        """The paths that regions allow. None if the model rounds, or has too many paths for the time."""
+        deadline, most = share(self.deadline, _REGIONS_PART), self.few * _MORE_BY_REGIONS
+        try:
+            results = self._explore(RegionOracle(self.domain, samples(self.domain), deadline), most)
+        except Unsupported:
             return None
-        raise
-    return results if len(results) <= most else None
+        except Untraceable:
+            if time.monotonic() > deadline:
+                return None
+            raise
+        return results if len(results) <= most else None
 
-
-def _explore_merging(model: Model, domain: Domain, deadline: float) -> list[PathResult]:
-    """One path for each result."""
-    oracle = KernelOracle(domain, samples(domain, _SAMPLES_WHEN_MERGING), deadline)
-    results = _explore(model, oracle, MAX_ENDINGS, merging=True)
-    if len(results) > MAX_ENDINGS:
-        raise Untraceable(f"it has more than the bound of {MAX_ENDINGS:,} paths")
-    return [x for x in _joined(results) if x.witnesses or not oracle.rules_out(x.conditions[0], x.failure)]
+    def _merging(self) -> list[PathResult]:
+        """One path for each result."""
+        oracle = KernelOracle(self.domain, samples(self.domain, _SAMPLES_WHEN_MERGING), self.deadline)
+        results = self._explore(oracle, MAX_ENDINGS, merging=True)
+        if len(results) > MAX_ENDINGS:
+            raise Untraceable(f"it has more than the bound of {MAX_ENDINGS:,} paths")
+        return [
+            x for x in _joined(results) if x.witnesses or not oracle.rules_out(x.conditions[0], x.failure)
+        ]
 
 
 def _joined(endings: Iterable[PathResult]) -> Iterable[PathResult]:
@@ -92,8 +122,7 @@ def _joined(endings: Iterable[PathResult]) -> Iterable[PathResult]:
 
 def _compared(model: Model, ending: PathResult) -> Path:
     """The path, once the function bears it out at every sample that takes it."""
-    conditions, flows, failure, witnesses = ending
+    conditions, flows, failure, witnesses, place = ending
     for evaluate, inputs in witnesses.items():
-        if words := unfaithful(model, inputs, flows and flows.map(evaluate)):
-            raise Untraceable(f"symbolic numbers cause {failure}: {words}" if failure else words)
-    return Path(conditions, flows, failure, next(iter(witnesses.values()), None))
+        confirm(model, inputs, flows and flows.map(evaluate), failure)
+    return Path(conditions, flows, failure, next(iter(witnesses.values()), None), place)

@@ -1,0 +1,124 @@
+"""The states in which a call may find a model. It is a function of its inputs if it does the same in all.
+
+A number that a call changes or computes is unknown in the next state, and so is a list that keeps growing.
+So a work array, a counter or a log leads to few states, and only acting on their old contents is refused.
+"""
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+from symjunction.instrument.context import Context
+from symjunction.instrument.kept import Memo
+from symjunction.instrument.memory import Memory, Store
+from symjunction.instrument.numbers import TracedNumber, is_bool, parts, rational
+from symjunction.instrument.unknowns import Unknown
+from symjunction.models.domain import parameters_in
+from symjunction.models.model import Flows, Impure, Model, ModelFailed
+from symjunction.symexec.paths.snapshot import Snapshot, Unreadable, meaning
+from symjunction.terms.core import Term
+
+MAX_STATES = 8
+
+
+class States:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.first = self.start = model.hooked_memory()
+        self.cause = Unknown("state from earlier calls", "")  # the change that led to `start`
+        self._known: set[Hashable] = set()
+        self._waiting: deque[tuple[Memory, Unknown]] = deque()
+
+    def later(self) -> Iterator[None]:
+        """Start from each other state in turn, as the calls come upon them."""
+        while self._waiting:
+            self.start, self.cause = self._waiting.popleft()
+            yield
+
+    def call(self, context: Context, run: Callable[[], Flows], asked: Callable[[], list[Term]]) -> Flows:
+        """One run from the present start. `asked` gives the conditions that it has branched on."""
+        with self.model.remembering(self.start):
+            try:
+                flows = run()
+                if context.memo_keys:
+                    self._check_memos(dict(context.memo_keys), flows, run, asked)
+            except ModelFailed:
+                self._note_state()
+                raise
+            self._note_state()
+            return flows
+
+    def _check_memos(
+        self, keys: dict[int, Any], flows: Flows, run: Callable[[], Flows], asked: Callable[[], list[Term]]
+    ) -> None:
+        """A table of results must be keyed on all that matters, and give the same flows again."""
+        repeats = run().map(meaning) == flows.map(meaning)
+        for store, _ in self.start.saved:
+            if id(store.holder) in keys:
+                cause = self.start.unknown(store, None)
+                key, stored = (
+                    self._snapshot([keys[id(store.holder)]], cause),
+                    self._snapshot([store.read()], cause),
+                )
+                used = parameters_in(*asked(), *flows.out, *sum(flows.turns, ()), *stored.terms)
+                if not repeats or not set(used) <= set(key.terms):
+                    raise Impure(cause.reason)
+
+    def _note_state(self) -> None:
+        for store, _ in self.start.saved:
+            if type(store.holder) is Memo and any(map(_is_symbolic, store.read())):
+                store.write({})
+        if not (changes := self.start.changes()):
+            return
+        store, before, now = changes[0]
+        changed = (key for key in (*before, *now) if before.get(key, self) is not now.get(key, self))
+        cause = self.start.unknown(store, next(changed, None))
+        self._forget(changes)
+        key = tuple(self._snapshot([x.read() for x, _ in self.first.saved], cause, settled=True).parts)
+        if key not in self._known:
+            self._known.add(key)
+            self._waiting.append((Memory(self.start.root), cause))
+        if len(self._known) > MAX_STATES:
+            raise Impure(f"it may not be a function of its inputs: it keeps {cause.source}{cause.place}")
+
+    def _forget(self, changes: list[tuple[Store, dict[Any, Any], dict[Any, Any]]]) -> None:
+        earlier = {(id(store.holder), key): x for store, before, _ in changes for key, x in before.items()}
+        grown = {
+            id(store.holder)
+            for store, before, now in changes
+            if type(store.holder) in (list, deque) and len(now) > len(before) and self.start is not self.first
+        }
+        memory = Memory(self.start.root)
+
+        def kept(store: Store, key: Any, value: Any) -> Any:
+            old = earlier.get((id(store.holder), key), value)
+            if id(value) in grown or _is_symbolic(value) or _is_another_number(old, value):
+                return old if type(old) is Unknown else memory.unknown(store, key)
+            return value
+
+        memory.replace(kept)
+
+    def _snapshot(self, values: list[Any], cause: Unknown, settled: bool = False) -> Snapshot:
+        """If the values are `settled`, no input may be left in them."""
+        snapshot = Snapshot(self.first.objects)
+        try:
+            snapshot.add_all(values)
+        except (Unreadable, RecursionError):
+            raise Impure(cause.reason) from None
+        if settled and snapshot.terms:
+            raise Impure(cause.reason)
+        return snapshot
+
+
+def _is_symbolic(value: Any) -> bool:
+    if type(value) is TracedNumber:
+        return type(value.value) is Term or len(value.types) > 1
+    if issubclass(type(value), tuple):
+        return any(map(_is_symbolic, value))
+    return type(value).__name__ in ("Term", "OverZero")
+
+
+def _is_another_number(old: Any, new: Any) -> bool:
+    if old is new or is_bool(type(new)) or not parts(new):
+        return False
+    return type(old) is Unknown or (parts(old) is not None and rational(old) != rational(new))
