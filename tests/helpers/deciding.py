@@ -9,9 +9,9 @@ from symjunction.prove.task import Options, Task
 from symjunction.prove.worker import decide_task
 
 
-def decided(claim, size=(None, None), **keys):
+def decided(claim, size=(None, None), timeout=120, **keys):
     claim = Claim("c", claim, **keys) if isinstance(claim, str) else claim
-    return reported(claim, decide_task(Task(claim, Options(*size, timeout=120, up_to=2))).result)
+    return reported(claim, decide_task(Task(claim, Options(*size, timeout=timeout, up_to=2))).result)
 
 
 def granting_lemmas(task):
