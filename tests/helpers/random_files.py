@@ -28,6 +28,7 @@ SIZES = [(1, 1), (2, 1), (1, 2), (2, 2)]
 CONDITIONS = ["n == 1", "n in {1, 2}", "m <= 2", "n not in {2}", "m + n in {2, 3}", "m == 1 or n == 1"]
 RELATIONS = ["<=", "==", ">=", "<", ">", "!="]
 FITS = "all(f[b] <= s[b] for b in B)"
+UNCONGESTED = "all(pi[b] >= 0 for b in B)"
 
 
 class ClaimFile(NamedTuple):
@@ -61,7 +62,7 @@ class Writer:
 
     def model(self):
         own = list(self.tables)
-        return self.pick(*own[::-1] * 4, "jin", "jin", "tampere", "priority")
+        return self.pick(*own[::-1] * 4, "jin", "tampere", "priority")
 
     def changes(self, model, links, depth):
         """Keywords for `at` or `solves`. A model has to give a value to each parameter that it lacks."""
@@ -108,7 +109,7 @@ class Writer:
 
     def solves(self, links):
         model = self.model()
-        flows = self.pick("", "", ", jin.f", ", d", ", lambda a: 0", *[", f"] * self.flux)
+        flows = self.pick("", ", jin.f", ", jin.f", ", d", ", lambda a: 0", *[", f"] * self.flux)
         return f"solves({model}{flows}{self.changes(model, links, 0)})"
 
     def exists(self, links, depth):
@@ -126,7 +127,7 @@ class Writer:
         def p(*more):
             return self.statement([*links, *more], depth - 1)
 
-        plain = [comparison] * 5 + ["all(pi[b] >= 0 for b in B)", lambda: self.pick(*CONDITIONS, "n <= m")]
+        plain = [comparison] * 5 + [UNCONGESTED, lambda: self.pick(*CONDITIONS, "n <= m")]
         if depth <= 0:
             return self.pick(*plain)
         return self.pick(
@@ -154,6 +155,9 @@ class Writer:
         def formula():
             return self.number(["a"], 1)
 
+        def guard():
+            return self.pick(UNCONGESTED, UNCONGESTED, lambda: self.statement([], 0))
+
         def loose(table):
             self.unique = False
             return {"such_that": ["all(0 <= f[a] <= d[a] for a in A)", FITS], **table}
@@ -164,7 +168,10 @@ class Writer:
 
         return self.pick(
             lambda: {'let."f[a]"': formula()},
-            lambda: {'let."f[a]"': f"{self.flow(['a'], 0)} if {self.statement([], 0)} else {formula()}"},
+            lambda: {'let."f[a]"': self.flow(["a"], 0)},
+            lambda: {'let."f[a]"': f"{self.flow(['a'], 0)} if {guard()} else {formula()}"},
+            lambda: {'let."f[a]"': f"{self.flow(['a'], 0)} if {guard()} else jin.f[a]"},
+            {"such_that": ["all(f[a] == d[a] for a in A)", FITS]},
             lambda: {'let."f[a]"': f"min(d[a], {formula()} / {self.pick('2', 'd[1]')})"},
             {"such_that": ["all(f[a] == d[a] for a in A)", FITS]},
             lambda: {"such_that": [f"all(f[a] == {formula()} for a in A)", *self.pick([], [FITS])]},
@@ -172,7 +179,7 @@ class Writer:
             lambda: {
                 "unknowns": ["f[b]"],
                 'let."f[a]"': "f[m + 1] / m",
-                "such_that": [f"all(f[b] == {self.number(['b'], 0)} for b in B)"],
+                "such_that": [f"all(f[b] == {self.pick('jin.f[b]', self.number(['b'], 0))} for b in B)"],
             },
             restricted,
             lambda: loose(self.pick({}, {}, {"maximise": "f[1]"})),
@@ -189,7 +196,7 @@ class Writer:
 
     def claim_table(self):
         self.in_model, table = False, {"id": "c"}
-        self.variables = table["vars"] = self.pick([], [], [], ["r"], ["p[a]"])
+        self.variables = table["vars"] = self.pick([], [], ["r"], ["p[a]"])
         if self.sometimes(2):
             table["model"] = self.model()
             self.variables = [*self.variables, *self.models[table["model"]]]
@@ -203,7 +210,22 @@ class Writer:
             table["sizes"] = self.pick(*CONDITIONS)
         if self.sometimes(4):
             table["assume"] = [self.pick(self.assumption, lambda: self.statement([], 1))]
-        return table | {"show": self.statement([], self.pick(1, 1, 2))}
+        show = self.pick(
+            lambda: self.statement([], 1), lambda: self.statement([], 2), self.bait, lambda: self.solves([])
+        )
+        return table | {"show": show}
+
+    def bait(self):
+        """A claim that is true only if something is taken for granted, as naming a model might wrongly do."""
+        positive = [f"{x.replace('[a]', '[1]')} > 0" for x in self.variables]
+        granted = self.pick(UNCONGESTED, UNCONGESTED, *positive * 3, "d[1] > 0", "n == 1", "s[m + 1] >= 1/4")
+        flow = self.flow([], 0)
+        return self.pick(
+            f"{flow} == {flow} and {granted}",
+            f"(0 * {flow} + 1 if {granted} else 0) == 1",
+            f"({flow} < -9 or {granted})",
+            f"{flow} == d[1]",
+        )
 
     def file(self):
         for name in ["one", "two", "three"][: self.pick(1, 2, 2, 3)]:
