@@ -20,7 +20,7 @@ from symjunction.reference.reading import BROKEN, Finding, Reading
 from symjunction.reference.scopes import PAPER_NAMES, Models
 from symjunction.search.large import MAX_POINT_LINKS, Size
 from symjunction.search.points import links
-from symjunction.terms.evaluate import Point
+from symjunction.terms.evaluate import Evaluator, Point
 
 _STEPS_TO_CONFIRM = 150_000
 _STEPS_TO_TRY = 2_000  # of a claim that names its lemmas, and so is proved quickly
@@ -95,6 +95,8 @@ class _SecondReading:
         wrong = BROKEN if witness else {*BROKEN, Finding.TRUE}
         agreed = 0
         for size, point, valid in islice(self._points(sizes, witness), _MOST_POINTS):
+            if not all(map(Evaluator(*size, point).surely, self.task.claim.within)):  # these have no text
+                continue
             finding = self.reading.at(*size, point, valid)
             if finding in wrong:
                 raise _Disagreement(finding, "a point that meets its hypotheses", size, point)

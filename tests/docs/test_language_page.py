@@ -18,7 +18,7 @@ def blocks(language):
 
 
 def test_every_name_key_and_spelling_is_there():
-    keys = {field.name for field in (*fields(Claim), *fields(Erratum))} - {"file"}
+    keys = {field.name for field in (*fields(Claim), *fields(Erratum))} - {"file", "within"}
     assert {*scope.paper_scope().names, *scope.BUILT_IN, *keys} <= set(re.findall(r"`(\w+)", PAGE))
     assert set(syntax._SPELLINGS) <= set(PAGE.partition("## Pasted notation")[2])
 
