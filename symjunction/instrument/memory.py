@@ -1,6 +1,7 @@
 """What a model can keep between calls: its globals, attributes, closures, defaults and containers."""
 
 import dis
+import gc
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -32,6 +33,10 @@ class Store(NamedTuple):
     named: bool = False  # whether its keys are names in the code
 
 
+Saved = list[tuple[Store, Entries]]
+Changes = list[tuple[Store, Entries, Entries]]
+
+
 class Memory:
     """The stores that can be reached from a value, each with its entries at one moment."""
 
@@ -42,11 +47,26 @@ class Memory:
         names = frozenset().union(*map(names_in, self._codes))
         found = {(id(x.holder), kind): x for value in self.objects for kind, x in _stores(value, names)}
         self.saved = [(store, store.read()) for store in found.values()]
+        self._arrays = [pair for pair in self.saved if type(pair[0].holder).__name__ == "ndarray"]
+        self._others = [pair for pair in self.saved if type(pair[0].holder).__name__ != "ndarray"]
+        self._watched = [x for store, _ in self.saved for x in _parts(store.holder)]
+        self._sized = [x for x in self._watched if type(x) in (dict, list, deque, set)]
+        self._glances: deque[tuple[list[Any], list[Any], Saved]] = deque(maxlen=3)  # with what had changed
 
-    def changes(self) -> list[tuple[Store, Entries, Entries]]:
+    def _at_a_glance(self) -> tuple[list[Any], list[Any]]:
+        """All that the stores refer to, and their keys. A simulator has too many to read at every call."""
+        keys = [tuple(x) if type(x) is dict else len(x) for x in self._sized]
+        return gc.get_referents(*self._watched), keys
+
+    def changes(self) -> Changes:
         """Each store that has changed, with its entries then and now."""
-        pairs = ((store, before, store.read()) for store, before in self.saved)
-        return [(store, before, now) for store, before, now in pairs if not _same(before, now)]
+        held, keys = self._at_a_glance()
+        for old, old_keys, changed in self._glances:
+            if len(old) == len(held) and all(map(is_, old, held)) and old_keys == keys:
+                return _changes([*changed, *self._arrays])
+        changes = _changes(self._others)
+        self._glances.appendleft((held, keys, [(store, before) for store, before, _ in changes]))
+        return changes + _changes(self._arrays)
 
     def restore(self) -> None:
         for store, before, _ in self.changes():
@@ -79,6 +99,20 @@ class Memory:
                 if step.argval == name and step.positions and step.positions.lineno:
                     return f" at line {step.positions.lineno} of {os.path.basename(code.co_filename)}"
         return ""
+
+
+def _changes(saved: Saved) -> Changes:
+    pairs = ((store, before, store.read()) for store, before in saved)
+    return [(store, before, now) for store, before, now in pairs if not _same(before, now)]
+
+
+def _parts(holder: Any) -> list[Any]:
+    """The holder, and the objects in which Python keeps its entries."""
+    if type(holder) is FunctionType:
+        return [holder, *(holder.__closure__ or ())]
+    if issubclass(type(holder), type):
+        return gc.get_referents(vars(holder))
+    return [holder, object.__getattribute__(holder, "__dict__")] if type(holder).__dictoffset__ else [holder]
 
 
 def _same(before: Entries, now: Entries) -> bool:

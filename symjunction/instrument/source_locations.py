@@ -16,7 +16,7 @@ _INSTALLED = ("site-packages", "dist-packages")
 # A simulator may be installed like any other package, so the tools that it is built from are named.
 _TOOLS = frozenset({
     "numpy", "scipy", "pandas", "numba", "llvmlite", "sympy", "mpmath", "matplotlib", "networkx",
-    "jax", "torch", "IPython", "ipykernel", "pytest", "_pytest",
+    "jax", "torch", "IPython", "ipykernel", "pytest", "_pytest", "PIL", "tqdm",
 })  # fmt: skip
 
 

@@ -20,6 +20,8 @@ from symjunction.instrument.arrays.cells import (
     cells_of,
     each,
     laid_out_like,
+    offset,
+    owner,
     scalar,
     settled,
 )
@@ -84,7 +86,7 @@ class TracedArray(NDArrayOperatorsMixin):
         return each(lambda cell: _pythons(scalar(cell, self.dtype)), self.cells)
 
     def __getitem__(self, index: Any) -> Any:
-        found = self.cells[plain(index)]
+        found = self.cells[index if type(index) is int else plain(index)]
         return TracedArray(found, self.dtype) if type(found) is np.ndarray else scalar(found, self.dtype)
 
     def __setitem__(self, index: Any, value: Any) -> None:
@@ -100,7 +102,7 @@ class TracedArray(NDArrayOperatorsMixin):
         self.cells[index] = new if type(self.cells[index]) is np.ndarray else new.item()
 
     def __len__(self) -> int:
-        return int(rehearse(len, self))
+        return len(self.cells)
 
     def __iter__(self) -> Iterator[Any]:
         return map(self.__getitem__, range(len(self)))
@@ -225,6 +227,29 @@ def rehearse(function: Callable[..., Any], *operands: Any) -> Any:
     return found
 
 
+def likeness(value: Any) -> Any:
+    """Equal for arguments that give the same rehearsal. None where that is not quickly told."""
+    cls = type(value)
+    if cls is TracedArray:
+        cells, memory = value.cells, owner(value.cells)
+        start = None if cells is memory else offset(cells)
+        return (
+            value.dtype,
+            cells.shape,
+            cells.strides,
+            cells.flags.writeable,
+            memory.shape,
+            memory.strides,
+            start,
+        )
+    if cls is TracedNumber:
+        return None if value.types[1:] else value.types
+    if cls in (list, tuple):
+        items = (cls, *map(likeness, value))
+        return None if None in items else items
+    return (cls, value) if value is None or cls in (bool, int, float, str, type) else None
+
+
 def array_of(data: Any, dtype: DType | None = None) -> TracedArray:
     """The entries of an array, a number or nested lists, in a type. It may or may not be a copy."""
     if type(data) is TracedArray:
@@ -253,7 +278,7 @@ def array_of(data: Any, dtype: DType | None = None) -> TracedArray:
 
 def traced(array: Array, entries: Any = None) -> TracedArray:
     """A traced array of this one's type and layout, with its entries or with those given."""
-    cells = laid_out_like(array, object)
+    cells = np.empty_like(array, object) if array.base is None else laid_out_like(array, object)
     cells.flags.writeable = True
     cells[...] = array_of(array if entries is None else entries, array.dtype).cells
     cells.flags.writeable = array.flags.writeable

@@ -15,6 +15,7 @@ from symjunction.instrument.arrays.array import (
     NotFollowed,
     TracedArray,
     array_of,
+    likeness,
     plain,
     rehearse,
     traced,
@@ -26,6 +27,9 @@ from symjunction.instrument.blame import genuine
 from symjunction.instrument.context import current, refuse
 from symjunction.instrument.numbers import TracedNumber
 
+Rehearsal = tuple[Any, list[Any]]  # what the real function gave, and the arguments that it had
+
+_REHEARSALS: dict[Any, Rehearsal] = {}
 _OF_THE_LAYOUT = (np.shape, np.ndim, np.size, np.isscalar, np.result_type, np.iterable)
 _OF_THE_ZEROS = (np.nonzero, np.ndarray.nonzero, np.flatnonzero, np.argwhere, np.count_nonzero)
 _UFUNCS = {
@@ -98,45 +102,51 @@ def _handler(function: Any) -> Handler | None:
 
 def _followed(function: Any, handler: Handler, arguments: tuple[Any, ...], options: dict[str, Any]) -> Any:
     """The handler's entries, in the result that the real function gives in a rehearsal."""
-    names = handler.names(len(arguments), options)
+    names = handler.names(len(arguments), *options)
     given = [_prepared(*pair) for pair in zip(names, (*arguments, *options.values()), strict=True)]
-    varying = [i for i, name in enumerate(names) if name in VARYING]
-    doubles: list[Any] = []
 
     def apply(target: Any, values: list[Any]) -> Any:
+        if not options:
+            return target(*values)
         return target(*values[: len(arguments)], **dict(zip(options, values[len(arguments) :], strict=True)))
+
+    key = (function, *options, *map(likeness, given))
+    if not (rehearsal := _REHEARSALS.get(key)):
+        if handler.entries is not moving.first and _has_objects(given):
+            raise NotFollowed
+        rehearsal = _rehearsed(partial(apply, function), names, given)
+        if "out" in names and not isinstance(function, np.ufunc) and given[names.index("out")] is not None:
+            values = [None if name == "out" else x for name, x in zip(names, rehearsal[1], strict=True)]
+            _check_out(given[names.index("out")], partial(apply, function, values))
+        if None not in key:
+            _REHEARSALS[key] = rehearsal
+    returned, doubles = rehearsal
+    result = doubles[0] if returned is None else returned  # it has worked in place
+    dtype = np.asarray(result[0] if type(result) in (list, tuple) else result).dtype
+    if dtype.kind not in NUMERIC:
+        return (_on_objects if dtype.kind == "O" else _on_constants)(function, arguments, options)
+    data = [_traced(name, x, dtype if handler.casts else None) for name, x in zip(names, given, strict=True)]
+    entries = apply(handler.entries, data)
+    sources = [(double, x) for double, x in zip(doubles, given, strict=True) if type(double) is np.ndarray]
+    if type(result) in (list, tuple):
+        return type(result)(_filled(x, y, sources) for x, y in zip(result, entries, strict=True))
+    filled = _filled(result, entries, sources)
+    return None if returned is None else filled
+
+
+def _rehearsed(function: Callable[[list[Any]], Any], names: list[str], given: list[Any]) -> Rehearsal:
+    varying = [i for i, name in enumerate(names) if name in VARYING]
+    rehearsals = []
 
     def with_doubles(*operands: Any) -> Any:
         values = list(given)
         for i, operand in zip(varying, operands, strict=True):
             values[i] = operand
-        result = apply(function, values)
-        doubles.append((result, values))
-        return result
+        rehearsals.append((function(values), values))
+        return rehearsals[-1][0]
 
-    if handler.entries is not moving.first and _has_objects(given):
-        raise NotFollowed
     rehearse(with_doubles, *(given[i] for i in varying))
-    if "out" in names and not isinstance(function, np.ufunc) and given[names.index("out")] is not None:
-        values = [None if name == "out" else x for name, x in zip(names, doubles[-1][1], strict=True)]
-        _check_out(given[names.index("out")], partial(apply, function, values))
-    sources = [
-        (double, x) for double, x in zip(doubles[-1][1], given, strict=True) if type(double) is np.ndarray
-    ]
-    result = doubles[-1][1][0] if doubles[-1][0] is None else doubles[-1][0]
-    dtype = np.asarray(result[0] if type(result) in (list, tuple) else result).dtype
-    if dtype.kind not in NUMERIC:
-        return (
-            _on_objects(function, arguments, options)
-            if dtype.kind == "O"
-            else _on_constants(function, arguments, options)
-        )
-    data = [_traced(name, x, dtype if handler.casts else None) for name, x in zip(names, given, strict=True)]
-    entries = apply(handler.entries, data)
-    if type(result) in (list, tuple):
-        return type(result)(_filled(x, y, sources) for x, y in zip(result, entries, strict=True))
-    filled = _filled(result, entries, sources)
-    return None if doubles[-1][0] is None else filled
+    return rehearsals[-1]
 
 
 def _check_out(out: Any, without: Callable[[], Any]) -> None:
@@ -154,7 +164,7 @@ def _prepared(name: str, value: Any) -> Any:
         return array_of(value, BOOL).plain()
     if name in LISTS and type(value) not in (list, tuple, TracedArray):
         raise NotFollowed
-    return value if name in VARYING else plain(value)
+    return value if name in VARYING or type(value) is int else plain(value)
 
 
 def _traced(name: str, value: Any, dtype: Any) -> Any:

@@ -74,11 +74,15 @@ def owner(array: Array) -> Array:
     return owner(array.base) if isinstance(array.base, np.ndarray) else array
 
 
+def offset(view: Array) -> int:
+    """Where a view starts in its owner's memory, in bytes."""
+    return int(view.__array_interface__["data"][0] - owner(view).__array_interface__["data"][0])
+
+
 def same_view(view: Array, memory: Array) -> Array:
     """The view of `memory` that `view` is of its owner. Their items may differ in size."""
-    start = view.__array_interface__["data"][0] - owner(view).__array_interface__["data"][0]
-    offset, *strides = (x // view.itemsize * memory.itemsize for x in (start, *view.strides))
-    return np.ndarray(view.shape, memory.dtype, memory.ravel("K"), offset * bool(view.size), strides)
+    start, *strides = (x // view.itemsize * memory.itemsize for x in (offset(view), *view.strides))
+    return np.ndarray(view.shape, memory.dtype, memory.ravel("K"), start * bool(view.size), strides)
 
 
 def laid_out_like(array: Array, dtype: Any) -> Array:

@@ -5,8 +5,9 @@ error in the arguments come from a rehearsal of the real function.
 """
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from itertools import takewhile
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -33,7 +34,8 @@ class Handler(NamedTuple):
     parameters: tuple[str, ...]  # the only ones followed. Those after a "/" must be given by name
     casts: bool  # whether the data are first cast to the result's type
 
-    def names(self, count: int, keywords: Iterable[str]) -> list[str]:
+    @cache  # noqa: B019 (handlers are made once)
+    def names(self, count: int, *keywords: str) -> list[str]:
         """The parameter for each of so many arguments, then the keywords."""
         found = [x for x in takewhile("/".__ne__, self.parameters) if not x.startswith("*")][:count]
         if self.parameters[-1].startswith("*"):

@@ -10,7 +10,7 @@ from typing import Any
 
 from symjunction.instrument.context import Context
 from symjunction.instrument.kept import Memo
-from symjunction.instrument.memory import Memory, Store
+from symjunction.instrument.memory import Changes, Memory, Store
 from symjunction.instrument.numbers import TracedNumber, is_bool, parts, rational
 from symjunction.instrument.unknowns import Unknown
 from symjunction.models.domain import parameters_in
@@ -81,7 +81,7 @@ class States:
         if len(self._known) > MAX_STATES:
             raise Impure(f"it may not be a function of its inputs: it keeps {cause.source}{cause.place}")
 
-    def _forget(self, changes: list[tuple[Store, dict[Any, Any], dict[Any, Any]]]) -> None:
+    def _forget(self, changes: Changes) -> None:
         earlier = {(id(store.holder), key): x for store, before, _ in changes for key, x in before.items()}
         grown = {
             id(store.holder)
