@@ -12,7 +12,7 @@ E = TypeVar("E", bound=BaseException)
 
 _HERE = os.path.dirname(__file__)
 _OF_VALUES = (ArithmeticError, LookupError, ValueError, AssertionError, StopIteration)
-_SIGNS = ("Traced", "ufunc", "dtype('O')", UNPRINTED)  # in a message
+_SIGNS = ("Traced", "ufunc", "dtype('O')")  # in a message
 # What Python says of a float too.
 _OF_ANY_NUMBER = ("has no len()", "not iterable", "non-iterable", "not subscriptable", "NoneType")
 
@@ -32,6 +32,8 @@ def is_the_tracers(error: BaseException) -> bool:
     if not isinstance(error, Exception) or vars(error).get("genuine"):
         return False
     text = str(error)
+    if UNPRINTED in text and any(words in text for words in ("could not convert", "invalid literal")):
+        return True
     if any(sign in text for sign in _SIGNS):
         return not any(words in text for words in _OF_ANY_NUMBER)
     *_, (frame, _) = traceback.walk_tb(error.__traceback__)

@@ -16,7 +16,7 @@ from symjunction.instrument.numbers import TracedNumber, is_numpys, parts
 from symjunction.instrument.reachable_code import Reach
 from symjunction.instrument.rewriting import HOOKS, rewritten
 from symjunction.instrument.source_locations import describe_error, here, place_of
-from symjunction.instrument.unknowns import Unknown
+from symjunction.instrument.unknowns import Unknown, printed
 
 MAX_ROUNDS = 20_000  # of all `while` loops together, in one call of a model
 
@@ -79,6 +79,8 @@ class Hooks(Context):
             return stand_in
         if package == "numpy":
             return self.numpy.stand_in_for(function)
+        if package == "logging" and getattr(function, "__name__", "") in patches.LOGGING:
+            return patches.silent
         if package == "numba":
             return compiled.original(function, self.callee)
         if cls is partial:
@@ -140,9 +142,14 @@ class Hooks(Context):
 
     def identical(self, x: Any, y: Any) -> bool:
         """`x is y`."""
+        for value in x, y:
+            if type(value) is Unknown:
+                value.refuse()
         if x is not y and TracedNumber in (type(x), type(y)) and parts(x) and parts(y):
             refuse("`is` between numbers", "compare their values or their indices")
         return x is y
+
+    printed = staticmethod(printed)
 
     def updating(self, holder: Any) -> "_Updating":
         return _Updating(holder)

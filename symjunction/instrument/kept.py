@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator
 from importlib import import_module
 from io import IOBase
-from types import FunctionType
+from types import BuiltinFunctionType, FunctionType, MethodWrapperType
 from typing import Any
 
 from symjunction.instrument.context import current, refuse
@@ -19,6 +19,7 @@ def with_stand_ins(memory: Memory) -> Memory:
     tuples = (x for x in memory.objects if issubclass(type(x), tuple) and id(x) not in defaults)
     shared = {id(item) for x in tuples for item in x}
     shared |= {id(x.base) for x in memory.objects if type(x).__name__ == "ndarray"}
+    shared |= {id(x.__self__) for x in memory.objects if type(x) in (BuiltinFunctionType, MethodWrapperType)}
     made: dict[int, Any] = {}
 
     def stand_in(store: Store, key: Any, value: Any) -> Any:

@@ -44,7 +44,7 @@ class Memory:
         self.root, self.objects = root, list(Reach()(root))
         functions = (x.__code__ for x in self.objects if type(x) is FunctionType)
         self._codes = [code for code in functions if not is_library(code.co_filename)]
-        names = frozenset().union(*map(names_in, self._codes))
+        self.names = names = frozenset().union(*map(names_in, self._codes))
         found = {(id(x.holder), kind): x for value in self.objects for kind, x in _stores(value, names)}
         self.saved = [(store, store.read()) for store in found.values()]
         self._arrays = [pair for pair in self.saved if type(pair[0].holder).__name__ == "ndarray"]
@@ -82,16 +82,19 @@ class Memory:
 
     def unknown(self, store: Store, key: Any) -> Unknown:
         """What stands for an entry that earlier calls have left, under the nearest name that it has."""
-        name = key if store.named else self._name_of(store.holder, set())
+        return self.named(key if store.named else self.name_of(store.holder) or str(key))
+
+    def named(self, name: str) -> Unknown:
         return Unknown(f"state from earlier calls, in `{name}`", self._first_use(name))
 
-    def _name_of(self, holder: Any, tried: set[int]) -> str:
-        tried.add(id(holder))
+    def name_of(self, holder: Any, tried: frozenset[int] = frozenset()) -> str:
+        tried |= {id(holder)}
         for store, _ in self.saved:
             for key, value in store.read().items():
                 if value is holder and id(store.holder) not in tried:
-                    return key if store.named and key != "cells" else self._name_of(store.holder, tried)
-        return type(holder).__name__
+                    own = store.named and key != "cells"
+                    return key if own else self.name_of(store.holder, tried) or str(key)
+        return "" if type(holder) is dict else type(holder).__name__
 
     def _first_use(self, name: str) -> str:
         for code in self._codes:

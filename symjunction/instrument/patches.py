@@ -5,6 +5,7 @@ import itertools
 import math
 import operator
 import statistics
+import warnings
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
@@ -21,7 +22,7 @@ from symjunction.instrument.numbers import (
     parts,
     real_class,
 )
-from symjunction.instrument.unknowns import UNPRINTED, Printed, Unknown
+from symjunction.instrument.unknowns import UNPRINTED, Printed, Unknown, printed
 
 _EXACT = (int, bool, Fraction)
 
@@ -33,7 +34,7 @@ def arithmetic(name: str, x: Any, y: Any, in_place: bool = False) -> Any:
     if name == "mod" and type(x) is str and any(map(is_symbolic, y if type(y) is tuple else (y,))):
         x % tuple(1 if is_symbolic(z) else z for z in (y if type(y) is tuple else (y,)))  # it may raise
         return Printed(UNPRINTED)
-    return getattr(operator, f"i{name}" if in_place else name)(x, y)
+    return printed(getattr(operator, f"i{name}" if in_place else name)(x, y))
 
 
 @functools.cache
@@ -53,6 +54,8 @@ def _extremum(builtin: Any) -> Callable[..., Any]:
             raise CannotMerge  # it might drain a generator
         items = list(arguments[0]) if len(arguments) == 1 else arguments
         keys = items if key is None else [*map(current().callee(key), items)]
+        if key is None and Unknown in map(type, items):
+            return next(x for x in items if type(x) is Unknown)
         if any(map(is_symbolic, keys)) and not any(is_bool(type(x)) for x in keys):
             found = [x for x in map(parts, keys) if x and not real_arithmetic.is_nan(x.value)]
             if len(found) == len(keys) and key is None:
@@ -107,6 +110,23 @@ def _fraction(*arguments: Any) -> Any:
 def _type(*arguments: Any, **named: Any) -> Any:
     ours = len(arguments) == 1 and type(arguments[0]).__name__ in ("TracedNumber", "TracedArray")
     return arguments[0].__class__ if ours else type(*arguments, **named)
+
+
+def silent(*_: Any, **__: Any) -> None:
+    """In place of a message, which may be on a path that no input takes."""
+
+
+def _hasattr(x: Any, name: str, /) -> bool:
+    return hasattr(x.__class__ if type(x).__name__ in ("TracedNumber", "TracedArray") else x, name)
+
+
+def _filtering(function: Callable[..., Any]) -> Callable[..., Any]:
+    def stand_in(action: str, *rest: Any, **named: Any) -> Any:
+        if action == "error":
+            refuse("turning warnings into errors", "use np.errstate")
+        return function(action, *rest, **named)
+
+    return stand_in
 
 
 def _of_a_finite(test: Callable[[float], bool]) -> Callable[[Any], bool]:
@@ -164,7 +184,9 @@ _STAND_INS: dict[Any, Callable[..., Any]] = {
     int: _int,
     type: _type,
     pow: _pow,
-    print: lambda *_, **__: None,  # it may be on a path that no input takes
+    hasattr: _hasattr,
+    warnings.warn: silent,
+    print: silent,
     Fraction: _fraction,
     math.fsum: lambda items: _float(_sum(items)),
     math.prod: _product,
@@ -175,9 +197,11 @@ _STAND_INS: dict[Any, Callable[..., Any]] = {
     statistics.mean: _mean,
     statistics.fmean: lambda items: _mean(map(_float, items)),
     **{test: _of_a_finite(test) for test in (math.isinf, math.isnan, math.isfinite)},
+    **{x: _filtering(x) for x in (warnings.simplefilter, warnings.filterwarnings)},
     **{x: _irrational(x) for x in (math.sqrt, math.exp, math.log, math.tanh, math.hypot)},
     **{x: _calling_its_first(x) for x in (map, filter, functools.reduce, itertools.starmap)},
     **{getattr(operator, x): functools.partial(arithmetic, x) for x in ("add", "sub", "mul", "truediv")},
 }
 BY_ID = {id(function): stand_in for function, stand_in in _STAND_INS.items()}
+LOGGING = ("debug", "info", "warning", "error", "exception", "critical", "log")
 HARMLESS = frozenset(map(id, (min, max, abs)))  # may be called ahead of a test

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, MethodWrapperType, ModuleType
 from typing import Any
 
 from symjunction.instrument.source_locations import is_library
@@ -55,6 +55,8 @@ def next_to(value: Any) -> Iterable[Any]:
         return _used_by(value)
     if cls is MethodType:
         return value.__func__, value.__self__
+    if cls in (BuiltinFunctionType, MethodWrapperType):
+        return [value.__self__]
     if cls is property:
         return value.fget, value.fset
     if cls in (staticmethod, classmethod):

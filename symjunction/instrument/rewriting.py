@@ -147,10 +147,16 @@ class _Rewriter(ast.NodeTransformer):
         node.func = _hook("callee", node, node.func)
         return node
 
+    def visit_JoinedStr(self, node: ast.JoinedStr) -> ast.AST:
+        for part in node.values:
+            if isinstance(part, ast.FormattedValue):
+                part.value = self.visit(part.value)
+        return _hook("printed", node, node)
+
     def visit_Compare(self, node: ast.Compare) -> ast.AST:
         self.generic_visit(node)
         (op, *others), sides = node.ops, (node.left, *node.comparators)
-        if others or not isinstance(op, ast.Is | ast.IsNot) or isinstance(sides[1], ast.Constant):
+        if others or not isinstance(op, ast.Is | ast.IsNot) or getattr(sides[1], "value", node) is None:
             return node
         same = _hook("identical", node, *sides)
         return same if isinstance(op, ast.Is) else ast.UnaryOp(ast.Not(), same)

@@ -1,8 +1,10 @@
 """Values that a trace cannot know. A model may pass them about, as when it logs, but not act on them."""
 
+import sys
 from typing import Any, NoReturn
 
 from symjunction.instrument.context import NotAFunction, current, refuse
+from symjunction.instrument.source_locations import is_library
 
 UNPRINTED = "<symbolic>"
 
@@ -50,19 +52,31 @@ class Printed(str):
 
     __slots__ = ()
 
-    def refuse(self, *_: Any) -> NoReturn:
-        refuse("reading the printed form of an input", "compute with the number instead")
-
     def __str__(self) -> str:
         return self
+
+
+def printed(text: Any) -> Any:
+    """The text, marked if an input has gone into it."""
+    return Printed(text) if type(text) is str and UNPRINTED in text else text
+
+
+def _unread(name: str) -> Any:
+    def method(*arguments: Any) -> Any:
+        if not is_library(sys._getframe(1).f_code.co_filename):  # noqa: SLF001 (a logger may read it)
+            refuse("reading the printed form of an input", "compute with the number instead")
+        return getattr(str, name)(*arguments)
+
+    return method
 
 
 for name in (*_OPERATORS, *(f"r{x}" for x in _OPERATORS), "neg", "pos", "abs", "round", "next"):
     setattr(Unknown, f"__{name}__", Unknown.absorb)
 for name in (*_COMPARISONS, "hash", "len", "iter", "contains", "getitem", "float", "int"):
     setattr(Unknown, f"__{name}__", Unknown.refuse)
-    setattr(Printed, f"__{name}__", Printed.refuse)
+    if hasattr(str, f"__{name}__"):
+        setattr(Printed, f"__{name}__", _unread(f"__{name}__"))
 for name in ("bool", "index", "setitem", "array", "and", "rand", "or", "ror", "floor", "ceil", "trunc"):
     setattr(Unknown, f"__{name}__", Unknown.refuse)
 for name in ("startswith", "endswith", "split", "partition", "count", "find", "index"):
-    setattr(Printed, name, Printed.refuse)
+    setattr(Printed, name, _unread(name))

@@ -200,7 +200,9 @@ def in_an_imported_module(d, s, C, xi):
     ],
 )
 def test_runs_in_different_states_are_kept_apart(model, monkeypatch):
-    monkeypatch.setitem(sys.modules, "merging_scratch", ModuleType("merging_scratch"))
+    scratch = ModuleType("merging_scratch")
+    scratch.__file__ = "merging_scratch.py"
+    monkeypatch.setitem(sys.modules, "merging_scratch", scratch)
     merged_trace(model, Domain(2, 1), monkeypatch)
 
 

@@ -150,7 +150,7 @@ CALLS = count()
         (lambda d, s, C, xi: [min({d[0], s[0]})], "set"),
         (lambda d, s, C, xi: np.sqrt(d), "np.sqrt of an input"),
         (lambda d, s, C, xi: [len(d[0].hex())], "attribute 'hex'"),
-        (lambda d, s, C, xi: [d[0] * (f"{s[0]:.0f}" == "7001")], "printed form"),
+        (lambda d, s, C, xi: [d[0] * (f"s={s[0]:.0f}" == "s=7001")], "printed form"),
         (lambda d, s, C, xi: np.empty(1) + d, "never set"),
         (lambda d, s, C, xi: [len(range(int(d[0])))], "count or index"),
     ],

@@ -12,6 +12,7 @@ from symjunction.instrument.context import Context
 from symjunction.instrument.kept import Memo
 from symjunction.instrument.memory import Changes, Memory, Store
 from symjunction.instrument.numbers import TracedNumber, is_bool, parts, rational
+from symjunction.instrument.outside import hidden_state
 from symjunction.instrument.unknowns import Unknown
 from symjunction.models.domain import parameters_in
 from symjunction.models.model import Flows, Impure, Model, ModelFailed
@@ -28,12 +29,18 @@ class States:
         self.cause = Unknown("state from earlier calls", "")  # the change that led to `start`
         self._known: set[Hashable] = set()
         self._waiting: deque[tuple[Memory, Unknown]] = deque()
+        self._hidden, self._seeds = hidden_state(self.first), False
 
     def later(self) -> Iterator[None]:
-        """Start from each other state in turn, as the calls come upon them."""
+        """Start from each other state in turn, as the calls come upon them. None may be hidden."""
         while self._waiting:
             self.start, self.cause = self._waiting.popleft()
             yield
+        for key, now in hidden_state(self.first).items():
+            # A module that is first imported by a call brings a random source that was not there before.
+            same = self._hidden[key].contents == now.contents if key in self._hidden else now.is_random
+            if not same and not (now.is_random and self._seeds):
+                raise Impure(self.first.named(now.name or self.first.name_of(now.value)).reason)
 
     def call(self, context: Context, run: Callable[[], Flows], asked: Callable[[], list[Term]]) -> Flows:
         """One run from the present start. `asked` gives the conditions that it has branched on."""
@@ -45,6 +52,8 @@ class States:
             except ModelFailed:
                 self._note_state()
                 raise
+            finally:
+                self._seeds |= bool(context.seeded)
             self._note_state()
             return flows
 
@@ -92,7 +101,8 @@ class States:
 
         def kept(store: Store, key: Any, value: Any) -> Any:
             old = earlier.get((id(store.holder), key), value)
-            if id(value) in grown or _is_symbolic(value) or _is_another_number(old, value):
+            flag = store.named and is_bool(type(value))  # it may tell whether something has been set up
+            if id(value) in grown or _is_symbolic(value) or (not flag and _is_another_number(old, value)):
                 return old if type(old) is Unknown else memory.unknown(store, key)
             return value
 
@@ -119,6 +129,6 @@ def _is_symbolic(value: Any) -> bool:
 
 
 def _is_another_number(old: Any, new: Any) -> bool:
-    if old is new or is_bool(type(new)) or not parts(new):
+    if old is new or not parts(new):
         return False
     return type(old) is Unknown or (parts(old) is not None and rational(old) != rational(new))
