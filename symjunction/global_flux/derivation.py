@@ -35,7 +35,7 @@ def derive(problem: Problem, deadline: float) -> GlobalFlux:
         exists = survey.existence()
     derivation = _Derivation(survey)
     with prover.within(_UNIQUENESS):
-        unique = derivation.uniqueness(with_formulas=exists.verdict == "proved")
+        unique = derivation.uniqueness(exists.verdict == "proved")
     invariant = derivation.invariance(exists, unique)
     return GlobalFlux(exists, unique, invariant, tuple(survey.regimes), derivation.formulas)
 
@@ -47,9 +47,9 @@ class _Derivation:
         self.links = [x for x in self.problem.measures if len(x.links) == 1]
         self.plain = plain_junctions(self.problem)
 
-    def uniqueness(self, with_formulas: bool) -> Finding:
+    def uniqueness(self, exists: bool) -> Finding:
         with self.prover.within(_FORMULAS):
-            decision = every(map(self._formula, self.links)) if with_formulas else UNDECIDED
+            decision = every(map(self._formula, self.links)) if exists else UNDECIDED
         if found := proved(decision, "every solution has the formula's fluxes"):
             # Turn flows may differ between solutions even so. They then have no formula.
             every(self._formula(x) for x in self.problem.measures if x not in self.links)
@@ -60,9 +60,15 @@ class _Derivation:
         decision = self.prover.unique()
         if decision.point is not None:
             return self._ambiguous(self._near(decision.point)) or self._two_solutions(decision.point)
-        return proved(decision, "any two solutions compared") or Finding(
-            "unknown", reason=self.prover.why("found neither a proof nor two solutions that differ")
-        )
+        if not (found := proved(decision, "any two solutions compared")):
+            return Finding(
+                "unknown", reason=self.prover.why("found neither a proof nor two solutions that differ")
+            )
+        if exists or self.survey.regimes or (some := self.prover.never_solved()).refuted:
+            return found
+        if some.proved:
+            return Finding("vacuous", reason="no Riemann problem has a solution")
+        return Finding("unknown", reason="no two solutions differ, but none was found")
 
     def _near(self, point: Point | None) -> Iterator[Point]:
         """The point's junction, after simpler ones close to it."""

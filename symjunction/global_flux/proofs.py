@@ -150,6 +150,9 @@ class Prover:
         solved = and_(self.problem.solved(self.problem.unknown_interior()), *wishes)
         return self._at(junction, solved, schedule)
 
+    def never_solved(self) -> Decision:
+        return self.holds(not_(self.problem.solved(self.problem.unknown_interior())))
+
     # Uniqueness, and formulas
 
     def unique(self) -> Decision:

@@ -131,6 +131,11 @@ def test_no_code_is_printed_without_a_proof(cli, spec, global_flux):
         _ = global_flux("capacity_drop", 1, 1).f
 
 
+def test_uniqueness_is_vacuous_if_nothing_has_a_solution():
+    found = formula(m=1, n=1, model=lambda d, s, C, xi: [C[0] + 1], global_flux=True)
+    assert verdicts(found) == ["refuted", "vacuous", "refuted"] and found.exit_code == 1
+
+
 def test_what_cannot_be_traced_is_unknown():
 
     found = formula(m=1, n=1, model=lambda d, s, C, xi: [min(s[0], math.sin(d[0]))], global_flux=True)
