@@ -79,7 +79,7 @@ def _sides(comparison: Term) -> tuple[str, str, str]:
     constant = terms.pop("", 0)
     sign = -1 if all(count < 0 for count in terms.values()) else 1
     parts = [name if sign * count == 1 else f"{sign * count}*{name}" for name, count in sorted(terms.items())]
-    return " + ".join(parts).replace("+ -1*", "- "), ">=" if sign > 0 else "<=", str(-sign * constant)
+    return " + ".join(parts).replace("+ -1*", "- ") or "0", ">=" if sign > 0 else "<=", str(-sign * constant)
 
 
 def _monomial(mono: Term) -> str:

@@ -168,14 +168,16 @@ def solves(compiler: Context, node: ast.expr) -> Truth:
     relation = make("solves", wrapped((*model.inputs, *unknowns), {}), model)
     total = add(*(binder("sum", side, flux[side]) for side in SIDES))
     uses_flows = any(has(x, "flow") for x in (total, model.relation, model.objective or ZERO))
-    statement = and_(relation, evaluated(total) if uses_flows else defined(total), *agreement)
-    statement = substitute(statement, {symbol: itself(own) for symbol, own in free.items()})
+    own = {symbol: itself(new) for symbol, new in free.items()}
     if uses_flows:
-        statement = choosing_flows(Choice(tuple(free.values()), solving=model), statement)
-    elif free:
-        statement = exists_term(Choice(tuple(free.values())), statement, {})
-    # The values go in last, since the flows among them are the claim's own and are not chosen.
-    return Truth(substitute(statement, values))
+        statement = substitute(and_(relation, evaluated(total), *agreement), own)
+        # The values go in last, since the flows among them are the claim's own and are not chosen.
+        return Truth(
+            substitute(choosing_flows(Choice(tuple(free.values()), solving=model), statement), values)
+        )
+    relation, total, *agreement = (substitute(x, own | values) for x in (relation, total, *agreement))
+    statement = and_(relation, defined(total), *agreement)
+    return Truth(exists_term(Choice(tuple(free.values())), statement, {}) if free else statement)
 
 
 def _flux(compiler: Context, model: Model, side: str) -> Term:

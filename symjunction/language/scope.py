@@ -164,7 +164,8 @@ class Scope:
         # The library's definitions still speak of a hidden symbol, so the new one has to differ from it.
         # A model's parameter is different: declaring it again only names it.
         hidden = [x for x in self.inherited if isinstance(x, Symbol) and x.name == name and x not in kept]
-        hides = any(x in PAPER_SYMBOLS or x.sides not in options for x in hidden)
+        named_again = any(x.sides in options and x not in PAPER_SYMBOLS for x in hidden)
+        hides = hidden and not named_again
         symbols = tuple(Symbol(f"{name}'" if hides else name, kinds) for kinds in options)
         return replace(self, names={**self.names, name: (*kept, *symbols)})
 

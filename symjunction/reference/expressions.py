@@ -192,7 +192,11 @@ class Expressions(ABC):
         """A set such as {3} takes its side from the other operand."""
         if isinstance(left, ast.Set) and not isinstance(right, ast.Set):
             return self._operands(right, left, place, side)[::-1]
-        x = self.value(left, place, side)
+        try:
+            x = self.value(left, place, side)
+        except Undefined:
+            self.value(right, place, side)  # if it reaches flows that do not exist, that counts instead
+            raise
         return x, self.value(right, place, x.sides[0] if isinstance(x, Links) and x.sides else side)
 
     # Sets
@@ -226,7 +230,8 @@ class Expressions(ABC):
         links = [self.value(x, place) for x in elements]
         for node, link in zip(elements, links, strict=True):
             if self.side_of(link) != (self._plain_side(node, place) or side):
-                raise Undefined
+                # Other forms may show the side as well, once their arithmetic is done.
+                raise Undefined if isinstance(node, ast.Constant) else Undecided
         return Links(_sides(map(self.side_of, links)), links.__contains__)
 
     def _plain_side(self, node: ast.expr, place: Place) -> str:
@@ -258,7 +263,7 @@ class Expressions(ABC):
                 for size in range(len(members)):
                     for some in combinations(members, size + 1):
                         yield Links(links.sides, some.__contains__), lambda: True
-            case ast.Set(elements) if all(isinstance(x, ast.Constant) for x in elements):
+            case ast.Set(elements) if not any(isinstance(x, ast.Name) for x in ast.walk(node)):
                 numbers = {self.value(x, place) for x in elements}
                 yield from ((link, lambda: True) for link in sorted(numbers) if self.side_of(link))
             case _:
@@ -305,8 +310,9 @@ class Expressions(ABC):
                 if not numbers and name != "sum":
                     raise Undefined
                 return reduce(partial(calculate, _FOLDS[name]), numbers or [0])
-            case "min" | "max" as name, parts:
-                return reduce(partial(calculate, _FOLDS[name]), [self.value(x, place) for x in parts])
+            case "min" | "max" as name, [first, second, *rest]:
+                numbers = [*self._operands(first, second, place, "A"), *(self.value(x, place) for x in rest)]
+                return reduce(partial(calculate, _FOLDS[name]), numbers)
             case "abs", [operand]:
                 number = self.value(operand, place)
                 return calculate("most", number, calculate("-", 0, number))
@@ -327,12 +333,7 @@ class Expressions(ABC):
 
     def given(self, values: Mapping[Settable, ast.expr], place: Place) -> dict[Settable, Callable[..., Any]]:
         """Each value as a function of the links. It is evaluated here, and only where it is used."""
-
-        def is_itself(variable: Settable, node: ast.expr) -> bool:
-            name = node.id if isinstance(node, ast.Name) and node.id not in place.local else ""
-            return variable in place.scope.names.get(name, ()) and not isinstance(variable, Unknown)
-
-        changed = {x: node for x, node in values.items() if not is_itself(x, node)}
+        changed = {x: node for x, node in values.items() if not _is_itself(x, node, place)}
         return {x: _once(partial(self.at_links, node, place.strict())) for x, node in changed.items()}
 
     def at_links(self, node: ast.expr, place: Place, *links: int) -> Any:
@@ -386,6 +387,18 @@ def _once(compute: Callable[..., Any]) -> Callable[..., Any]:
     """As `functools.cache`, which takes long to set up."""
     known: dict[tuple[int, ...], Any] = {}
     return lambda *links: known[links] if links in known else known.setdefault(links, compute(*links))
+
+
+def _is_itself(variable: Settable, node: ast.expr, place: Place) -> bool:
+    """Whether a value is written as in d=d, or d=lambda a: d[a]. That names no other junction."""
+    parameters = [x.arg for x in node.args.args] if isinstance(node, ast.Lambda) else []
+    name, arguments = name_and_arguments(node.body if isinstance(node, ast.Lambda) else node)
+    if name in place.local or isinstance(variable, Unknown):
+        return False
+    return (
+        variable in place.scope.names.get(name, ())
+        and [getattr(x, "id", "") for x in arguments] == parameters
+    )
 
 
 def _quotient(x: Any, y: Any) -> Any:

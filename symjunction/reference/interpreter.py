@@ -10,7 +10,15 @@ from typing import Any
 from symjunction.reference.expressions import Expressions, NoFlows, Place, Point, Undefined, World
 from symjunction.reference.mentions import Settable, chosen_by, given_to, of_model, of_node, ranges
 from symjunction.reference.scopes import Model, Scope, Unknown, kinds_named, name_and_arguments
-from symjunction.reference.search import Search, Undecided, compare, innermost, plain, searches_in
+from symjunction.reference.search import (
+    Search,
+    Undecided,
+    compare,
+    depending_on,
+    innermost,
+    plain,
+    searches_in,
+)
 
 Values = Mapping[Settable, Callable[..., Any]]
 Supplied = Mapping[str, Sequence[Point]]  # by a model's name: values of its unknowns that may be solutions
@@ -33,6 +41,7 @@ class Interpreter(Expressions):
         self.forks: list[int] = []  # how many there were, each time
         self.missed_flows = False
         self._found: dict[Any, Values | None] = {}
+        self._under_way: list[Search] = []
 
     # Searching
 
@@ -50,7 +59,17 @@ class Interpreter(Expressions):
                     raise
                 return False
 
-        return search.finds(run)
+        self._under_way.append(search)
+        try:
+            return search.finds(run)
+        finally:
+            self._under_way.pop()
+
+    def at_links(self, node: ast.expr, place: Place, *links: int) -> Any:
+        """A value depends on a guess also if that only decides a branch, as in `1 if t > 0 else 0`."""
+        before = {search: search.comparisons for search in self._under_way}
+        number = super().at_links(node, place, *links)
+        return depending_on(frozenset(x for x in before if x.comparisons > before[x]), number)
 
     def _guesses(self, search: Search, variables: Iterable[Settable], label: Any = None) -> Values:
         def guess(variable: Settable, *links: int) -> Any:

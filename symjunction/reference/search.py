@@ -53,6 +53,10 @@ def searches_in(*numbers: Any) -> frozenset["Search"]:
     return frozenset().union(*(x.searches for x in numbers if isinstance(x, Guessed)))
 
 
+def depending_on(searches: frozenset["Search"], number: Any) -> Any:
+    return Guessed(plain(number), _formula(number), searches | searches_in(number)) if searches else number
+
+
 def innermost(searches: frozenset["Search"]) -> "Search":
     return max(searches, key=lambda search: search.serial)
 
@@ -87,6 +91,7 @@ def _formula(number: Any) -> str:
 def _note(fact: str, searches: frozenset["Search"]) -> None:
     search = innermost(searches)
     search.path[fact] = None
+    search.comparisons += 1
     search.outer |= searches - {search}
 
 
@@ -94,6 +99,7 @@ class Search:
     def __init__(self, before_asking: Callable[[], None]) -> None:
         self.serial, self._before_asking = next(_SERIAL), before_asking
         self.path: dict[str, None] = {}  # the comparisons of this run
+        self.comparisons = 0  # in all runs
         self.outer: frozenset[Search] = frozenset()  # those under way whose guesses this one has met
         self._names: dict[Hashable, str] = {}
         self.guesses: dict[str, Any] = {}

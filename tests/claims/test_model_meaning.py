@@ -66,6 +66,11 @@ unknowns = ["f[b]"]
 let."f[a]" = "f[m + 1] / m"
 such_that = ["f[m + 1] == min(s[m + 1], sum(d[a] for a in A))"]
 
+[models.wide]
+vars = ["p[i]"]
+assume = ["all(p[i] > 1 for i in A | B)"]
+let."f[a]" = "p[a]"
+
 [models.leaky]
 let."f[a]" = "jin.f[a]"
 let."f[b]" = "0"
@@ -119,6 +124,8 @@ def test_sizes_are_not_taken_for_links():
         ("", "implies(d[1] > 0, inverse.f[1] > 0)", (1, 1), "proved"),
         ("", "solves(share)", (1, 1), "refuted"),
         ("", "implies(d[1] > 0, solves(share, jin.f))", (1, 1), "proved"),
+        ("", "solves(wide, p=lambda i: 1 / d[1])", (1, 1), "refuted"),
+        ("", "1 / (1 if d[1] <= s[2] else 0) + free.f[1] > 0", (1, 1), "proved"),
         ("", "solves(reserve)", (1, 1), "refuted"),
         ("", "solves(reserve2)", (1, 1), "refuted"),
         ("", "implies(s[2] >= 1/10, solves(reserve2))", (1, 1), "proved"),
@@ -132,6 +139,14 @@ def test_sizes_are_not_taken_for_links():
 )
 def test_verdicts(models, model, show, size, verdict):
     assert decided(show, size, model=model, models=models).verdict == verdict
+
+
+def test_a_variable_is_a_models_parameter_on_the_side_that_they_share(models):
+    assert decided("p[1] > 1", (1, 1), vars=("p[a]",), model="wide", models=models).verdict == "proved"
+
+
+def test_a_link_that_no_size_has_leaves_a_condition_that_can_be_read():
+    assert compile_claim(Claim("c", "len({1 + m}) == 1")).assumes == ("0 <= -1",)
 
 
 def test_an_assumption_needs_only_the_flows_that_it_evaluates(models):

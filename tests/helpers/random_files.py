@@ -69,7 +69,9 @@ class Writer:
         found = {}
         for head in self.models[model]:
             if (self.in_model and head not in self.variables) or self.sometimes(3):
-                found[head[0]] = self.pick("C", "delta") if "[" in head else self.pick("1/2", "0", "d[1]")
+                found[head[0]] = (
+                    self.pick("C", "delta") if "[" in head else self.pick("1/2", "0", "d[1]", "1 / d[1]")
+                )
         if self.sometimes(4):
             found |= self.pick(
                 {"s": "lambda b: s[b] / 2"},
