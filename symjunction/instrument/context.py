@@ -45,7 +45,7 @@ class Context:
         self.origins: list[tuple[Any, ...]] = []  # each result so far, with its operation and operands
         self.seeded: dict[int, Any] = {}  # the random sources that this call has seeded, by identity
         self.memo_keys: dict[int, Any] = {}  # the key that each table of results has been asked for
-        self.counted: set[int] = set()  # the tables that have been counted or listed
+        self.counted: set[int] = set()  # the tables that have been counted, listed or asked for a constant
         self.cached: list[tuple[str, Any]] = []  # each cached function's name, with its result as it was
 
     def decide(self, condition: Term) -> bool:

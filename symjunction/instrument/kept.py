@@ -55,7 +55,9 @@ class Memo(dict[Any, Any]):
 
     def _key(self, key: Any) -> Hashable:
         context, frozen = current(), _frozen(key)
-        if frozen is not key:
+        if frozen is key:
+            context.counted.add(id(self))
+        else:
             context.memo_keys[id(self)] = context.memo_keys.get(id(self), frozen)
         if id(self) in context.memo_keys:
             others = (context.memo_keys[id(self)], *dict.keys(self))

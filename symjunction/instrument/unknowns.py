@@ -1,5 +1,6 @@
 """Values that a trace cannot know. A model may pass them about, as when it logs, but not act on them."""
 
+import operator
 import sys
 from typing import Any, NoReturn
 
@@ -8,7 +9,8 @@ from symjunction.instrument.source_locations import is_library
 
 UNPRINTED = "<symbolic>"
 
-_OPERATORS = ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow")
+_HARMLESS = ("add", "radd", "sub", "rsub", "mul", "rmul", "neg", "pos", "abs", "round", "next")
+_DIVISIONS = ("truediv", "floordiv", "mod")
 _COMPARISONS = ("lt", "le", "eq", "ne", "gt", "ge")
 
 
@@ -28,6 +30,10 @@ class Unknown:
         current().interrupt(self.reason, where="", kind=NotAFunction)
 
     def absorb(self, *_: Any) -> "Unknown":
+        return self
+
+    def divided(self, divisor: Any) -> "Unknown":
+        operator.truediv(1.0, divisor)  # it may raise
         return self
 
     append = extend = absorb  # it may stand for a list that grows with every call
@@ -70,13 +76,30 @@ def _unread(name: str) -> Any:
     return method
 
 
-for name in (*_OPERATORS, *(f"r{x}" for x in _OPERATORS), "neg", "pos", "abs", "round", "next"):
+for name in _HARMLESS:
     setattr(Unknown, f"__{name}__", Unknown.absorb)
+for name in _DIVISIONS:
+    setattr(Unknown, f"__{name}__", Unknown.divided)
+    setattr(Unknown, f"__r{name}__", Unknown.refuse)
 for name in (*_COMPARISONS, "hash", "len", "iter", "contains", "getitem", "float", "int"):
     setattr(Unknown, f"__{name}__", Unknown.refuse)
     if hasattr(str, f"__{name}__"):
         setattr(Printed, f"__{name}__", _unread(f"__{name}__"))
-for name in ("bool", "index", "setitem", "array", "and", "rand", "or", "ror", "floor", "ceil", "trunc"):
+for name in (
+    "bool",
+    "index",
+    "setitem",
+    "array",
+    "and",
+    "rand",
+    "or",
+    "ror",
+    "floor",
+    "ceil",
+    "trunc",
+    "pow",
+    "rpow",
+):
     setattr(Unknown, f"__{name}__", Unknown.refuse)
 for name in ("startswith", "endswith", "split", "partition", "count", "find", "index"):
     setattr(Printed, name, _unread(name))

@@ -27,6 +27,7 @@ class States:
         self.model = model
         self.first = self.start = model.hooked_memory()
         self.cause = Unknown("state from earlier calls", "")  # the change that led to `start`
+        self._keys: dict[int, Any] = {}  # of each table of results, or None for an ordinary dictionary
         self._known: set[Hashable] = set()
         self._waiting: deque[tuple[Memory, Unknown]] = deque()
         self._hidden, self._seeds = hidden_state(self.first), False
@@ -50,30 +51,38 @@ class States:
                 if context.memo_keys:
                     self._check_memos(dict(context.memo_keys), flows, run, asked)
             except ModelFailed:
-                self._note_state()
+                self._note_state(context)
                 raise
             finally:
                 self._seeds |= bool(context.seeded)
-            self._note_state()
+            self._note_state(context)
             return flows
 
     def _check_memos(
         self, keys: dict[int, Any], flows: Flows, run: Callable[[], Flows], asked: Callable[[], list[Term]]
     ) -> None:
-        """A table of results must be keyed on all that matters, and give the same flows again."""
-        repeats = run().map(meaning) == flows.map(meaning)
-        for store, _ in self.start.saved:
-            if id(store.holder) in keys:
-                cause = self.start.unknown(store, None)
-                key, stored = (
-                    self._snapshot([keys[id(store.holder)]], cause),
-                    self._snapshot([store.read()], cause),
-                )
-                used = parameters_in(*asked(), *flows.out, *sum(flows.turns, ()), *stored.terms)
-                if not repeats or not set(used) <= set(key.terms):
-                    raise Impure(cause.reason)
+        """A table of results must be keyed on all that matters, and finding the key must change nothing."""
+        stores = [store for store, _ in self.start.saved if id(store.holder) in keys]
+        cause = self.start.unknown(stores[0], None)
+        stored = self._snapshot([store.read() for store in stores], cause)
+        used = set(parameters_in(*asked(), *flows.out, *sum(flows.turns, ()), *stored.terms))
+        try:
+            repeats = run().map(meaning) == flows.map(meaning)
+        except ModelFailed:
+            repeats = False
+        repeats &= stored.parts == self._snapshot([store.read() for store in stores], cause).parts
+        if not repeats or not all(used <= set(self._snapshot([key], cause).terms) for key in keys.values()):
+            raise Impure(cause.reason)
 
-    def _note_state(self) -> None:
+    def _note_keys(self, context: Context) -> None:
+        """What one path puts in a table of results, another may not count, or ask for by another key."""
+        for memo, key in (*context.memo_keys.items(), *((x, None) for x in context.counted)):
+            if self._keys.setdefault(memo, key) != key:
+                holder = next(x for x in self.start.objects if id(x) == memo)
+                raise Impure(self.start.named(self.start.name_of(holder)).reason)
+
+    def _note_state(self, context: Context) -> None:
+        self._note_keys(context)
         for store, _ in self.start.saved:
             if type(store.holder) is Memo and any(map(_is_symbolic, store.read())):
                 store.write({})
