@@ -24,13 +24,18 @@ def name_of(function):
 
 
 METHODS = [getattr(np.ndarray, name) for name in dir(np.ndarray) if callable(getattr(np.ndarray, name))]
-FUNCTIONS = dict.fromkeys([*HANDLERS, *filter(calls._handler, METHODS)])
+FUNCTIONS = {x: calls._handler(x).parameters for x in (*HANDLERS, *filter(calls._handler, METHODS))} | {
+    **dict.fromkeys((np.nonzero, np.flatnonzero, np.argwhere, np.unique, np.shape, np.size), ("a",)),
+    **dict.fromkeys((np.ndim, np.isscalar, np.result_type, np.iterable), ("a",)),
+    np.count_nonzero: ("a", "axis", "/", "keepdims"),
+    np.fromiter: ("a", "dtype"),
+}
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("function", FUNCTIONS, ids=name_of)
 def test_a_stand_in_does_what_numpy_does(function):
-    rng, parameters = random.Random(name_of(function)), calls._handler(function).parameters
+    rng, parameters = random.Random(name_of(function)), FUNCTIONS[function]
     untried, compared = set(parameters) - {"/"}, 0
     for _ in range(PATIENCE + CALLS):
         if compared >= CALLS and not untried:
@@ -51,3 +56,19 @@ def test_a_stand_in_does_what_numpy_does(function):
             compared += 1
     # A method may lack a parameter of the function with its name, and then NumPy itself refuses it.
     assert compared and (not untried or function not in HANDLERS), untried
+
+
+@pytest.mark.parametrize("operand", [*stand_ins.NUMBERS, *stand_ins.VECTORS, *stand_ins.TABLES])
+def test_the_stand_ins_that_call_back_do_what_numpy_does(operand):
+    for function, before, after in [
+        (np.vectorize(abs), [], []),
+        (np.vectorize(max, otypes=[float]), [], ["1"]),
+        (np.apply_along_axis, ["np.cumsum", "0"], []),
+        (np.apply_along_axis, ["sum", "-1"], []),
+    ]:
+        leading = [("", text) for text in (*before, operand, *after)]
+        real, ours = (stand_ins.observed(function, leading, [], traced) for traced in (False, True))
+        assert ours in (real, "refused") or (isinstance(real, type) and isinstance(ours, type)), (
+            function,
+            before,
+        )

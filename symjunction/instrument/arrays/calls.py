@@ -288,8 +288,7 @@ def _apply_along_axis(func1d: Any, axis: int, arr: Any, *arguments: Any, **optio
 
 def _fromiter(iter: Any, dtype: Any, count: int = -1) -> Any:
     items = list(islice(iter, count if count >= 0 else None))
-    rehearse(np.fromiter, items, dtype, count)
-    return call(np.array, items, dtype)
+    return call(np.array, items, rehearse(np.fromiter, items, dtype, count).dtype)
 
 
 class _Indexed:
