@@ -12,8 +12,8 @@ from symjunction.arguments.material import Use, assumed_terms
 from symjunction.arguments.outline import Step, witnesses
 from symjunction.arguments.vocabulary import replaced
 from symjunction.arguments.wording import Unprintable, Wording
-from symjunction.claims.claim import Claim, Compiled, compile_claim
-from symjunction.claims.guidance import given_use, lemma_id
+from symjunction.claims.claim import Claim, Compiled, compile_claim, lemma_id
+from symjunction.claims.guidance import given_use
 from symjunction.language.surface_terms import has, itself, written_name
 from symjunction.prove.attempts.rounds import Prover
 from symjunction.prove.driver import decide_claim

@@ -13,7 +13,6 @@ from symjunction.definitions import STANDING_HYPOTHESES, XI, XI_OR_ZERO, ZERO_TU
 from symjunction.kernel.normal import normal
 from symjunction.language.compiler import Compiler
 from symjunction.language.flows import Flows
-from symjunction.language.guards import conjuncts
 from symjunction.language.model_hypotheses import with_definitions
 from symjunction.language.models import ModelText
 from symjunction.language.models import paper_term as paper_term
@@ -32,7 +31,7 @@ from symjunction.language.syntax import Parsed, parse
 from symjunction.support.errors import InputError, naming
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import TRUE, ZERO, Symbol, Term, and_, subterms
-from symjunction.terms.statement import Statement, defined
+from symjunction.terms.statement import Statement, conjuncts, defined
 
 
 @dataclass(frozen=True)
@@ -75,18 +74,21 @@ class Claim:
 
     @property
     def lemmas(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(entry.partition("(")[0].strip() for entry in self.using))
+        return tuple(dict.fromkeys(map(lemma_id, self.using)))
 
     @contextmanager
     def blame(self, key: str) -> Iterator[None]:
         """Make errors name the file, the claim and the key that they come from."""
         place = f"{self.file}: claim {self.id!r}: {key}" if self.file else key
         try:
-            yield
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+            with naming(place):
+                yield
         except RecursionError:
             raise InputError(f"{place}: its definitions are nested too deeply") from None
+
+
+def lemma_id(entry: str) -> str:
+    return entry.partition("(")[0].strip()
 
 
 def denial(text: str) -> str:
@@ -182,11 +184,6 @@ class Compiled:
 @cache
 def standing_hypotheses(zero_turns: bool = False) -> tuple[Term, ...]:
     return tuple(map(paper_term, (*STANDING_HYPOTHESES, ZERO_TURNS) if zero_turns else STANDING_HYPOTHESES))
-
-
-def standing_texts(claim: Claim) -> tuple[str, ...]:
-    """What the claim assumes without saying so, its model's hypotheses included."""
-    return tuple(hypothesis.text for hypothesis in scope_of(claim).standing)
 
 
 @lru_cache(maxsize=256)

@@ -26,10 +26,6 @@ class Use(NamedTuple):
     over: Range | None = None
 
 
-def lemma_id(entry: str) -> str:
-    return entry.partition("(")[0].strip()
-
-
 def given_use(user: Compiled, entry: str, lemma: Compiled) -> Use | None:
     """What an entry such as `load/above(t=Gamma[b]) for b in B` says, if it is more than an id."""
     name, bracket, rest = entry.partition("(")

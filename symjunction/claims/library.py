@@ -8,9 +8,8 @@ from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from symjunction.claims.claim import Claim
+from symjunction.claims.claim import Claim, lemma_id
 from symjunction.claims.files import read_claims
-from symjunction.claims.guidance import lemma_id
 from symjunction.claims.tables import proofs_folder
 from symjunction.language.models import JIN
 from symjunction.support.errors import InputError, did_you_mean

@@ -4,11 +4,12 @@ from functools import cache
 from itertools import product
 
 from symjunction.kernel.normal import polynomial
-from symjunction.language.guards import conjuncts, for_all, wherever_reached
+from symjunction.language.guards import for_all, wherever_reached
 from symjunction.language.surface_terms import has
 from symjunction.terms.binding import instantiate
 from symjunction.terms.core import FALSE, SIDES, TRUE, M, Term, and_, implies, not_, rebuild, subterms, truth
 from symjunction.terms.evaluate import Evaluator, Undefined
+from symjunction.terms.statement import conjuncts
 
 _SMALL = 4  # every count up to this is looked at, and those next to a number in the text
 _MOST_NUMBERS = 6

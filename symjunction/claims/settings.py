@@ -3,7 +3,6 @@
 import ast
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -39,10 +38,8 @@ class Parameters(NamedTuple):
     @property
     def scope(self) -> Scope:
         """The paper's names, and the other symbols. Those hide any definition of the same name."""
-        own, scope = [x for x in self.symbols if x not in PARAMETERS], paper_scope()
-        hidden = {x.name for x in own}
-        kept = {name: meanings for name, meanings in scope.names.items() if name not in hidden}
-        return replace(scope, names=kept).with_symbols(*own)
+        own = [x for x in self.symbols if x not in PARAMETERS]
+        return paper_scope().without(*(x.name for x in own)).with_symbols(*own)
 
     def require(self, term: Term, notes: Notes) -> None:
         """Refuse a term that speaks of other links or symbols."""

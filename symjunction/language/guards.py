@@ -6,6 +6,7 @@ from functools import cache
 from symjunction.language.surface_terms import has, symbols_in
 from symjunction.terms.binding import binder, instantiate, shift
 from symjunction.terms.core import TRUE, Symbol, Term, and_, implies, not_, or_
+from symjunction.terms.statement import conjuncts
 
 
 def wherever_reached(term: Term, demand: Callable[[Term], Term]) -> Term:
@@ -51,9 +52,3 @@ def negation_inward(term: Term) -> Term:
     if term.op == "not" and term.args[0].op in ("and", "or"):
         return (or_ if term.args[0].op == "and" else and_)(*map(not_, term.args[0].args))
     return term
-
-
-def conjuncts(term: Term) -> tuple[Term, ...]:
-    if term is TRUE:
-        return ()
-    return term.args if term.op == "and" else (term,)

@@ -8,12 +8,12 @@ the whole statement anyway, the definition becomes a hypothesis, which suits the
 from collections.abc import Callable, Sequence
 
 from symjunction.language.flows import Copy, Flows
-from symjunction.language.guards import conjuncts, negation_inward, wherever_reached
+from symjunction.language.guards import negation_inward, wherever_reached
 from symjunction.language.skolemize import has_value
 from symjunction.language.surface_terms import has
 from symjunction.terms.binding import abstract, binder, exists
 from symjunction.terms.core import FALSE, TRUE, Term, and_, implies, make, not_, or_
-from symjunction.terms.statement import Statement, defined
+from symjunction.terms.statement import Statement, conjuncts, defined
 
 _REACHED = make("reached")
 

@@ -10,7 +10,7 @@ from symjunction.language.numbering import integer, is_fixed, on_side, require_l
 from symjunction.language.operators import choose
 from symjunction.language.scope import BUILT_IN, Definition, Meaning, Model, Unknown, kinds_of, paper_scope
 from symjunction.language.surface_terms import flow
-from symjunction.support.errors import InputError, did_you_mean
+from symjunction.support.errors import InputError, did_you_mean, naming
 from symjunction.terms.binding import rewrite
 from symjunction.terms.core import SIDES, M, Symbol, Term, le, make, subterms
 
@@ -156,10 +156,8 @@ def _body(compiler: Context, definition: Definition, values: tuple[Value, ...]) 
         notes = compiler.notes.fresh()
         local = dict(zip(definition.parameters, values, strict=True))
         body = replace(compiler, source=definition.body, scope=definition.scope, notes=notes, local=local)
-        try:
+        with naming(f"in the definition of {definition.name}"):
             definition.compiled[key] = body.value(definition.body.tree), notes
-        except InputError as error:
-            raise InputError(f"in the definition of {definition.name}: {error}") from None
     value, notes = definition.compiled[key]
     compiler.notes.include(notes)
     return value

@@ -6,8 +6,8 @@ from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 
-from symjunction.claims.claim import Claim, compile_claim
-from symjunction.claims.guidance import given_use, hints, lemma_id
+from symjunction.claims.claim import Claim, compile_claim, lemma_id
+from symjunction.claims.guidance import given_use, hints
 from symjunction.claims.library import Library
 from symjunction.prove.available_lemmas import available_lemmas
 from symjunction.prove.sizes import describe

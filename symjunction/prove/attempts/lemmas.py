@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
 
-from symjunction.claims.claim import Claim, Compiled, compile_claim, paper_term, standing_hypotheses
-from symjunction.claims.guidance import Use, completed, given_use, lemma_id, matchings
+from symjunction.claims.claim import Claim, Compiled, compile_claim, lemma_id, paper_term, standing_hypotheses
+from symjunction.claims.guidance import Use, completed, given_use, matchings
 from symjunction.kernel.theorem import Lemma, assume
 from symjunction.language.scope import Substitution, paper_scope
 from symjunction.prove.attempts.matching import (

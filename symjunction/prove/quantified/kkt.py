@@ -7,13 +7,13 @@ they lead to is confirmed by a proof that no rival does better.
 from collections.abc import Iterator
 from functools import cache
 
-from symjunction.language.guards import conjuncts
 from symjunction.language.skolemize import given_values
 from symjunction.language.surface_terms import family, symbols_in
 from symjunction.search.points import slots
 from symjunction.terms.binding import substitute
 from symjunction.terms.core import TRUE, ZERO, Symbol, Term, add, and_, eq, ite, lt, mul, not_, num, or_
 from symjunction.terms.expand import expand
+from symjunction.terms.statement import conjuncts
 
 MULTIPLIER = "multiplier@"
 
