@@ -43,7 +43,9 @@ def _argument(
 ) -> Argument | None:
     compiled, parts = compile_claim(claim), list(stages(theorem, lemmas))
     uses = [use for part in parts for use in part.uses]
-    vocabulary = Vocabulary(compiled, [use.claim for use in uses], junctions(compiled, uses))
+    vocabulary = Vocabulary(
+        compiled, [use.claim for use in uses], junctions(compiled, uses), parts[-1].theorem.size
+    )
     materials = [Material(part, compiled, vocabulary, share(deadline, 0.6)) for part in parts]
     for easy, most in _GRAINS:
         wording = Wording(vocabulary, compiled.scope)

@@ -99,7 +99,8 @@ class Cuts:
             used = core(
                 self.oracle, [not_(formula)], sorted(self.facts, key=lambda x: x not in failures[formula])
             )
-            assert used is not None
+            if used is None:
+                continue
             left = core(self.oracle, [not_(self.goal), formula], sorted(self.facts, key=used.__contains__))
             merit = self._merit(formula, used, left or [])
             if merit is not None and (not best or merit > best.merit):

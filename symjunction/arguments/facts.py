@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal
+from symjunction.language.surface_terms import has
 from symjunction.terms.binding import binder
 from symjunction.terms.core import TRUE, ZERO, Term, le, lt, not_, or_
 
@@ -33,6 +34,7 @@ _EFFORT = {
     Why.EXTREMUM: 0.6, Why.SCALING: 0.9, Why.SUMMING: 2.6, Why.SWAPPING: 2.6, Why.LEMMA: 1.3,
 }  # fmt: skip
 _OF_FACT, _OF_COMPARISON = 0.1, 0.3  # the second for each after the first
+_OF_LONG_FACTOR = 0.6
 _OF_NEW_ELEMENT = 1.3  # one that attains an extremum, until it is given a name
 _OF_NEW_SET = 1.0  # a set that the proof thought of has to be named in a step of its own
 
@@ -95,6 +97,13 @@ def _comparisons(formula: Term) -> int:
     return formula.op != "all"
 
 
+def bulk(formula: Term) -> float:
+    """The effort of taking in a statement that says many things at once."""
+    while formula.op == "all":
+        formula = formula.args[1]
+    return _OF_COMPARISON * max(_comparisons(formula) - 3, 0)
+
+
 def facts_of(formula: Term, reason: Reason, extra: float = 0, **more: Any) -> list[Fact]:
     return [
         Fact(x, reason, extra + _OF_FACT + _OF_COMPARISON * max(_comparisons(x) - 1, 0), **more)
@@ -108,7 +117,8 @@ def of_rule(rule: str, arguments: Sequence[Any]) -> list[Fact]:
     match rule:
         case "product" | "quotient":
             factor = first if rule == "product" else first.args[1]
-            return facts_of(formula, Reason(Why.SCALING, normal(factor), arguments))
+            extra = _OF_LONG_FACTOR * (normal(factor).op != "symbol" and has(factor, "sum", "div"))
+            return facts_of(formula, Reason(Why.SCALING, normal(factor), arguments), extra)
         case "sum_bounds_term":
             body = arguments[1]
             total = binder("sum", first, body)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from symjunction.arguments.facts import Fact, Reason, Why, effort, facts_of, of_rule, parts, pieces
 from symjunction.arguments.oracle import GaveUp, Oracle
 from symjunction.arguments.phrasebook import Phrasebook
-from symjunction.arguments.vocabulary import Junction, Vocabulary, tidy
+from symjunction.arguments.vocabulary import Junction, Vocabulary
 from symjunction.claims.claim import Claim, Compiled, compile_claim, standing_hypotheses
 from symjunction.kernel import rules
 from symjunction.kernel.equations import Equations, rewritten, with_equations_used
@@ -108,7 +108,8 @@ def assumed_terms(compiled: Compiled) -> list[Term]:
 
 class Material:
     def __init__(self, stage: Stage, compiled: Compiled, vocabulary: Vocabulary, deadline: float) -> None:
-        self.stage, self.conclusion, self._compiled = stage, tidy(stage.statement.conclusion), compiled
+        self._tidy = vocabulary.tidy
+        self.stage, self.conclusion, self._compiled = stage, self._tidy(stage.statement.conclusion), compiled
         self.size = stage.theorem.size
         self.prepared = cache(lambda term: normal(expand(rewritten(term, stage.equations), *self.size)))
         self._standing = standing_hypotheses(compiled.claim.zero_turns)
@@ -117,6 +118,7 @@ class Material:
         self._places = {
             x: place for place, term in enumerate(assumed_terms(compiled)) for x in conjuncts(term)
         }
+        self.assumed = {self._tidy(x) for x in assumed_terms(compiled)}
         self._given = {x for term in stage.statement.hypotheses for x in conjuncts(term)}
         hypotheses = list(self._hypotheses())
         lemmas = [fact for use in stage.uses for fact in self._of_lemma(use)]
@@ -141,7 +143,7 @@ class Material:
     def _hypotheses(self) -> Iterator[Fact]:
         for hypothesis in self.stage.statement.hypotheses:
             for part in conjuncts(hypothesis):
-                reason = Reason(Why.STANDING if hypothesis in self._standing else Why.MODEL, tidy(part))
+                reason = Reason(Why.STANDING if hypothesis in self._standing else Why.MODEL, self._tidy(part))
                 if part in self._places and hypothesis not in self._standing:
                     reason = Reason(Why.ASSUMPTION, self._places[part])
                 for form in dict.fromkeys((self.prepared(part), normal(expand(part, *self.size)))):
@@ -155,11 +157,11 @@ class Material:
         )
         for placeholder, side in zip((over or ())[::2], (over or ())[1::2], strict=True):
             fact = binder("all", side, abstract(fact, placeholder, side))
-        return tidy(fact)
+        return self._tidy(fact)
 
     def premises(self, use: Use) -> list[Term]:
         """Those of a lemma that are not among the claim's own hypotheses."""
-        return [tidy(x) for x in _premises(use) if x not in self._given and not self._is_plain(x)]
+        return [self._tidy(x) for x in _premises(use) if x not in self._given and not self._is_plain(x)]
 
     def assumptions_of(self, use: Use) -> list[int]:
         """The places of the claim's assumptions that are premises of the lemma."""
@@ -169,9 +171,9 @@ class Material:
 
     def used_part(self, statement: Term, facts: Sequence[Fact]) -> Term:
         """A statement about every element, with only those of its parts that the facts apply."""
-        if statement.op != "all" or tidy(statement).op != "all":
+        if statement.op != "all" or self._tidy(statement).op != "all":
             return statement
-        form, (where, body) = self.prepared(statement), tidy(statement).args
+        form, (where, body) = self.prepared(statement), self._tidy(statement).args
         taken = [x for x in facts if x.reason.why is Why.LOGIC and x.reason.occasion[0] is form and x.element]
         formulas = {x.formula for x in taken}
 

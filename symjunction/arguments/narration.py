@@ -11,9 +11,10 @@ from symjunction.arguments.material import Material, Use
 from symjunction.arguments.outline import Kind, Step, Supposition, witnesses
 from symjunction.arguments.reasons import NOUNS, Reasons, article
 from symjunction.arguments.wording import Unprintable, Wording
-from symjunction.claims.claim import Claim
+from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import HIDDEN
 from symjunction.language.syntax import parse
+from symjunction.prove.sizes import fixed_sides
 from symjunction.render.arguments.prose import Line, Link, Math, Words, capitalised, listed, sentence
 from symjunction.terms.core import FALSE, TRUE, Term
 
@@ -72,6 +73,9 @@ class Narration:
         return (f": {otherwise}." if otherwise else ".",)
 
     def proof(self) -> Iterator[Line]:
+        sides = zip("mn", self._steps[-1].material.size, fixed_sides(compile_claim(self._claim)), strict=True)
+        if known := [(Math(f"{name} == {count}"),) for name, count, stated in sides if count and not stated]:
+            yield Line("", ("There is nothing to show unless ", *listed(known), "."))
         for step in self._steps:
             blocks = [x for x in step.place if x.kind is not Kind.CHOSEN]
             while self._open != blocks[: len(self._open)]:
@@ -166,6 +170,12 @@ class Narration:
             words = ("So " * (len(self._steps) > 1), *sentence(self._claim.show))
         else:
             words = self._sentence(statement)
+            closes = self._open and self._open[-1].last is step and self._open[-1].aim is not None
+            if closes and statement.op == "and" and all(x.reason.why is Why.STEP for x in step.grounds):
+                words = (
+                    "together, these give ",
+                    next((self._goals[x] for x in self._goals if x.last is step), "the claim"),
+                )
         if step.fills and statement is step.statement:
             with suppress(Unprintable):
                 words += (", so ", Math(self._wording(step.fills, self._names)), " is not empty")

@@ -7,9 +7,10 @@ from enum import Enum, auto
 from functools import cache, partial
 
 from symjunction.arguments.cuts import Cuts, core
-from symjunction.arguments.facts import Fact, Reason, Why, effort, facts_of, of_rule, options
+from symjunction.arguments.facts import Fact, Reason, Why, bulk, effort, facts_of, of_rule, options
 from symjunction.arguments.material import Material, Use
 from symjunction.arguments.oracle import GaveUp
+from symjunction.arguments.sums import termwise
 from symjunction.arguments.vocabulary import replaced, tidy
 from symjunction.arguments.wording import Unprintable, Wording, equivalence, inward, is_condition
 from symjunction.kernel.normal import normal, polynomial
@@ -142,13 +143,21 @@ class Outline:
         self._goals.append(form)
         try:
             used = self._easiest(form, facts)
-            while effort(used) > self._easy:
+            while effort(used) + bulk(form) > self._easy:
                 if len(self.steps) > self._most:
                     raise TooLong
+                if effort(used) <= self._easy:
+                    return self._by_shape(inward(goal), used) or self._step(goal, used)
                 if (fewer := self._by_lemma(goal, used)) is not None:
                     used = fewer
+                elif goal.op == "eq" and (more := self._by_terms(used)):
+                    used = more
                 elif step := self._by_shape(inward(goal), used):
                     return step
+                elif more := self._by_terms(used):
+                    used = more
+                elif self._material.oracle.nonlinear:  # z3 is then too slow to search with
+                    break
                 elif not self._prepare_elements(used):
                     cuts = self._cuts(form, used)
                     if not (cut := cuts.best()):
@@ -202,6 +211,36 @@ class Outline:
             conclusion = goal if self._book.prepared(conclusion) is self._book.prepared(goal) else conclusion
             self._known += self._as_facts(conclusion, self._step(conclusion, grounds))
             return [x for x in used if x not in own]
+        return None
+
+    def _by_terms(self, used: list[Fact]) -> list[Fact] | None:
+        """Compare the terms of two sums, if the facts can. Those to go on with are returned."""
+        for premise, general, rules in termwise(used):
+            if (
+                premise.op != "all"
+                or premise in self._goals
+                or self._is_known(premise)
+                or not self._length(premise)
+            ):
+                continue
+            element, statement = self._material.element_for(general), self._book.statement(premise)
+            arbitrary = of_rule("at_witness", (general,))[0].reason
+            others = [
+                x for x in self._usable(used) if x.reason.why is not Why.SUMMING and x.reason != arbitrary
+            ]
+            instance = normal(instantiate(premise.args[1], (element,)))
+            grounds = self._core(instance, others)
+            if (
+                grounds is None
+                or any(x.variable is element for x in self._context)
+                or not all(self._can_name(x, used) for x in self._unnamed(premise))
+            ):
+                continue
+            self._choose(premise, used)
+            at_element = self._book.statement(instance)
+            step = self._under(Supposition(Kind.ANY, variable=element, aim=statement), at_element, grounds)
+            self._known += self._as_facts(statement, step)
+            return [*rules, *used]
         return None
 
     def _is_printable(self, statement: Term) -> bool:
@@ -275,6 +314,8 @@ class Outline:
 
     def _both_ways(self, goal: Term, facts: list[Fact]) -> Step | None:
         """An equation as two inequalities, if they hold for different reasons."""
+        if self._material.oracle.nonlinear:
+            return None
         halves = le(*goal.args), not_(lt(*goal.args))
         first, second = (self._required(self._book.prepared(x), facts) for x in halves)
         shared = effort(x for x in first if x in second)
@@ -323,7 +364,8 @@ class Outline:
         return self._step(goal, done)
 
     def _is_easy(self, goal: Term, facts: list[Fact]) -> bool:
-        return effort(self._core(self._book.prepared(goal), facts) or facts) <= self._easy
+        form = self._book.prepared(goal)
+        return effort(self._core(form, facts) or facts) + bulk(form) <= self._easy
 
     def _indirectly(self, goal: Term, cuts: Cuts) -> Step | None:
         if cuts.effort <= self._easy + _SLACK:

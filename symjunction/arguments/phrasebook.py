@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from itertools import combinations
 
-from symjunction.arguments.vocabulary import Name, Vocabulary, tidy
+from symjunction.arguments.vocabulary import Name, Vocabulary
 from symjunction.arguments.wording import Unprintable, element
 from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.polynomials import UNIT, Polynomial, invertible, merged, plus, powers, scaled
@@ -67,7 +67,7 @@ class Phrasebook:
     # Learning
 
     def learn(self, *terms: Term) -> None:
-        pending = [tidy(term) for term in terms]
+        pending = [self.vocabulary.tidy(term) for term in terms]
         for term in pending:
             if term in self._seen or term.op in ("num", "witness", "set"):
                 continue
@@ -129,7 +129,7 @@ class Phrasebook:
         if not values:
             values = self._links.get(term.value, []) if term.op == "sum" else self._taken_at.get(form, [])
         for value in dict.fromkeys(values):
-            where, body = (tidy(instantiate(x, (self._element(value),))) for x in term.args)
+            where, body = (self.vocabulary.tidy(instantiate(x, (self._element(value),))) for x in term.args)
             if term.op in ("least", "greatest"):
                 self._compare(body, term)
             yield from (implies(where, body),) if term.op == "all" else (where, body)

@@ -39,17 +39,24 @@ class Reasons:
         self, material: Material, wording: Wording, labels: Mapping[object, str], names: Mapping[Term, str]
     ) -> None:
         self._book, self._wording, self._labels, self._names = material.book, wording, labels, names
+        self._material = material
 
     def __call__(self, statement: Term, facts: Sequence[Fact]) -> Words:
         """As in "by 2 and (H1); definition of θ; summing over the approaches"."""
         labels = {self._labels[x.reason.about] for x in facts if x.reason.about in self._labels}
-        order = sorted(labels, key=lambda x: (x.startswith("("), x.strip("()0123456789"), len(x), x))
-        parts, assumed = _as_math(self._named_parts(facts)), [x for x in order if x.startswith("(H")]
-        if parts and len(assumed) == 1:
-            order.remove(assumed[0])
-            parts[-1] += (" in ", assumed[0])
-        standing = _as_math(_standing(x.reason.about) for x in facts if x.reason.why is Why.STANDING)
-        cited = [*((x,) for x in order), *standing, *parts]
+        order = sorted(
+            labels, key=lambda x: ("H" in x, x.startswith("("), x.strip("()0123456789"), len(x), x)
+        )
+        applied = {x.reason.occasion[0] for x in facts if x.reason.why is Why.LOGIC}
+        # One that is applied to no link only meets a lemma's own standing hypothesis.
+        standing = (
+            x
+            for x in facts
+            if x.reason.why is Why.STANDING and (x.formula.op != "all" or x.formula in applied)
+        )
+        cited = [self._with_parts(label, facts) for label in order] + _as_math(
+            _standing(x.reason.about) for x in standing
+        )
         extrema = {
             x.reason.about: self._book.name_of(x.reason.about) for x in facts if x.reason.why is Why.EXTREMUM
         }
@@ -66,7 +73,10 @@ class Reasons:
             "": _distinct(words for fact in facts for words in self._about_sums(fact)),
         }
         clauses = [(start, *listed(items)) for start, items in groups.items() if items]
-        return listed(clauses, "; ", "; ") or ("by arithmetic",)
+        clauses += [("algebra",)] * bool(
+            clauses and self._material.oracle.nonlinear and any(x.reason.why is not Why.STEP for x in facts)
+        )
+        return listed(clauses, "; ", "; ") or ("by algebra",)
 
     def _loosely(self, term: Term) -> str:
         """The text of a term. An element that has no name goes by the usual letter of its kind."""
@@ -81,18 +91,24 @@ class Reasons:
                 return text
         return ""
 
-    def _named_parts(self, facts: Sequence[Fact]) -> Iterator[str]:
-        """Of a large hypothesis, the named parts that are meant. One about an element is the most precise."""
-        covered = set()
-        for fact in (x for x in facts if x.reason.why is Why.LOGIC):
-            general = fact.reason.occasion[0]
-            piece = normal(or_(*(x for x in options(fact.formula) if x is not not_(general))))
-            if whole := self._book.named_whole.get(piece):
-                covered.add(general)
-                yield self._loosely(whole)
-        for fact in (x for x in facts if x.reason.why is Why.ASSUMPTION and x.formula not in covered):
-            if whole := self._book.named_whole.get(fact.formula):
-                yield self._loosely(whole)
+    def _with_parts(self, label: str, facts: Sequence[Fact]) -> Words:
+        """Of a large assumption, say which named parts are meant: if possible, those about one element."""
+        named: list[Term | None] = []
+        for fact in (
+            x for x in facts if x.reason.why is Why.ASSUMPTION and self._labels[x.reason.about] == label
+        ):
+            instances = (
+                x for x in facts if x.reason.why is Why.LOGIC and x.reason.occasion[0] is fact.formula
+            )
+            pieces = (
+                normal(or_(*(y for y in options(x.formula) if y is not not_(fact.formula))))
+                for x in instances
+            )
+            precise = list(filter(None, map(self._book.named_whole.get, pieces)))
+            whole = self._book.named_whole.get(fact.formula)
+            named += precise or ([] if whole in self._material.assumed else [whole])
+        parts = _as_math(map(self._loosely, filter(None, named)))
+        return (*listed(parts), " in ", label) if parts else (label,)
 
     def _opened(self, statement: Term, facts: Sequence[Fact]) -> list[Name]:
         """The formulas, such as that of δ, whose names the step brings in or gets rid of."""

@@ -14,7 +14,8 @@ from symjunction.language.surface_terms import has, itself, moved, symbols_in, v
 from symjunction.language.syntax import parse
 from symjunction.support.errors import InputError
 from symjunction.terms.binding import bound, instantiate, rewrite
-from symjunction.terms.core import FALSE, SIDES, TRUE, ZERO, Symbol, Term, make, not_, subterms
+from symjunction.terms.core import FALSE, SIDES, TRUE, ZERO, M, N, Symbol, Term, make, not_, num, subterms
+from symjunction.terms.statement import Size
 
 Junction = Mapping[Symbol, Term]  # other values for some symbols, as `at` gives them
 Values = dict[Term, Term]  # of a pattern's holes
@@ -64,8 +65,11 @@ def replaced(term: Term, old: Term, new: Term) -> Term:
 class Vocabulary:
     """What the claim and its lemmas speak of, directly or through definitions."""
 
-    def __init__(self, compiled: Compiled, lemmas: Sequence[Claim], junctions: Iterable[Junction]) -> None:
+    def __init__(
+        self, compiled: Compiled, lemmas: Sequence[Claim], junctions: Iterable[Junction], size: Size
+    ) -> None:
         self._compiled = compiled
+        self._counts = {x: num(count) for x, count in zip((M, N), size, strict=True) if count}
         self._by_head: dict[object, list[Name]] = defaultdict(list)
         self._found: dict[Term, list[tuple[Name, Values]]] = {}
         self._written = _names_in([compiled.claim])
@@ -78,6 +82,10 @@ class Vocabulary:
                     if entry and entry.pattern not in seen:
                         seen.add(entry.pattern)
                         self._by_head[_head(entry.pattern)].append(entry)
+
+    def tidy(self, term: Term) -> Term:
+        """The tidy term, with m and n as numbers where the proof knows them."""
+        return tidy(rewrite(term, lambda x: self._counts.get(x, x)) if self._counts else term)
 
     def _meanings(self, mentioned: set[str]) -> Iterator[tuple[str, Meaning]]:
         names = dict(self._compiled.scope.names)
@@ -102,7 +110,7 @@ class Vocabulary:
         here = value.parts[0][1] if isinstance(value, Links) else value.term
         if junction and not has(here, "flow", "sum", "least", "greatest", "min", "max"):
             return None  # it is as short written out
-        pattern = tidy(self._compiled.promoted(moved(here, junction)))
+        pattern = self.tidy(self._compiled.promoted(moved(here, junction)))
         is_plain = pattern.op in ("num", "bool", "placeholder", "size")
         if is_plain or (pattern.op in _COMPARISONS and name not in self._written):
             return None

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, count
 
-from symjunction.arguments.vocabulary import Junction, Name, Values, Vocabulary, as_set, replaced, tidy
+from symjunction.arguments.vocabulary import Junction, Name, Values, Vocabulary, as_set, replaced
 from symjunction.kernel.normal import normal
 from symjunction.language.scope import BUILT_IN, Scope
 from symjunction.terms.binding import bound, domain_of, instantiate, rewrite
@@ -69,7 +69,7 @@ class Wording:
 
     def __call__(self, term: Term, names: Mapping[Term, str]) -> str:
         """`names` are those of the witnesses."""
-        return _Writer(self, names)(tidy(term))
+        return _Writer(self, names)(self.vocabulary.tidy(term))
 
     def value(self, symbol: Symbol, value: Term, names: Mapping[Term, str]) -> str:
         """A symbol's value, as it is given in `at` or to a lemma."""
@@ -101,7 +101,7 @@ class Wording:
         writer = _Writer(self, {x: "w" for x in subterms(term) if x.op == "witness"})
         self._met = {}
         with suppress(Unprintable):
-            writer(tidy(term))
+            writer(self.vocabulary.tidy(term))
         return list(self._met.values())
 
     def note(self, name: Name) -> None:
@@ -367,7 +367,7 @@ class _Writer(Printer):
 def is_condition(option: Term) -> bool:
     """Whether a part of an `or` reads better denied, after an "if"."""
     if option.op != "not":
-        return False
+        return option.op == "all" and option.args[1].op == "not"  # the denial of an `any`
     return option.args[0].op != "all" or option.args[0].args[1].op != "not"  # else it is an `any`
 
 

@@ -117,6 +117,8 @@ def plain(text: str, kinds: Kinds) -> str:
                 return _ATOM, f"|{write(x)}|"
             case "at", [x]:
                 return _ATOM, f"({write(x)} with {', '.join(given)})"
+            case "Theta_without", [b]:
+                return _ATOM, f"Θ[−{write(b)}]"
         if isinstance(node, ast.Subscript):
             return _ATOM, f"{plain_name(name)}[{listed(arguments, ',')}]"
         inside = ", ".join((*map(write, arguments), *given))

@@ -112,6 +112,8 @@ def _clause(node: ast.expr) -> Words:
             return ("if ", *_part(test), " then ", *_closed(then), ", and otherwise ", *_closed(otherwise))
         case _, "implies", [p, q]:
             return ("if ", *_part(p), ", then " if _is_compound(p) else " then ", *_part(q))
+        case ast.Call(_, [inner], changes), "at", _ if _is_compound(inner):
+            return ("with ", *listed([_change(x) for x in changes]), ": ", *_clause(inner))
         case _, "iff", [p, q]:
             return (*_closed(p), " if and only if ", *_closed(q))
         case _, "all" | "any" | "unique", [ast.GeneratorExp(body, clauses) | ast.ListComp(body, clauses)]:
@@ -120,6 +122,13 @@ def _clause(node: ast.expr) -> Words:
                 return ("for ", *ranges, ", ", *_part(body))
             return (*_clause(body), " for ", *ranges)
     return (_math(node),)
+
+
+def _change(given: ast.keyword) -> Words:
+    name, value = given.arg, given.value
+    if isinstance(value, ast.Lambda):
+        name, value = f"{name}[{ast.unparse(value.args)}]", value.body
+    return (Math(f"{name}"), " := ", _math(value))
 
 
 def _part(node: ast.expr) -> Words:
