@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 
 # The effort that a step may take, and the most steps to accept at that.
 _GRAINS = ((3.4, 10), (4.5, 40), (6.0, 40), (8.0, 80))
+_LONGEST_NUMBER = 75  # characters; a longer one is given a name
 
 
 def argue(
@@ -48,8 +49,7 @@ def _argument(
     )
     materials = [Material(part, compiled, vocabulary, share(deadline, 0.6)) for part in parts]
     for easy, most in _GRAINS:
-        wording = Wording(vocabulary, compiled.scope)
-        outline = Outline(wording, easy, most + most // 2)
+        outline = Outline(Wording(vocabulary, compiled.scope), easy, most + most // 2)
         with suppress(TooLong):
             last = [outline.add(material) for material in materials][-1]
             if len(steps := leading_to(last, outline.steps)) <= most:
@@ -58,6 +58,7 @@ def _argument(
         return None
     for step in steps:
         step.chain = chain_of(step)
+    wording = Wording(vocabulary, compiled.scope, _LONGEST_NUMBER)
     checker = Checker(whole, compiled, wording, lemmas)
     if not checker.check(steps, deadline):
         return None

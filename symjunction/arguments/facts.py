@@ -101,7 +101,7 @@ def bulk(formula: Term) -> float:
     """The effort of taking in a statement that says many things at once."""
     while formula.op == "all":
         formula = formula.args[1]
-    return _OF_COMPARISON * max(_comparisons(formula) - 3, 0)
+    return 1.5 * _OF_COMPARISON * max(_comparisons(formula) - 3, 0)
 
 
 def facts_of(formula: Term, reason: Reason, extra: float = 0, **more: Any) -> list[Fact]:

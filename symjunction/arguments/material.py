@@ -16,11 +16,10 @@ from symjunction.kernel.log import lemmas_of
 from symjunction.kernel.normal import normal
 from symjunction.kernel.theorem import Lemma, Theorem, goals
 from symjunction.language.compiler import Compiler
-from symjunction.language.scope import PAPER_SYMBOLS
 from symjunction.language.surface_terms import has, itself
 from symjunction.language.syntax import parse
 from symjunction.terms.binding import abstract, binder, instantiate, substitute, within
-from symjunction.terms.core import BINDERS, TRUE, Term, and_, implies, not_, rebuild, subterms
+from symjunction.terms.core import BINDERS, TRUE, Symbol, Term, and_, implies, not_, rebuild, subterms
 from symjunction.terms.expand import expand
 from symjunction.terms.statement import Statement, conjuncts
 
@@ -87,6 +86,7 @@ def _restored(lemma: Lemma, statement: Statement, equations: Equations) -> Lemma
 def junctions(compiled: Compiled, uses: Sequence[Use]) -> Iterator[Junction]:
     """The other junctions that the claim and its lemmas speak of."""
     yield from map(dict, compiled.substitutions)
+    known = [x for meanings in compiled.scope.names.values() for x in meanings if isinstance(x, Symbol)]
     for claim, lemma in uses:
         own = compile_claim(claim)
         here = {x._replace(positive=False): value for x, value in lemma.values.items()}
@@ -95,7 +95,7 @@ def junctions(compiled: Compiled, uses: Sequence[Use]) -> Iterator[Junction]:
                 x._replace(positive=False): substitute(own.promoted(value), lemma.values)
                 for x, value in change
             }
-            values = {x: there.get(x._replace(positive=False)) for x in PAPER_SYMBOLS}
+            values = {x: there.get(x._replace(positive=False)) for x in known}
             yield {
                 x: value for x, value in values.items() if value and value is not compiled.promoted(itself(x))
             }
@@ -141,9 +141,12 @@ class Material:
         self.book.learn(*(self.instance(use) for use in stage.uses))
 
     def _hypotheses(self) -> Iterator[Fact]:
+        written = {x for term in self._compiled.original.hypotheses for x in conjuncts(term)}
         for hypothesis in self.stage.statement.hypotheses:
             for part in conjuncts(hypothesis):
                 reason = Reason(Why.STANDING if hypothesis in self._standing else Why.MODEL, self._tidy(part))
+                if reason.why is Why.MODEL and self._compiled.quantified and part not in written:
+                    reason = reason._replace(occasion="optimum")
                 if part in self._places and hypothesis not in self._standing:
                     reason = Reason(Why.ASSUMPTION, self._places[part])
                 for form in dict.fromkeys((self.prepared(part), normal(expand(part, *self.size)))):

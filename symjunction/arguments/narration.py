@@ -62,10 +62,16 @@ class Narration:
             )
             self._labels[use] = said.setdefault(words, f"(L{len(said) + 1})")
         yield from (Line(label, words) for words, label in said.items())
-        lines = dict.fromkeys(x.reason.about for _, x in self._facts if x.reason.why is Why.MODEL)
-        for number, line in enumerate(lines, 1):
+        lines = {x.reason.about: x.reason.occasion for _, x in self._facts if x.reason.why is Why.MODEL}
+        for number, (line, occasion) in enumerate(lines.items(), 1):
             self._labels[line] = f"(M{number})"
-            yield Line(f"(M{number})", ("From the model's definition", *self._says(line, "")))
+            words = ("By the model's definition", *self._says(line, ""))
+            if occasion and self._claim.rivals:  # written out, this would repeat the model at each rival
+                rivals = listed([(Math(x),) for x in self._claim.rivals], " or ")
+                words = ("An optimum is no worse than ", *rivals, ", if that meets the model's constraints.")
+            elif occasion:
+                words = ("By an assumption, or the optimality of the flows", *self._says(line, ""))
+            yield Line(f"(M{number})", words)
 
     def _says(self, statement: Term, otherwise: str) -> Words:
         with suppress(Unprintable):

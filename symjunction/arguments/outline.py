@@ -272,6 +272,9 @@ class Outline:
         return False
 
     def _cuts(self, form: Term, used: list[Fact]) -> Cuts:
+        summed = {
+            general for _, general, _ in termwise(used)
+        }  # to compare all terms is plainer than to pick one
         can_name = cache(partial(self._can_name, facts=used))
 
         def awkwardness(formula: Term) -> float | None:
@@ -281,7 +284,7 @@ class Outline:
                 return None
             return (
                 length / 40
-                + 0.3 * len(new)
+                + sum(2 if x.value in summed else 0.3 for x in new)
                 + (0 if self._book.is_written(formula) else _strangeness(formula))
             )
 

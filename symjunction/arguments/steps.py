@@ -12,8 +12,9 @@ from symjunction.arguments.material import Use, assumed_terms
 from symjunction.arguments.outline import Step, witnesses
 from symjunction.arguments.vocabulary import replaced
 from symjunction.arguments.wording import Unprintable, Wording
-from symjunction.claims.claim import Claim, Compiled, compile_claim, lemma_id
+from symjunction.claims.claim import Claim, Compiled, compile_claim, lemma_id, scope_of
 from symjunction.claims.guidance import given_use
+from symjunction.language.skolemize import RIVAL
 from symjunction.language.surface_terms import has, itself, written_name
 from symjunction.prove.attempts.rounds import Prover
 from symjunction.prove.driver import decide_claim
@@ -91,6 +92,10 @@ class Checker:
         self, whole: Claim, compiled: Compiled, wording: Wording, lemmas: Mapping[str, Claim]
     ) -> None:
         self._whole, self._compiled, self._wording, self._lemmas = whole, compiled, wording, dict(lemmas)
+        # The arbitrary flows that an optimum in the conclusion is compared with are a variable of the steps.
+        self._rival = (
+            f"{RIVAL}[i]" if RIVAL in compiled.scope.names.keys() - scope_of(whole).names.keys() else ""
+        )
         self.claims: dict[Step, Claim] = {}
 
     def check(self, steps: list[Step], deadline: float) -> bool:
@@ -178,7 +183,10 @@ class Checker:
         # A bare id is tried at every junction of the claim, and is matched with the flows of its models.
         plain = not self._compiled.substitutions and not self._wording.definitions and not claim.vars
         suffix = "" if plain or self._compiled.flows.solutions else "()"
-        using = tuple(dict.fromkeys((*(x.id + suffix for x in earlier), *entries)))
+        own = (f"{x.id}({RIVAL}={RIVAL})" if self._rival in x.vars else x.id + suffix for x in earlier)
+        using = tuple(dict.fromkeys((*own, *entries)))
+        if claim.id != self._whole.id and self._rival:
+            claim = replace(claim, vars=(*claim.vars, self._rival))
         return pruned(replace(claim, using=using, let=(*claim.let, *self._wording.definitions.values())))
 
     def _entries(self, use: Use) -> list[str]:

@@ -1,5 +1,6 @@
 """The names that an argument may use, each with the term that it stands for, and finding them in terms."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -14,8 +15,23 @@ from symjunction.language.surface_terms import has, itself, moved, symbols_in, v
 from symjunction.language.syntax import parse
 from symjunction.support.errors import InputError
 from symjunction.terms.binding import bound, instantiate, rewrite
-from symjunction.terms.core import FALSE, SIDES, TRUE, ZERO, M, N, Symbol, Term, make, not_, num, subterms
-from symjunction.terms.statement import Size
+from symjunction.terms.core import (
+    FALSE,
+    SIDES,
+    TRUE,
+    ZERO,
+    M,
+    N,
+    Symbol,
+    Term,
+    and_,
+    make,
+    not_,
+    num,
+    rebuild,
+    subterms,
+)
+from symjunction.terms.statement import Size, conjuncts, defined
 
 Junction = Mapping[Symbol, Term]  # other values for some symbols, as `at` gives them
 Values = dict[Term, Term]  # of a pattern's holes
@@ -58,6 +74,15 @@ def tidy(term: Term) -> Term:
     return rewrite(term, change)
 
 
+@cache
+def _taken_as_defined(term: Term) -> Term:
+    """A witness or a rival comes after the condition for it to have a value, which a reader is spared."""
+    for count in reversed(range(1, len(term.args) * (term.op == "and"))):
+        if set(conjuncts(defined(rest := and_(*term.args[count:])))).issuperset(term.args[:count]):
+            return _taken_as_defined(rest)
+    return rebuild(term, tuple(map(_taken_as_defined, term.args)))
+
+
 def replaced(term: Term, old: Term, new: Term) -> Term:
     return rewrite(term, lambda part: new if part is old else part)
 
@@ -85,6 +110,7 @@ class Vocabulary:
 
     def tidy(self, term: Term) -> Term:
         """The tidy term, with m and n as numbers where the proof knows them."""
+        term = _taken_as_defined(term) if self._compiled.quantified else term
         return tidy(rewrite(term, lambda x: self._counts.get(x, x)) if self._counts else term)
 
     def _meanings(self, mentioned: set[str]) -> Iterator[tuple[str, Meaning]]:
@@ -108,7 +134,7 @@ class Vocabulary:
         source = parse(f"{name}({', '.join(local)})" if local else name)
         value = Compiler(source, self._compiled.scope, local=local).value(source.tree)
         here = value.parts[0][1] if isinstance(value, Links) else value.term
-        if junction and not has(here, "flow", "sum", "least", "greatest", "min", "max"):
+        if junction and not has(here, "flow", "sum", "least", "greatest", "min", "max", "all"):
             return None  # it is as short written out
         pattern = self.tidy(self._compiled.promoted(moved(here, junction)))
         is_plain = pattern.op in ("num", "bool", "placeholder", "size")
@@ -153,8 +179,11 @@ class Vocabulary:
                     yield start, start + length
 
 
-def _names_in(claims: Iterable[Claim]) -> set[str]:
-    return {name for claim in claims for text in (claim.show, *claim.assume) for name in parse(text).names}
+def _names_in(claims: Sequence[Claim]) -> set[str]:
+    texts = (text for x in claims for text in (x.show, *x.assume, *x.using, *x.hints, *x.rivals))
+    return {name for text in texts for name in re.findall(r"[^\W\d]\w*", text)} | {
+        name for x in claims for text in (x.show, *x.assume) for name in parse(text).names
+    }
 
 
 def _as_value(hole: Term, kind: str) -> Value:

@@ -1,10 +1,11 @@
 """Terms back into claim text, with the definitions folded into their names."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, count
 
-from symjunction.arguments.vocabulary import Junction, Name, Values, Vocabulary, as_set, replaced
+from symjunction.arguments.vocabulary import Junction, Name, Values, Vocabulary, as_set
 from symjunction.kernel.normal import normal
 from symjunction.language.scope import BUILT_IN, Scope
 from symjunction.terms.binding import bound, domain_of, instantiate, rewrite
@@ -28,6 +29,7 @@ from symjunction.terms.text import AND, ATOM, CHOICE, COMPARISON, NOT, OR, PRODU
 Written = tuple[str, int]  # text, and how tightly it binds
 
 _LETTERS = {"A": ("a", "l"), "B": ("b",), "set": ("S", "T"), "number": ("t",)}
+_WORTH_A_NAME = ("ite", "min", "max", "sum", "least", "greatest")
 _DOMAINS = {"set": "subsets(A)"}
 _FOLDS = {"sum": "sum", "least": "min", "greatest": "max"}
 _SIGNS = {"le": "<=", "lt": "<", "eq": "=="}
@@ -56,9 +58,13 @@ def inward(term: Term) -> Term:
 
 
 class Wording:
-    """The text of terms in one claim's scope. It abbreviates what is taken at another junction."""
+    """The text of terms in one claim's scope.
 
-    def __init__(self, vocabulary: Vocabulary, scope: Scope) -> None:
+    It abbreviates sets, what is taken at another junction, and numbers of over `longest` characters.
+    """
+
+    def __init__(self, vocabulary: Vocabulary, scope: Scope, longest: float = math.inf) -> None:
+        self.longest = longest
         self.vocabulary, self._taken = vocabulary, {*scope.names, *BUILT_IN}
         self.definitions: dict[str, tuple[str, str]] = {}  # each new name's head and body
         self._new_names: dict[Term, str] = {}
@@ -119,24 +125,26 @@ class Wording:
     def bare_name(self, name: Name) -> str:
         return self._new_names.get(name.pattern, name.name)
 
-    def named_set(self, links: Term, names: Mapping[Term, str]) -> str:
-        """A new name for a set, such as S1 or S1[b], if it depends on at most one link."""
-        inside = [x for x in subterms(links) if x.op == "witness"]
-        if len(inside) > 1 or any(x not in names or domain_of(x) not in SIDES for x in inside):
+    def new_name(self, term: Term, names: Mapping[Term, str]) -> str:
+        """A name for a set or a long number, such as S1 or u1[a,b], if it depends only on a link or two."""
+        inside = sorted((x for x in subterms(term) if x.op == "witness"), key=lambda x: x.value.value)
+        is_set = term.op == "set"
+        if len(inside) > 2 - is_set or any(x not in names or domain_of(x) not in SIDES for x in inside):
             return ""
-        standard, local = links, dict[Term, str]()
+        local: dict[Term, str] = {}
         for link in inside:
-            new, local = self.with_new(link.value.value, {})
-            standard = replaced(links, link, new)
-        key = normal(instantiate(standard.args[0], (element(0, links.value),)))
+            _, local = self.with_new(link.value.value, local)
+        filling = dict(zip(inside, local, strict=True))
+        standard = rewrite(term, lambda x: filling.get(x, x))
+        key = normal(instantiate(standard.args[0], (element(0, term.value),)) if is_set else standard)
         if key not in self._new_names:
-            name = next(x for number in count(1) if (x := f"S{number}") not in self._taken)
+            body = _Writer(self, local).written_out(standard)
+            name = next(
+                x for number in count(1) if (x := f"{'S' if is_set else 'u'}{number}") not in self._taken
+            )
             self._taken.add(name)
             self._new_names[key] = name
-            self.definitions[name] = (
-                _applied(name, "[]", list(local.values())),
-                _Writer(self, local).written_out(standard),
-            )
+            self.definitions[name] = _applied(name, "[]", list(local.values())), body
         return _applied(self._new_names[key], "[]", [names[x] for x in inside])
 
     def abbreviation(self, name: Name, values: Values) -> str:
@@ -202,7 +210,9 @@ class _Writer(Printer):
     def _write(self, term: Term) -> Written:
         if named := self._name(term):
             return named, ATOM
-        return self.opened_once(term)
+        written = self.opened_once(term)
+        is_long = term.op in _WORTH_A_NAME and len(written[0]) > self.wording.longest
+        return (name, ATOM) if is_long and (name := self.wording.new_name(term, self.names)) else written
 
     def opened_once(self, term: Term) -> Written:
         op, args = term.op, term.args
@@ -246,7 +256,7 @@ class _Writer(Printer):
         found = self.wording.vocabulary.names_for(term)
         if not found:
             return ""
-        name, values = min(found, key=lambda x: (len(x[0].holes), bool(x[0].junction)))
+        name, values = min(found, key=lambda x: (sum(y.depth for y in x[1].values()), bool(x[0].junction)))
         self.wording.note(name)
         arguments = [self(values[hole]) for hole in name.holes]
         head = self.wording.abbreviation(name, values) if name.junction else name.name
@@ -266,6 +276,8 @@ class _Writer(Printer):
         return test.op == "eq" and test.args[0] is bound(0, side) and not test.args[1].loose
 
     def written_out(self, links: Term) -> str:
+        if links.op != "set":
+            return self.opened_once(links)[0]
         inner, letter, (condition,) = self._opened(links.value, links.args[0])
         return f"{{{letter} for {letter} in {links.value} if {inner(condition, OR)}}}"
 
@@ -274,7 +286,7 @@ class _Writer(Printer):
         if test is TRUE:
             return side, ATOM
         if not self._is_short(links):
-            return self.wording.named_set(links, self.names) or self.written_out(links), ATOM
+            return self.wording.new_name(links, self.names) or self.written_out(links), ATOM
         options = test.args if test.op == "or" else (test,)
         if all(x.op == "eq" for x in options):
             return "{" + ", ".join(self(x.args[1]) for x in options) + "}", ATOM

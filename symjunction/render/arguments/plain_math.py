@@ -113,6 +113,9 @@ def plain(text: str, kinds: Kinds) -> str:
                     _LOGIC,
                     f"{write(p, _RELATION)} {'⇒' if name == 'implies' else '⇔'} {write(q, _RELATION)}",
                 )
+            case "solves", [model, *flows]:
+                solved = ast.unparse(model).replace(" ", "") + (f" with {', '.join(given)}" if given else "")
+                return _RELATION, f"{listed(flows)} solves {solved}" if flows else f"{solved} has a solution"
             case "abs" | "len", [x]:
                 return _ATOM, f"|{write(x)}|"
             case "at", [x]:

@@ -81,6 +81,7 @@ def _is_compound(node: ast.expr) -> bool:
     return isinstance(node, ast.BoolOp | ast.IfExp) or application(node)[0] in (
         "implies",
         "iff",
+        "exists",
         *_QUANTIFIERS,
     )
 
@@ -88,8 +89,11 @@ def _is_compound(node: ast.expr) -> bool:
 def _closed(node: ast.expr) -> Words:
     """A clause that plainly ends where it does."""
     name, arguments = application(node)
-    if name in _QUANTIFIERS and not _is_compound(arguments[0].elt):  # type: ignore[attr-defined]
-        return _clause(node)
+    match arguments:
+        case [ast.GeneratorExp(body, [clause])] if name in _QUANTIFIERS and not (
+            clause.ifs or _is_compound(body)
+        ):
+            return _clause(node)
     return ("[", *_clause(node), "]") if _is_compound(node) else _clause(node)
 
 
@@ -114,6 +118,16 @@ def _clause(node: ast.expr) -> Words:
             return ("if ", *_part(p), ", then " if _is_compound(p) else " then ", *_part(q))
         case ast.Call(_, [inner], changes), "at", _ if _is_compound(inner):
             return ("with ", *listed([_change(x) for x in changes]), ": ", *_clause(inner))
+        case ast.Call(_, [*heads, inner], witnesses), "exists", _:
+            chosen = dict.fromkeys([*map(ast.unparse, heads), *(str(x.arg) for x in witnesses if not heads)])
+            namely = (", namely ", *listed([_change(x) for x in witnesses]), ",") if witnesses else ()
+            return (
+                "for some ",
+                *listed([(Math(x),) for x in chosen]),
+                *(namely or ","),
+                " ",
+                *_closed(inner),
+            )
         case _, "iff", [p, q]:
             return (*_closed(p), " if and only if ", *_closed(q))
         case _, "all" | "any" | "unique", [ast.GeneratorExp(body, clauses) | ast.ListComp(body, clauses)]:

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from symjunction.claims.claim import Claim
+from symjunction.definitions import DEFINITIONS
+from symjunction.language.skolemize import RIVAL
 from symjunction.render.arguments.prose import Line, Math, Prose, Words, capitalised, listed, sentence
 from symjunction.render.statements.glossary import GLOSSARY
 from symjunction.render.statements.latex import is_statement, parsed
@@ -16,6 +18,7 @@ _BASICS: Words = (
     " that turns to ", Math("b"),
     ". Always ", Math("0 <= d <= C"), ", ", Math("0 <= s <= C"), ", capacities ", Math("C > 0"), ", and ",
 )  # fmt: skip
+_ORDER = {head: place for place, head in enumerate(DEFINITIONS)}  # each comes after those that it uses
 _STATES = {("d_star", "s_star"): "stationary", ("d0", "s0"): "interior"}
 _MODEL_ROWS = {"sizes": "at sizes with ", "with": "given ", "most": "maximising ", "least": "minimising "}
 
@@ -25,9 +28,10 @@ def framed(claim: Claim, cited: Sequence[Line], proof: Sequence[Line], unfolded:
     lines = (*cited, *proof)
     texts = [x.text for line in lines for x in (*line.words, *line.reason) if isinstance(x, Math)]
     needed = parts(claim, *claim.assume, claim.show, *texts, *unfolded)
-    notation = tuple(dict.fromkeys(_notation(claim, needed, [claim.show, *claim.assume, *texts])))
-    notation += tuple(Line("", ("So ", Math(x), ".")) for x in unfolded)
-    return Prose(tuple(_statement(claim, needed)), notation, tuple(cited), tuple(proof), (), needed.kinds)
+    notation = tuple(dict.fromkeys(_notation(claim, needed, [claim.show, *claim.assume, *texts], unfolded)))
+    return Prose(
+        tuple(_statement(claim, parts(claim))), notation, tuple(cited), tuple(proof), (), needed.kinds
+    )
 
 
 def _statement(claim: Claim, needed: Parts) -> Iterator[Line]:
@@ -42,10 +46,10 @@ def _statement(claim: Claim, needed: Parts) -> Iterator[Line]:
     yield Line("", capitalised(tuple(x for x in words if x)))
 
 
-def _notation(claim: Claim, needed: Parts, texts: Iterable[str]) -> Iterator[Line]:
+def _notation(claim: Claim, needed: Parts, texts: Iterable[str], unfolded: Sequence[str]) -> Iterator[Line]:
     turns = Math("xi >= 0" if claim.zero_turns else "xi > 0")
     yield Line("", (*_BASICS, turns, " with ", Math("sum(xi[a,b] for b in B) == 1"), "."))
-    definitions = (*needed.vocabulary, *needed.let)
+    definitions = (*sorted(needed.vocabulary, key=lambda x: _ORDER.get(x[0], len(_ORDER))), *needed.let)
     met = {name for text in (*texts, *(body for _, body in definitions)) for name in parsed(text).names}
     if met & {"m", "n"}:
         yield Line(
@@ -75,6 +79,10 @@ def _notation(claim: Claim, needed: Parts, texts: Iterable[str]) -> Iterator[Lin
         yield Line(
             "", (Math("at(x, d=e)"), " is ", Math("x"), " with ", Math("e"), " in place of ", Math("d"), ".")
         )
+    if "solves" in met:
+        yield Line("", ("Flows solve a model if they meet its definition.",))
+    if RIVAL in met and not any(name_of(x) == RIVAL for x in (*needed.variables, *dict(needed.let))):
+        yield Line("", (Math(RIVAL), " is any other flow, which an optimum has to be as good as."))
     own = {name_of(head) for head, _ in needed.let}
     glossed = set(own)
     for head, body in definitions:
@@ -84,6 +92,8 @@ def _notation(claim: Claim, needed: Parts, texts: Iterable[str]) -> Iterator[Lin
         yield Line(
             "", (*_definition(head, body, needed), "."), reason=(gloss,) if gloss else (), defines=head
         )
+    for equation in unfolded:
+        yield Line("", ("So ", Math(equation), "."))
     for model in map(block_of, needed.models):
         yield Line("", (f"The model {model.words}.",))
         for label, text, head in model.rows:
