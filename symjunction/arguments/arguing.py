@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from symjunction.arguments.chains import chain_of
+from symjunction.arguments.hoisting import hoisted
 from symjunction.arguments.material import Material, junctions, stages
 from symjunction.arguments.narration import Narration
 from symjunction.arguments.outline import Outline, TooLong
@@ -56,6 +57,7 @@ def _argument(
                 break
     else:
         return None
+    steps = hoisted(steps)
     for step in steps:
         step.chain = chain_of(step)
     wording = Wording(vocabulary, compiled.scope, _LONGEST_NUMBER)
@@ -66,7 +68,8 @@ def _argument(
     cited, proof = list(narration.cited()), list(narration.proof())
     unfolded = narration.unfolded((*cited, *proof))
     named = replace(whole, let=(*whole.let, *wording.definitions.values()))
-    return Argument(tuple(checker.claims.values()), framed(named, cited, proof, unfolded))
+    argument = Argument(tuple(checker.claims.values()), framed(named, cited, proof, unfolded))
+    return argument.remarking(narration.leaps())
 
 
 def in_one_step(whole: Claim, using: Sequence[str]) -> Argument:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from symjunction.kernel import rules
 from symjunction.kernel.normal import normal
 from symjunction.language.surface_terms import has
-from symjunction.terms.binding import binder
-from symjunction.terms.core import TRUE, ZERO, Term, le, lt, not_, or_
+from symjunction.terms.binding import binder, instantiate, within
+from symjunction.terms.core import TRUE, ZERO, Term, and_, implies, le, lt, not_, or_
 
 
 class Why(Enum):
@@ -120,10 +120,7 @@ def of_rule(rule: str, arguments: Sequence[Any]) -> list[Fact]:
             extra = _OF_LONG_FACTOR * (normal(factor).op != "symbol" and has(factor, "sum", "div"))
             return facts_of(formula, Reason(Why.SCALING, normal(factor), arguments), extra)
         case "sum_bounds_term":
-            body = arguments[1]
-            total = binder("sum", first, body)
-            marks = (binder("all", first, le(ZERO, body)), le(ZERO, total), lt(ZERO, total))
-            return facts_of(formula, Reason(Why.SUMMING, first, body), landmarks=tuple(map(normal, marks)))
+            return _of_sum(first, arguments[1], arguments[2], formula)
         case "sums_commute":
             return facts_of(formula, Reason(Why.SWAPPING, None, arguments), landmarks=(formula,))
     extra = _OF_NEW_SET if rule == "instance" and arguments[1].op == "set" else 0
@@ -131,5 +128,21 @@ def of_rule(rule: str, arguments: Sequence[Any]) -> list[Fact]:
     if rule in ("extremum", "instance", "at_witness") and first.op != "all":
         extra += {"instance": 0.3, "at_witness": _OF_NEW_ELEMENT}.get(rule, 0)
         return facts_of(formula, Reason(Why.EXTREMUM, first), extra, element=element)
-    extra += 0.4 * (rule == "at_witness")
+    extra += 0.8 * (rule == "at_witness")
     return facts_of(formula, Reason(Why.LOGIC, rule, arguments), extra, element=element)
+
+
+def _of_sum(side: str, body: Term, value: Term, formula: Term) -> list[Fact]:
+    """A sum with no negative term is not negative, and is positive if one term is. The rule says more."""
+    total, premise = binder("sum", side, body), binder("all", side, le(ZERO, body))
+    one_positive = and_(within(side, value), lt(ZERO, instantiate(body, (value,))))
+    weak, strict = implies(premise, le(ZERO, total)), implies(and_(premise, one_positive), lt(ZERO, total))
+    reason, marks = (
+        Reason(Why.SUMMING, side, body),
+        tuple(map(normal, (premise, le(ZERO, total), lt(ZERO, total)))),
+    )
+    return [
+        *facts_of(normal(weak), reason, landmarks=marks),
+        *facts_of(normal(strict), reason, landmarks=marks, element=value),
+        *facts_of(formula, reason, 2 * _OF_COMPARISON, landmarks=marks, element=value),
+    ]

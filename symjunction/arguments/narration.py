@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import count
 from string import ascii_lowercase
 
-from symjunction.arguments.facts import Fact, Why
+from symjunction.arguments.facts import Fact, Why, effort
 from symjunction.arguments.material import Material, Use
 from symjunction.arguments.outline import Kind, Step, Supposition, witnesses
 from symjunction.arguments.reasons import NOUNS, Reasons, article
@@ -18,6 +18,7 @@ from symjunction.prove.sizes import fixed_sides
 from symjunction.render.arguments.prose import Line, Link, Math, Words, capitalised, listed, sentence
 from symjunction.terms.core import FALSE, TRUE, Term
 
+_LEAP = 7.0  # effort
 _OPENINGS = {
     Kind.SUPPOSED: "Suppose that ",
     Kind.CONTRARY: "Suppose, for a contradiction, that ",
@@ -111,6 +112,17 @@ class Narration:
         first = self._users[choice][0]
         return first is step or any(x.kind is not Kind.CHOSEN and x in first.place for x in inner)
 
+    def leaps(self) -> Iterator[Line]:
+        """A remark on the steps that could not be made easy."""
+        hard = [
+            (str(n),) for n, x in enumerate(self._steps, 1) if effort(x.grounds) > _LEAP and not _gathers(x)
+        ]
+        if hard:
+            start = "Steps " if len(hard) > 1 else "Step "
+            yield Line(
+                "", (start, *listed(hard), " may be too long to check by eye: no smaller steps were found.")
+            )
+
     def unfolded(self, lines: Iterable[Line]) -> list[str]:
         """For each number at another junction that the lines speak of, what it is made of."""
         texts = (x.text for line in lines for x in (*line.words, *line.reason) if isinstance(x, Math))
@@ -177,7 +189,7 @@ class Narration:
         else:
             words = self._sentence(statement)
             closes = self._open and self._open[-1].last is step and self._open[-1].aim is not None
-            if closes and statement.op == "and" and all(x.reason.why is Why.STEP for x in step.grounds):
+            if closes and _gathers(step) and not step.by_cases:
                 words = (
                     "together, these give ",
                     next((self._goals[x] for x in self._goals if x.last is step), "the claim"),
@@ -185,7 +197,7 @@ class Narration:
         if step.fills and statement is step.statement:
             with suppress(Unprintable):
                 words += (", so ", Math(self._wording(step.fills, self._names)), " is not empty")
-        reason = self._reasons(step)(statement, step.grounds)
+        reason = self._reasons(step)(TRUE if _gathers(step) else statement, step.grounds)
         if step.chain and statement is step.statement:
             with suppress(Unprintable):
                 reason = ("as ", *self._sentence(step.chain), ", ", *reason)
@@ -210,6 +222,13 @@ def _suppositions_of(step: Step) -> Iterator[Supposition]:
                 witnesses(supposition.condition, supposition.aim or TRUE, *_about(supposition.grounds))
             )
             cited.update(x.reason.about for x in supposition.grounds)
+
+
+def _gathers(step: Step) -> bool:
+    """Whether the step only puts cases, or the parts of a statement, together."""
+    return step.by_cases or (
+        step.statement.op == "and" and all(x.reason.why is Why.STEP for x in step.grounds)
+    )
 
 
 def _about(facts: Sequence[Fact]) -> Iterator[Term]:

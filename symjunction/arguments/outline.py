@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cache, partial
 
-from symjunction.arguments.cuts import Cuts, core
+from symjunction.arguments.cuts import Cut, Cuts, core
 from symjunction.arguments.facts import Fact, Reason, Why, bulk, effort, facts_of, of_rule, options
-from symjunction.arguments.material import Material, Use
+from symjunction.arguments.material import Material
 from symjunction.arguments.oracle import GaveUp
 from symjunction.arguments.sums import termwise
 from symjunction.arguments.vocabulary import replaced, tidy
@@ -73,7 +73,7 @@ class Outline:
         self._known: list[Fact] = []
         self._goals: list[Term] = []  # those that are being worked on
         self._fillings: list[Fact] = []  # that sets are not empty
-        self._applying: list[Use] = []  # the lemmas whose premises are being shown
+        self._barred: list[Reason] = []  # the lemmas and sums whose premises are being shown
         self._lengths: dict[Term, int | None] = {}
 
     def add(self, material: Material) -> Step:
@@ -164,11 +164,22 @@ class Outline:
                         return self._indirectly(goal, cuts) or self._step(goal, used)
                     self._choose(cut.formula, used)
                     if not self._is_known(cut.formula):
-                        self._establish(self._book.statement(cut.formula), cut.facts)
+                        self._establish(self._book.statement(self._strongest(cut)), cut.facts)
                 used = self._required(form, used)
             return self._step(goal, used)
         finally:
             self._goals.pop()
+
+    def _strongest(self, cut: Cut) -> Term:
+        """Where the facts show two things to be equal, a reader expects to be told so."""
+        inner = not_(cut.formula) if cut.formula.op == "not" else cut.formula
+        if inner.op not in ("le", "lt"):
+            return cut.formula
+        equal, facts = normal(eq(*inner.args)), [x.formula for x in cut.facts]
+        is_equal = self._material.oracle.clash([not_(equal), *facts]) and not self._material.oracle.clash(
+            facts
+        )
+        return equal if is_equal and equal not in self._goals else cut.formula
 
     def _required(self, form: Term, facts: Sequence[Fact]) -> list[Fact]:
         if (used := self._core(form, facts)) is None:
@@ -184,10 +195,10 @@ class Outline:
         direct = core(self._material.oracle, [not_(form)], [*supposed, *self._usable(facts)])
         return direct if direct is not None and effort(direct) < effort(used) else used
 
-    def _usable(self, facts: Sequence[Fact], *barred: Use) -> list[Fact]:
-        """These facts and all the theorem's, but for the lemmas that are being applied."""
+    def _usable(self, facts: Sequence[Fact], *barred: Reason) -> list[Fact]:
+        """These facts and all the theorem's, but for those whose premises are being shown."""
         every = (x for x in (*facts, *self._material.facts) if x.reason.why not in (Why.STEP, Why.CONTEXT))
-        return [x for x in every if not any(x.reason.about is y for y in (*barred, *self._applying))]
+        return [x for x in every if x.reason not in (*barred, *self._barred)]
 
     def _is_known(self, form: Term) -> bool:
         return any(x.formula is form for x in self._at_hand(()))
@@ -197,17 +208,17 @@ class Outline:
         for use in dict.fromkeys(x.reason.about for x in used if x.reason.why is Why.LEMMA):
             own, premises = [x for x in used if x.reason.about is use], self._material.premises(use)
             conclusion = tidy(and_(*(x.source for x in own)))
-            others = self._usable(used, use)
+            others = self._usable(used, own[0].reason)
             if use.lemma.over or not premises or not all(map(self._is_printable, (conclusion, *premises))):
                 continue
             if any(self._core(self._book.prepared(x), others) is None for x in premises):
                 continue
-            self._applying.append(use)
+            self._barred.append(own[0].reason)
             grounds = list(own)
             for premise in premises:
                 found = self._core(self._book.prepared(premise), others) or []
                 grounds += found if len({x.reason for x in found}) <= 1 else self._establish(premise, found)
-            self._applying.pop()
+            self._barred.pop()
             conclusion = goal if self._book.prepared(conclusion) is self._book.prepared(goal) else conclusion
             self._known += self._as_facts(conclusion, self._step(conclusion, grounds))
             return [x for x in used if x not in own]
@@ -215,31 +226,27 @@ class Outline:
 
     def _by_terms(self, used: list[Fact]) -> list[Fact] | None:
         """Compare the terms of two sums, if the facts can. Those to go on with are returned."""
+        summing = [x.reason for x in self._material.facts if x.reason.why is Why.SUMMING]
+        given = {x.formula for x in self._at_hand(self._usable(used))}
         for premise, general, rules in termwise(used):
-            if (
-                premise.op != "all"
-                or premise in self._goals
-                or self._is_known(premise)
-                or not self._length(premise)
-            ):
+            if premise.op != "all" or premise in self._goals or premise in given or general in given:
                 continue
-            element, statement = self._material.element_for(general), self._book.statement(premise)
-            arbitrary = of_rule("at_witness", (general,))[0].reason
-            others = [
-                x for x in self._usable(used) if x.reason.why is not Why.SUMMING and x.reason != arbitrary
-            ]
+            element = self._material.element_for(general)
+            if not self._length(premise) or any(x.variable is element for x in self._context):
+                continue
             instance = normal(instantiate(premise.args[1], (element,)))
-            grounds = self._core(instance, others)
-            if (
-                grounds is None
-                or any(x.variable is element for x in self._context)
-                or not all(self._can_name(x, used) for x in self._unnamed(premise))
-            ):
+            barred = [*summing, *(x.reason for x in of_rule("at_witness", (general,)))]
+            grounds = self._core(instance, self._usable(used, *barred))
+            if grounds is None or not all(self._can_name(x, used) for x in self._unnamed(premise)):
+                continue
+            if rules and not {x.reason for x in grounds} <= {x.reason for x in self._at_hand(used)}:
                 continue
             self._choose(premise, used)
-            at_element = self._book.statement(instance)
-            step = self._under(Supposition(Kind.ANY, variable=element, aim=statement), at_element, grounds)
-            self._known += self._as_facts(statement, step)
+            block = Supposition(Kind.ANY, variable=element, aim=self._book.statement(premise))
+            before, self._barred = self._barred, [*self._barred, *barred]
+            step = self._under(block, self._book.statement(instance), grounds)
+            self._barred = before
+            self._known += self._as_facts(self._book.statement(premise), step)
             return [*rules, *used]
         return None
 

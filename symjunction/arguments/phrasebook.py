@@ -118,7 +118,9 @@ class Phrasebook:
                 and (atoms[0].op != "symbol" or term.op == "symbol")
             ):
                 rest = merged(mono, make("mono", (atoms[0],), (1,)), -1)
-                self._atoms.setdefault(atoms[0], (term, rest, coefficient))
+                known = self._atoms.get(atoms[0])
+                if not known or (named and not self.vocabulary.names_for(known[0])):
+                    self._atoms[atoms[0]] = term, rest, coefficient
                 return atoms[0]
         if p and (named or term.op == "sum") and term.op != "symbol" and form.op == "poly":
             self._compounds[term] = p

@@ -61,7 +61,7 @@ class Reasons:
             x.reason.about: self._book.name_of(x.reason.about) for x in facts if x.reason.why is Why.EXTREMUM
         }
         defined = _as_math(
-            map(self._wording.bare_name, (*filter(None, extrema.values()), *self._opened(statement, facts)))
+            map(self._called, (*filter(None, extrema.values()), *self._opened(statement, facts)))
         )
         defined += _distinct((_EXTREMA[term.op],) for term, name in extrema.items() if not name)
         scaled = [x.reason.about for x in facts if x.reason.why is Why.SCALING]
@@ -80,7 +80,7 @@ class Reasons:
 
     def _loosely(self, term: Term) -> str:
         """The text of a term. An element that has no name goes by the usual letter of its kind."""
-        letters = {x: self._wording.letter(x.value.value, {}) for x in witnesses(term)}
+        letters = {x: self._wording.letter(x.value.value, self._names) for x in witnesses(term)}
         with suppress(Unprintable):
             return self._wording(term, letters | dict(self._names))
         return ""
@@ -91,6 +91,11 @@ class Reasons:
                 return text
         return ""
 
+    def _called(self, name: Name) -> str:
+        """The flux into an exit has a definition of its own."""
+        is_second = name.kinds == ("B",) and name.pattern.op == "sum"
+        return self._wording.bare_name(name) + "[b]" * (is_second and name.brackets == "[]")
+
     def _with_parts(self, label: str, facts: Sequence[Fact]) -> Words:
         """Of a large assumption, say which named parts are meant: if possible, those about one element."""
         named: list[Term | None] = []
@@ -100,11 +105,7 @@ class Reasons:
             instances = (
                 x for x in facts if x.reason.why is Why.LOGIC and x.reason.occasion[0] is fact.formula
             )
-            pieces = (
-                normal(or_(*(y for y in options(x.formula) if y is not not_(fact.formula))))
-                for x in instances
-            )
-            precise = list(filter(None, map(self._book.named_whole.get, pieces)))
+            precise = list(filter(None, (self._book.named_whole.get(_instance(x)) for x in instances)))
             whole = self._book.named_whole.get(fact.formula)
             named += precise or ([] if whole in self._material.assumed else [whole])
         parts = _as_math(map(self._loosely, filter(None, named)))
@@ -112,21 +113,26 @@ class Reasons:
 
     def _opened(self, statement: Term, facts: Sequence[Fact]) -> list[Name]:
         """The formulas, such as that of δ, whose names the step brings in or gets rid of."""
+        if statement is TRUE:
+            return []
         is_scaled = any(x.reason.why is Why.SCALING for x in facts)
+        applied = {x.reason.occasion[0] for x in facts if x.reason.why is Why.LOGIC}
         lines, general = {statement: None}, dict[Term, None]()
         for fact in (x for x in facts if x.reason.why not in (Why.SCALING, Why.SUMMING)):
             with suppress(Unprintable):
-                said = fact.shown or self._book.statement(fact.formula)
-                if fact.reason.why not in (Why.EXTREMUM, Why.LOGIC):
-                    (general if said.op == "all" and not fact.shown else lines)[said] = None
-                elif not is_scaled:  # a name is then just handed on
-                    general[said] = None
+                if fact.reason.why is Why.LOGIC:
+                    lines[self._book.statement(_instance(fact))] = None
+                elif fact.reason.why is not Why.EXTREMUM and fact.formula not in applied:
+                    lines[fact.shown or self._book.statement(fact.formula)] = None
+                elif fact.reason.why is Why.EXTREMUM and not is_scaled:  # a name is then just handed on
+                    general[self._book.statement(fact.formula)] = None
         names = [x for line in lines for x in self._wording.names_in(line)]
         counts = Counter(
             x.pattern for x in (*names, *(y for z in general for y in self._wording.names_in(z)))
         )
+        own = [x.pattern for x in self._wording.names_in(statement) if x.pattern.op in ("and", "or", "all")]
         return [
-            x for x in names if counts[x.pattern] == 1 and x.pattern.op in _FORMULAS and statement is not TRUE
+            x for x in names if counts[x.pattern] == 1 and (x.pattern.op in _FORMULAS or x.pattern in own)
         ]
 
     def _factors(self, factor: Term) -> Iterator[Words]:
@@ -138,14 +144,16 @@ class Reasons:
 
     def _about_sums(self, fact: Fact) -> Iterator[Words]:
         if fact.reason.why is Why.SUMMING:
-            yield (f"summing over {_PLURALS.get(fact.reason.about, 'the sets')}",)
+            one = self._number(fact.element) if fact.element else ""
+            apart = (", with the term of ", Math(one), " set apart") if one else ()
+            yield (f"summing over {_PLURALS.get(fact.reason.about, 'the sets')}", *apart)
         elif fact.reason.why is Why.SWAPPING:
             yield ("swapping the order of two sums",)
 
     def _place(self, fact: Fact, statement: Term) -> Iterator[Words]:
         """The element at which the fact applies a general statement, unless that is plain."""
         element = fact.element
-        if element is None or element in witnesses(statement):
+        if element is None or fact.reason.why is Why.SUMMING or element in witnesses(statement):
             return
         if element.op != "witness" or element in self._names:
             if text := self._number(element):
@@ -153,6 +161,12 @@ class Reasons:
         elif element.value.op != "all":
             text, noun = self._number(element.value), article(NOUNS[element.value.value])
             yield (f"{noun} that attains ", Math(text) if text else f"the {_EXTREMA[element.value.op]}")
+
+
+def _instance(fact: Fact) -> Term:
+    """What a fact about an `all` says of its element."""
+    general = fact.reason.occasion[0]
+    return normal(or_(*(x for x in options(fact.formula) if x not in (general, not_(general)))))
 
 
 def _standing(hypothesis: Term) -> str:

@@ -8,6 +8,7 @@ from itertools import chain, count
 from symjunction.arguments.vocabulary import Junction, Name, Values, Vocabulary, as_set
 from symjunction.kernel.normal import normal
 from symjunction.language.scope import BUILT_IN, Scope
+from symjunction.language.surface_terms import written_name
 from symjunction.terms.binding import bound, domain_of, instantiate, rewrite
 from symjunction.terms.core import (
     SIDE_OF,
@@ -156,7 +157,7 @@ class Wording:
                 _, names = self.with_new(kind, names)
             filling = dict(zip(name.holes, names, strict=True))
             given = {
-                symbol.name.rstrip("'"): self.value(symbol, rewrite(x, lambda y: filling.get(y, y)), names)
+                written_name(symbol): self.value(symbol, rewrite(x, lambda y: filling.get(y, y)), names)
                 for symbol, x in reversed(
                     list(name.junction.items())
                 )  # C is named once, by its upstream part

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from symjunction.claims.claim import compile_claim
 from symjunction.prove import stages
-from symjunction.prove.attempts.advice import advice
+from symjunction.prove.attempts.advice import advice, open_goal
 from symjunction.prove.open_claim import OpenClaim
 from symjunction.prove.sizes import FEW, fixed_sides
 from symjunction.prove.task import Task
@@ -207,9 +207,8 @@ def _undecided(claim: OpenClaim, table: Sequence[Stage]) -> Result:
     result = claim.result(claim.size, reason="; ".join(reasons), cause=cause)
     if table is not EVERY_SIZE:
         return result
-    return replace(
-        result, explanation=advice(claim.subgoals, claim.prover.closest_lemmas(3), claim.prover.finished)
-    )
+    lines = advice(claim.subgoals, claim.prover.closest_lemmas(3), claim.prover.finished)
+    return replace(result, explanation=lines, open=open_goal(claim.subgoals))
 
 
 def _established(claim: OpenClaim, table: Sequence[Stage]) -> Iterator[str]:

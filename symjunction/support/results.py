@@ -115,6 +115,7 @@ class Result:
     proof: Readable | None = None  # with `why=True`, if it is proved
     unused: tuple[str, ...] = ()  # then, the assumptions without which it is still proved
     needed: tuple[Frozen, ...] = ()  # and for each of the others, a counterexample without it
+    open: Frozen | None = None  # of an `unknown`: the parts that are `proved`, and the `goal` that is left
     way: Method | None = field(default=None, repr=False)  # `method`, for code
     cause: Cause | None = field(default=None, repr=False)  # `reason`, for code
     cross_checked: bool = field(default=False, repr=False)  # whether cvc5 confirmed the proof
@@ -150,6 +151,8 @@ class Result:
             data["proof"] = self.proof.to_json()
         else:
             del data["proof"], data["unused"], data["needed"]
+        if self.open is None:
+            del data["open"]
         if not self.cases:
             del data["cases"], data["holds_if"]
         first = {"checked": self.checked} if data.pop("checked") else {}

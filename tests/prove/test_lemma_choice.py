@@ -12,7 +12,7 @@ from symjunction import verify
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import Library
 from symjunction.language.syntax import parse
-from symjunction.prove.attempts.advice import advice
+from symjunction.prove.attempts.advice import advice, open_goal
 from symjunction.prove.attempts.cut_candidates import cuts_for, parts_of
 from symjunction.prove.attempts.lemmas import likely_instances
 from symjunction.prove.attempts.rounds import Prover
@@ -20,6 +20,7 @@ from symjunction.prove.attempts.subgoals import Subgoals
 from symjunction.prove.available_lemmas import available_lemmas
 from symjunction.prove.task import Options, Task
 from symjunction.prove.worker import decide_task
+from symjunction.support.results import thaw
 
 LIBRARY = Library()
 
@@ -120,6 +121,7 @@ def test_an_unknown_names_the_part_that_is_stuck_and_gives_a_line_to_paste():
     assert lines[:2] == ("proved: n >= 1", "stuck on: m <= 4")
     assert any(line.startswith("close lemma: water-level/range") for line in lines)
     assert tomllib.loads(lines[-1]) == {"show": "m <= 4"}
+    assert thaw(open_goal(steps)) == {"proved": ["n >= 1"], "goal": {"id": "c.open", "show": "m <= 4"}}
 
 
 def test_an_unknown_says_that_time_ran_out():

@@ -2,9 +2,12 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 
 from symjunction.claims.claim import Claim
+from symjunction.claims.writing import as_table
 from symjunction.prove.attempts.subgoals import Subgoals
+from symjunction.support.results import Frozen
 from symjunction.support.wrapping import wrapped
 
 _WIDTH = 74
@@ -13,6 +16,15 @@ _WIDTH = 74
 def advice(steps: Subgoals, lemmas: list[Claim], rounds: int) -> tuple[str, ...]:
     """`lemmas` are the closest ones, and `rounds` counts the rounds of attempts that were finished."""
     return tuple(_lines(steps, lemmas, rounds))
+
+
+def open_goal(steps: Subgoals) -> Frozen:
+    """The parts that are proved, and what is left as a table of a claim file."""
+    claim = steps.task.claim
+    left = [*filter(None, [steps.missing]), *steps.stuck[bool(steps.missing) :]] or [claim.show]
+    show = left[0] if len(left) == 1 else " and ".join(f"({x})" for x in left)
+    goal = as_table(replace(claim, id=f"{claim.id}.open", title="", show=show))
+    return Frozen({"proved": [x for x in steps.parts if x in steps.proved], "goal": goal})
 
 
 def _wrapped(text: str) -> list[str]:
@@ -34,11 +46,13 @@ def _lines(steps: Subgoals, lemmas: list[Claim], rounds: int) -> Iterator[str]:
         yield from _wrapped(
             f"next: {'the first stuck part' if len(steps.parts) > 1 else 'the claim'} is proved from this "
             "statement, which has no counterexample in a quick search of small sizes. Prove it as a claim "
-            "of its own, with the same assumptions:"
+            "of its own, with the same assumptions, or assume it:"
         )
         yield from _show(steps.missing)
     elif len(steps.parts) > 1 and steps.stuck:
-        yield from _wrapped("next: prove this part as a claim of its own, with the same assumptions:")
+        yield from _wrapped(
+            "next: prove this part as a claim of its own, with the same assumptions, or assume it:"
+        )
         yield from _show(steps.stuck[0])
     else:
         yield from _wrapped(
