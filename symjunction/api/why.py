@@ -44,7 +44,7 @@ def with_arguments(
         runner = Runner[Claim](workers, jobs or core_count())
         for claim, outcome in proved.items():
             if outcome.proof and outcome.proof.theorem:
-                theorem, lemmas = _before_lemmas(outcome.proof.theorem, library)
+                theorem, lemmas = _before_lemmas(claim, outcome.proof.theorem, library)
                 runner.add(
                     claim, partial(argue, claim, _whole(claim, options), theorem, lemmas, options.timeout)
                 )
@@ -91,11 +91,12 @@ def _for_every_size(
     }
 
 
-def _before_lemmas(theorem: Theorem, library: Library) -> tuple[Theorem, Mapping[str, Claim]]:
+def _before_lemmas(claim: Claim, theorem: Theorem, library: Library) -> tuple[Theorem, Mapping[str, Claim]]:
     """The theorem as it was before its lemmas were cut in, and the claims that it may name."""
     while theorem.rule == "cut":
         theorem = theorem.premises[0]
-    return theorem, {x.name: library.claims[x.name] for x in theorem.hypotheses if x.name}
+    named = (*(x.name for x in theorem.hypotheses if x.name), *claim.lemmas)
+    return theorem, {name: library.claims[name] for name in named}
 
 
 def _whole(claim: Claim, options: Options) -> Claim:
@@ -149,8 +150,10 @@ def _without(claim: Claim, earlier: Sequence[Result | None], result: Result) -> 
     # With no lemmas named, a counterexample is looked for first.
     using = () if result.proof.cites(f"(H{place + 1})") else claim.using
     fewer = replace(claim, assume=(*kept, *claim.assume[place + 1 :]), using=using, expect="proved")
+    if (compiled := compile_claim(claim)).links:  # the assumption may be what makes link 2 an approach
+        fewer = replace(fewer, sizes=" and ".join(compiled.size_conditions))
     with suppress(InputError):
-        if compile_claim(fewer).links.keys() <= compile_claim(claim).links.keys():
+        if compile_claim(fewer).links.keys() <= compiled.links.keys():
             return fewer
     return None
 

@@ -11,12 +11,16 @@ from symjunction.arguments.hoisting import hoisted
 from symjunction.arguments.material import Material, junctions, stages
 from symjunction.arguments.narration import Narration
 from symjunction.arguments.outline import Outline, TooLong
+from symjunction.arguments.sides import with_sides_settled
 from symjunction.arguments.steps import Checker, leading_to
 from symjunction.arguments.vocabulary import Vocabulary
 from symjunction.arguments.wording import Wording
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import HIDDEN
 from symjunction.kernel.theorem import Theorem
+from symjunction.prove.attempts.rounds import Prover
+from symjunction.prove.sizes import fixed_sides
+from symjunction.prove.task import Options, Task
 from symjunction.render.arguments.argument import Argument
 from symjunction.render.arguments.prose import Line, Link, listed
 from symjunction.render.arguments.setting import framed
@@ -43,7 +47,13 @@ def argue(
 def _argument(
     claim: Claim, whole: Claim, theorem: Theorem, lemmas: Mapping[str, Claim], deadline: float
 ) -> Argument | None:
-    compiled, parts = compile_claim(claim), list(stages(theorem, lemmas))
+    compiled = compile_claim(claim)
+    if not (compiled.quantified or all(theorem.size) or all(fixed_sides(compiled))):
+        plainer = with_sides_settled(compiled)
+        if plainer != compiled.statement:
+            prover = Prover(Task(claim, Options(), tuple(lemmas.values())), plainer)
+            theorem = prover.rounds(1, share(deadline, 0.2)) or theorem
+    parts = list(stages(theorem, lemmas))
     uses = [use for part in parts for use in part.uses]
     vocabulary = Vocabulary(
         compiled, [use.claim for use in uses], junctions(compiled, uses), parts[-1].theorem.size

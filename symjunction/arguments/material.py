@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from symjunction.arguments.facts import Fact, Reason, Why, effort, facts_of, of_rule, parts, pieces
 from symjunction.arguments.oracle import GaveUp, Oracle
 from symjunction.arguments.phrasebook import Phrasebook
+from symjunction.arguments.sides import settled
 from symjunction.arguments.vocabulary import Junction, Vocabulary
 from symjunction.claims.claim import Claim, Compiled, compile_claim, standing_hypotheses
 from symjunction.kernel import rules
@@ -116,7 +117,9 @@ class Material:
         self._standing = tuple(map(compiled.promoted, self._standing))
         self._leaf = stage.theorem.arguments[1][-1]
         self._places = {
-            x: place for place, term in enumerate(assumed_terms(compiled)) for x in conjuncts(term)
+            x: place
+            for place, term in enumerate(assumed_terms(compiled))
+            for x in (*conjuncts(term), *conjuncts(settled(term, compiled)))
         }
         self.assumed = {self._tidy(x) for x in assumed_terms(compiled)}
         self._given = {x for term in stage.statement.hypotheses for x in conjuncts(term)}

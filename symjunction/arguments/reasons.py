@@ -130,10 +130,12 @@ class Reasons:
         counts = Counter(
             x.pattern for x in (*names, *(y for z in general for y in self._wording.names_in(z)))
         )
-        own = [x.pattern for x in self._wording.names_in(statement) if x.pattern.op in ("and", "or", "all")]
-        return [
-            x for x in names if counts[x.pattern] == 1 and (x.pattern.op in _FORMULAS or x.pattern in own)
-        ]
+        supposed = dict.fromkeys(
+            x.reason.about.condition for x in facts if x.reason.why is Why.CONTEXT and not x.shown
+        )
+        stated = [x for y in (statement, *supposed) for x in self._wording.names_in(y)]
+        own = [x for x in stated if x.pattern.op in ("and", "or", "all") and counts[x.pattern] <= 1]
+        return own + [x for x in names if counts[x.pattern] == 1 and x.pattern.op in _FORMULAS]
 
     def _factors(self, factor: Term) -> Iterator[Words]:
         """To scale by 1/C is to scale by C."""

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
+from symjunction.arguments.sides import settled
 from symjunction.claims.claim import Claim, Compiled
 from symjunction.language.compiler import Compiler
 from symjunction.language.denotations import Links, Real, Value
@@ -111,6 +112,7 @@ class Vocabulary:
     def tidy(self, term: Term) -> Term:
         """The tidy term, with m and n as numbers where the proof knows them."""
         term = _taken_as_defined(term) if self._compiled.quantified else term
+        term = settled(term, self._compiled)
         return tidy(rewrite(term, lambda x: self._counts.get(x, x)) if self._counts else term)
 
     def _meanings(self, mentioned: set[str]) -> Iterator[tuple[str, Meaning]]:

@@ -1,9 +1,10 @@
 """What stands around a proof: the claim in words, and the notation that a reader needs."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from symjunction.claims.claim import Claim
+from symjunction.claims.claim import Claim, compile_claim
 from symjunction.definitions import DEFINITIONS
 from symjunction.language.skolemize import RIVAL
 from symjunction.render.arguments.prose import Line, Math, Prose, Words, capitalised, listed, sentence
@@ -37,8 +38,8 @@ def framed(claim: Claim, cited: Sequence[Line], proof: Sequence[Line], unfolded:
 def _statement(claim: Claim, needed: Parts) -> Iterator[Line]:
     if needed.variables:
         yield Line("", ("Take any real ", *listed([(Math(x),) for x in needed.variables]), "."))
-    if claim.sizes:
-        yield Line("", ("Let ", *sentence(claim.sizes), "."))
+    if sizes := compile_claim(claim).size_conditions:
+        yield Line("", ("Let ", *sentence(" and ".join(sizes)), "."))
     for number, text in enumerate(claim.assume, 1):
         yield Line(f"(H{number})", ("Assume ", *sentence(text), "."))
     lead = "it can happen that " if claim.possible else "then " if claim.assume else ""
@@ -120,7 +121,9 @@ def junction_words(junction: Mapping[str, Any]) -> Words:
 
     tables = [junction, *(x for key, x in junction.items() if isinstance(x, Mapping) and key != "derived")]
     values = [
-        (Math(key), f" = {value(x)}")
+        (Math(f"{key} == {value(x)}"),)
+        if re.fullmatch(r"[-\d/(), ]+", value(x))
+        else (Math(key), f" = {value(x)}")
         for table in tables
         for key, x in table.items()
         if isinstance(x, str | tuple) and key.isidentifier()
