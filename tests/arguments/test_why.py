@@ -137,3 +137,22 @@ def test_the_commands(cli):
     assert "has no proof" in false.stderr and false.returncode == 0
     for arguments in (["--proof"], ["thm-3.8", "--format", "toml"], ["theta", "--proof"]):
         assert cli("show", *arguments).returncode == 2
+
+
+def test_a_numbered_link_keeps_its_side():
+    result = symjunction.check(
+        "f[2] / C[2] <= f[1] / C[1]", ["f[1] < d[1]", "f[2] == d[2]"], why=True, jobs=1
+    )
+    assert "else" not in str(result.proof) and result.unused == ("f[2] == d[2]",)
+
+
+def test_sums_are_compared_term_by_term():
+    text = str(symjunction.show("section-2.1/conservation", proof=True)[0])
+    assert "(Σ_b ξ[a,b])·w[a] = w[a] for every approach a" in text and "contradiction" not in text
+
+
+@pytest.mark.parametrize("name", ["coclite/invariance", "coclite/several", "thm-4.3/exists"])
+def test_steps_about_optima_examples_and_other_junctions_pass(name, tmp_path):
+    proof = symjunction.show(name, proof=True)[0].proof
+    assert proof.is_stepwise and all(step.keys() <= KEYS for step in proof.to_json())
+    assert {x.verdict for x in verdicts(tmp_path, proof.toml)} == {"proved"}

@@ -92,6 +92,11 @@ def test_the_page_on_the_global_flux_works_as_printed(tmp_path):
     assert follow(ROOT / "docs" / "global-flux.md", tmp_path) == {"formula"}
 
 
+@pytest.mark.slow
+def test_the_page_on_arguments_works_as_printed(tmp_path):
+    assert follow(ROOT / "docs" / "why.md", tmp_path) == {"show"}
+
+
 def test_only_gaps_and_timings_may_differ():
     shown = "first\n...\n2 proved, in 1.5 s\n"
     assert matches(shown, "first\nsecond\n2 proved, in 12.0 s\n")
