@@ -36,9 +36,10 @@ class Proof:
     witness: Witness | None
     candidates: Candidates = field(default_factory=dict)
 
-    def without_log(self) -> "Proof":
+    def to_send(self, keep_log: bool) -> "Proof":
+        """Without the terms that speak of models, which cannot pass to another process."""
         witness = self.witness and self.witness._replace(premise=FALSE)
-        return Proof(self.theorem and self.theorem.without_log(), witness)
+        return Proof(self.theorem if keep_log else self.theorem and self.theorem.without_log(), witness)
 
 
 class Outcome(NamedTuple):

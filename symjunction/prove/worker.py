@@ -33,8 +33,8 @@ def decide_task(task: Task) -> Outcome:
         outcome = outcome._replace(result=with_gaps(task.claim, outcome.result, deadline))
     if options.keep_scripts or options.cross_check:
         outcome = _for_other_solvers(task, outcome, deadline)
-    if outcome.proof and not options.keep_logs:
-        outcome = outcome._replace(proof=outcome.proof.without_log())
+    if outcome.proof:
+        outcome = outcome._replace(proof=outcome.proof.to_send(options.keep_logs))
     assumes, seconds = compile_claim(task.claim).assumes, time.monotonic() - start
     return outcome._replace(result=replace(outcome.result, assumes=assumes, seconds=seconds))
 
