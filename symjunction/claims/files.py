@@ -85,13 +85,13 @@ def _with_guides(fields: dict[str, Any], definitions: tuple[tuple[str, str], ...
     """Definitions such as hint_1 and rival_1[a] are hints and rivals, unless the claim speaks of them."""
     spoken = " ".join((str(fields), *(body for _, body in definitions)))
     hints, rivals = [], []
-    for head, _ in definitions:
+    for head, body in definitions:
         if (guide := _GUIDE.fullmatch(head)) and guide[1] not in spoken:
             link = guide[2]
             if head.startswith("rival"):
-                rivals.append(guide[1])
+                rivals.append(f"lambda {link}: {body}" if link else body)
             else:
-                hints.append(f"{head} for {link} in {'B' if link.startswith('b') else 'A'}" if link else head)
+                hints.append(f"{body} for {link} in {'B' if link.startswith('b') else 'A'}" if link else body)
     return fields | {"hints": (*fields["hints"], *hints), "rivals": (*fields["rivals"], *rivals)}
 
 

@@ -70,7 +70,7 @@ def by_whole(whole: Outcome, witness: Witness | None) -> Outcome:
 
 
 def _row(name: str, proof: Proof) -> Outcome:
-    return Outcome(Result(name, "proved" if proof.witness else "vacuous"), proof.without_log())
+    return Outcome(Result(name, "proved" if proof.witness else "vacuous"), proof.to_send(keep_log=False))
 
 
 def by_rows(claim: Claim, result: Result, partition: Partition, rows: Sequence[Outcome]) -> Result:
