@@ -13,6 +13,7 @@ from random import Random
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.model_tables import library_models
 from symjunction.language.models import ModelText, spelling
+from symjunction.prove.sizes import FEW
 from symjunction.prove.task import Task
 from symjunction.prove.verdict import Outcome, Witness, concluded
 from symjunction.reference.points import RandomPoint
@@ -20,11 +21,14 @@ from symjunction.reference.reading import BROKEN, Finding, Reading
 from symjunction.reference.scopes import PAPER_NAMES, Models
 from symjunction.search.large import MAX_POINT_LINKS, Size
 from symjunction.search.points import links
+from symjunction.support.results import Method
 from symjunction.terms.evaluate import Evaluator, Point
 
-_STEPS_TO_CONFIRM = 150_000
-_STEPS_TO_TRY = 2_000  # of a claim that names its lemmas, and so is proved quickly
-_STEPS_TO_TRY_UNGUIDED = 12_000
+# The interpreter's work is counted in steps, so that it does not depend on the machine. These keep it below a
+# fifth of a run. A claim that names its lemmas is proved quickly, and so gets fewer.
+_STEPS_TO_CONFIRM = 100_000  # a small point, or a counterexample to a claim that was not known to be false
+_STEPS_GUIDED = 1_400
+_STEPS_UNGUIDED = 10_000
 _MOST_POINTS = 40
 _SIZES = sorted(product(range(1, 5), range(1, 5)), key=lambda size: (sum(size), size[1]))
 _SIZES_TRIED = 6
@@ -52,7 +56,12 @@ def read_again(task: Task, outcome: Outcome) -> Outcome:
         note = second.of_proof(outcome) if outcome.proof else second.of_counterexample(outcome)
     except _Disagreement as disagreement:
         return concluded(outcome._replace(dispute=str(disagreement)))
-    except (LookupError, TypeError, AttributeError) as error:  # as when it sees another meaning in a name
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+    ) as error:  # as when it sees another meaning in a name
         return concluded(outcome._replace(dispute=f"it makes no sense ({error!r})"))
     return outcome._replace(result=replace(outcome.result, second_reading=note))
 
@@ -75,10 +84,13 @@ class _SecondReading:
     def __init__(self, task: Task) -> None:
         self.task, self.compiled, self.reading = task, compile_claim(task.claim), reading_of(task.claim)
         self.rng = Random(task.options.seed)
+        self.allowance = _STEPS_UNGUIDED if task.unguided else _STEPS_GUIDED
 
     def of_counterexample(self, outcome: Outcome) -> str:
         m, n = outcome.result.m, outcome.result.n
         assert m and n and outcome.point is not None
+        thorough = max(m, n) <= FEW or self.task.claim.expect != "refuted"
+        self.reading.steps = _STEPS_TO_CONFIRM if thorough else self.allowance
         confirmed = self._confirms((m, n), outcome.point, "the counterexample", hypotheses_only=False)
         return "confirms the counterexample" if confirmed else "cannot decide the counterexample"
 
@@ -87,11 +99,14 @@ class _SecondReading:
         witness, result = outcome.proof.witness, outcome.result
         notes = []
         if witness:
-            point = witness.point
+            point, small = witness.point, max(witness.size) <= FEW
+            self.reading.steps = _STEPS_TO_CONFIRM if small else self.allowance // 2
             confirmed = point is not None and self._confirms(witness.size, point, "the witness", True)
             notes.append("confirms the witness" if confirmed else "cannot decide the witness")
-        sizes = [(result.m, result.n)] if result.m and result.n else self._covered_sizes(witness)
-        self.reading.steps = _STEPS_TO_TRY_UNGUIDED if self.task.unguided else _STEPS_TO_TRY
+        sizes = [(result.m, result.n)] if result.m and result.n else []
+        if not sizes or (max(sizes[0]) > FEW and result.way is Method.EVERY_SIZE):
+            sizes = self._covered_sizes(witness)
+        self.reading.steps = self.allowance
         wrong = BROKEN if witness else {*BROKEN, Finding.TRUE}
         agreed = 0
         for size, point, valid in islice(self._points(sizes, witness), _MOST_POINTS):
@@ -107,7 +122,7 @@ class _SecondReading:
 
     def _confirms(self, size: Size, found: Point, place: str, hypotheses_only: bool) -> bool:
         """Whether the point is what it is said to be. False means that the interpreter cannot tell."""
-        self.reading.steps, point, findings = _STEPS_TO_CONFIRM, self._point(size, found), []
+        point, findings = self._point(size, found), []
         for finding in self.reading.with_flows(*size, point, self._flows(size, found), hypotheses_only):
             if finding in ({Finding.TRUE} if hypotheses_only else BROKEN):
                 return True
@@ -126,8 +141,8 @@ class _SecondReading:
         """Random points, which are valid; and as few may meet the hypotheses, some near the witness."""
         for turn, size in enumerate(cycle(x for x in sizes if max(x) <= MAX_POINT_LINKS)):
             yield size, self._point(size, {}), True
-            if witness and witness.point and self.reading.assumed and turn % 2 == 0:
-                redrawn = self.rng.choice(sorted({name for name, _ in witness.point})) if turn else ""
+            if witness and witness.point and witness.size in sizes and self.reading.assumed and turn % 2:
+                redrawn = self.rng.choice(sorted({name for name, _ in witness.point})) if turn > 1 else ""
                 kept = {slot: x for slot, x in witness.point.items() if slot[0] != redrawn}
                 yield witness.size, self._point(witness.size, kept), False
 

@@ -18,6 +18,7 @@ Test = Callable[[], bool]
 _OPERATIONS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 _RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Eq: "=", ast.GtE: ">=", ast.Gt: ">"}
 _FOLDS = {"sum": "+", "min": "least", "max": "most"}
+_STEPS_PER_SUBSET = 20  # a low guess
 
 
 class Undefined(Exception):
@@ -259,7 +260,8 @@ class Expressions(ABC):
             case ast.Call(ast.Name("subsets"), [ground]):
                 links = self.value(ground, place)
                 members = self.members(links)
-                self.spend(2 ** len(members))
+                if _STEPS_PER_SUBSET * 2 ** len(members) > self.steps:
+                    raise Undecided  # at once, and not when the steps run out
                 for size in range(len(members)):
                     for some in combinations(members, size + 1):
                         yield Links(links.sides, some.__contains__), lambda: True
@@ -348,10 +350,16 @@ class Expressions(ABC):
     def _named(self, node: ast.expr, place: Place) -> Any:
         name, arguments = name_and_arguments(node)
         meanings = place.scope.meanings(name)
-        values = [
-            self.value(x, place) if kind in self.links else _once(partial(self.value, x, place.strict()))
-            for x, kind in zip(arguments, meanings[0].kinds, strict=True)
-        ]
+        values = []
+        for x, kind in zip(arguments, meanings[0].kinds, strict=True):
+            if kind not in self.links:
+                values.append(_once(partial(self.value, x, place.strict())))
+            elif (
+                isinstance(x, ast.Name) and x.id in place.local
+            ):  # the usual case, which need not take a step
+                values.append(place.local[x.id])
+            else:
+                values.append(self.value(x, place))
         return self.apply(meanings, tuple(values), place)
 
     def apply(self, meanings: tuple[Meaning, ...], arguments: tuple[Any, ...], place: Place) -> Any:

@@ -143,8 +143,10 @@ class Scope:
         return self.models[name]
 
     def meanings(self, name: str) -> tuple[Meaning, ...]:
-        model, dot, member = name.partition(".")
-        return self.model(model).names[member] if dot else self.names[name]
+        if name in self.names:
+            return self.names[name]
+        model, member = name.split(".")
+        return self.model(model).names[member]
 
     def declaring(self, head: str, outer: "Scope") -> "Scope":
         """With a variable. One that hides a variable of the paper's has a prime after its name."""

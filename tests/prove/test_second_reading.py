@@ -1,6 +1,8 @@
 """With a fault put into the compiler, a wrong verdict becomes `unknown`, with exit code 70."""
 
 import ast
+import random
+from collections import Counter
 from itertools import count
 
 import pytest
@@ -9,7 +11,11 @@ from random_files import trial
 
 from symjunction.claims import claim as claims
 from symjunction.claims.claim import Claim
+from symjunction.claims.library import library_claims
 from symjunction.language import operators
+from symjunction.prove.second_reading import reading_of
+from symjunction.reference.points import RandomPoint
+from symjunction.reference.reading import BROKEN, Finding
 from symjunction.support.results import Report
 from symjunction.terms.core import le
 
@@ -54,3 +60,16 @@ def test_it_says_how_far_it_got():
 def test_no_verdict_on_a_random_file_with_models_is_wrong():
     verdicts = trial(150, 0, seconds=1)
     assert verdicts["proved"] >= 10 and verdicts["refuted"] >= 10
+
+
+@pytest.mark.slow
+def test_the_library_holds_at_more_points_than_a_run_has_time_for():
+    findings, rng = Counter(), random.Random(1)
+    for claim in (x for x in library_claims() if x.expect == "proved"):
+        reading, compiled = reading_of(claim), claims.compile_claim(claim)
+        reading.steps = 5000
+        for size in (x for x in [(2, 2), (3, 1), (1, 3), (3, 2)] * 2 if compiled.stated_for(*x)):
+            finding = reading.at(*size, RandomPoint(*size, rng, claim.zero_turns, {}), valid=True)
+            assert finding not in BROKEN, claim.id
+            findings[finding] += 1
+    assert findings[Finding.TRUE] >= 1000
