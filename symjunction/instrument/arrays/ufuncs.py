@@ -141,7 +141,8 @@ def _element(ufunc: Any, dtype: Any, *types: DType) -> tuple[Element, DType]:
 def _call(ufunc: Any, *operands: Any, out: Any = None, where: Any = None, dtype: Any = None) -> TracedArray:
     operands, (out, *_) = operands[: ufunc.nin], (*operands[ufunc.nin :], out)
     element, result = _element(ufunc, dtype, *(x.dtype for x in operands))
-    if out is not None and any(x.dtype.kind in "iu" and x.dtype not in (INT, out.dtype) for x in operands):
+    whole = out is not None and result.kind in "iu"
+    if whole and any(x.dtype.kind in "iu" and x.dtype not in (INT, out.dtype) for x in operands):
         raise NotFollowed  # a narrow integer may wrap around first
     cells = [x.cells for x in operands]
     if where is None:
