@@ -125,7 +125,8 @@ NUMPY = {
 TRICKY = {
     "X": """(B) + (B) | (B) * 2 - (B) | min(X, np.float64(X)) | max(X, np.float32(K)) | np.int64(2) * X
         | (X if X < X else np.float64(K)) | max(X - 6000, 0) | np.clip(X / -(X * 0), -1, 1) | ~(B)
-        | np.power(np.array([1, 2]), -1)[0] | np.interp(X, [0, np.inf], [1, 2]) | np.int8(100) * 2""",
+        | np.power(np.array([1, 2]), -1)[0] | np.interp(X, [0, np.inf], [1, 2]) | np.int8(100) * 2
+        | (X if P else K)""",
     "P": """X > 6000 | X == 7777 | np.any(d == np.max(d)) | abs(M).any() | np.floor(M).any()
         | np.fmax(M, M).all() | np.pad(M, 1, constant_values=True).any()""",
     "B": """X > 0 | min(X, np.float64(9000)) > 0 | np.float64(X) <= X | M[0] | max(X, np.int64(1)) > K""",
@@ -139,7 +140,7 @@ TRICKY = {
         | np.asfortranarray(t)[0] | np.atleast_2d(v)[0] | np.einsum('ii->i', t) | np.split(t, 2)[0][0]""",
     "S": """t = T | t = T.T * 1.0 | part = A; part += X | part = A; np.minimum(part, X, out=part) | (A)[0] = X
         | part = A; part[M] = X | t += t.T | t[M] = X | t.flat[1] = X | v = A | if X > 6000:/S
-        | if X > 6000:/>note = f'{u:d}' | if X > 6000:/>note = f'{u:.1f}'""",
+        | if P:/>u += 1 | u += X | if X > 6000:/>note = f'{u:d}' | if X > 6000:/>note = f'{u:.1f}'""",
 }
 IMPURE = """STEP[0] += 1; u *= STEP[0] % 1000 > 0 | u += KEPT.setdefault(0, X) | WORK[0] += X; u = WORK[0]
     | u *= random.random() > 0.002"""
