@@ -1,5 +1,6 @@
 """Deciding one conjecture, from Python."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -35,6 +36,7 @@ def check(
     model: ModelSpec | None = None,
     zero_turns: bool = False,
     why: bool = False,
+    lean: str | os.PathLike[str] | None = None,
     verbose: bool = False,
 ) -> Result:
     """Decide a conjecture, given as claim text or as a sympy relation between a Junction's expressions.
@@ -48,6 +50,8 @@ def check(
     `model` makes f the flux of another node model: a name, "file.toml:name", "file.py:function" or a
     function. `zero_turns` lets turning proportions be zero. With `why`, a proved result has an argument to
     read as its `proof`, and names the assumptions that are `unused`.
+
+    `lean` is a folder in which to write the proof or counterexample as a Lean project.
     """
     stated = [claim, *_several(assume)]
     variables, definitions = _several(vars), tuple(let.items()) if isinstance(let, Mapping) else ()
@@ -85,7 +89,7 @@ def check(
     conjecture = chosen(conjecture)
     if m is None:
         _require_some_size(compile_claim(conjecture))
-    result = reported(conjecture, check_claim(conjecture, options, jobs, cases, why))
+    result = reported(conjecture, check_claim(conjecture, options, jobs, cases, why, lean))
     checked = ", assuming ".join(" ".join(text.split()) for text in stated)
     if from_sympy:
         checked = f"as sympy left it: {checked}"

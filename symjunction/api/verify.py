@@ -3,6 +3,8 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
+from types import ModuleType
 
 from symjunction.api.chosen_model import ChosenModel, ModelSpec
 from symjunction.api.reporting import reported
@@ -34,6 +36,7 @@ def verify(
     model: ModelSpec | None = None,
     zero_turns: bool = False,
     why: bool = False,
+    lean: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
     on_result: Callable[[Result], None] | None = None,
     verbose: bool = False,
@@ -42,7 +45,7 @@ def verify(
 
     `export` is a folder for the obligations as SMT-LIB, and `cross_check` has cvc5 decide each again.
     `cases` adds a verdict for each regime. `report` is an HTML file to write.
-    `model`, `zero_turns` and `why` are as in `check`.
+    `model`, `zero_turns`, `why` and `lean` are as in `check`.
     `progress` is called with the number of claims done and the total, and `on_result` with each result
     as soon as it is final.
     """
@@ -55,6 +58,7 @@ def verify(
         keep_scripts=export is not None,
         cross_check=cross_check,
         keep_logs=why,
+        lean=lean is not None,
     )
     chosen = ChosenModel(model, zero_turns, options)
     library, claims = load(targets, chosen.name, chosen)
@@ -64,6 +68,8 @@ def verify(
         require_cvc5()
     if export is not None:
         exporting.prepare(export)
+    if lean is not None:
+        _lean().prepare(lean)
     if report is not None:
         html_report.prepare(report)
 
@@ -79,6 +85,8 @@ def verify(
         final = _explained(
             library, {claim: final[claim] for claim in claims}, outcomes, options, jobs, progress
         )
+    if lean is not None:
+        final = _lean().written(lean, {claim: final[claim] for claim in claims}, outcomes)
     results = [final[claim] for claim in claims]
     if export is not None:
         seen = [reported(library.claims[x.result.id], x.result) for x in outcomes]
@@ -110,6 +118,10 @@ def _runner(cases: bool) -> Callable[..., tuple[list[Result], list[Outcome]]]:
     return run_by_cases
 
 
+def _lean() -> ModuleType:
+    return import_module("symjunction.api.lean")  # late, since few runs ask for it
+
+
 def _explained(
     library: Library,
     results: dict[Claim, Result],
@@ -133,9 +145,17 @@ def _with_correction(claim: Claim, result: Result) -> Result:
 
 
 def check_claim(
-    claim: Claim, options: Options, jobs: int | None = None, cases: bool = False, why: bool = False
+    claim: Claim,
+    options: Options,
+    jobs: int | None = None,
+    cases: bool = False,
+    why: bool = False,
+    lean: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Decide one claim that is in no file."""
-    library = Library([claim])
-    (result,), outcomes = _runner(cases)(library, [claim], replace(options, keep_logs=why), jobs, None)
-    return _explained(library, {claim: result}, outcomes, options, jobs)[claim] if why else result
+    library, options = Library([claim]), replace(options, keep_logs=why, lean=lean is not None)
+    if lean is not None:
+        _lean().prepare(lean)
+    (result,), outcomes = _runner(cases)(library, [claim], options, jobs, None)
+    final = _explained(library, {claim: result}, outcomes, options, jobs) if why else {claim: result}
+    return final[claim] if lean is None else _lean().written(lean, final, outcomes)[claim]

@@ -121,6 +121,9 @@ class Compiled:
 
     def given_ways(self, node: Term) -> list[Term]:
         """For an `exists` that has to be shown: that a witness, or a rival, in the claim's text is one."""
+        return [tried(node, candidate) for candidate in self.given_candidates(node)]
+
+    def given_candidates(self, node: Term) -> list[Candidate]:
         candidates = []
         if node.value.rival_of:
             with self.claim.blame("rivals"):
@@ -130,7 +133,7 @@ class Compiled:
             ]
         elif set(node.value.given) == set(node.value.symbols):
             candidates = [Candidate(given_values(node))]
-        return [tried(node, candidate) for candidate in candidates]
+        return candidates
 
     @cached_property
     def citable(self) -> bool:

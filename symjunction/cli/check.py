@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from symjunction.cli import options
-from symjunction.cli.output import print_json, say, tell, verdict_text
+from symjunction.cli.output import print_json, say, say_exported, tell, verdict_text
 from symjunction.support.case_table import case_lines
 from symjunction.support.errors import InputError
 from symjunction.support.files import require_writable, write_atomically
@@ -32,6 +32,7 @@ def check(
     direct: options.Direct = False,
     cases: options.Cases = False,
     why: options.Why = False,
+    lean: options.Lean = None,
     timeout: options.Timeout = 60,
     jobs: options.Jobs = None,
     save: Annotated[
@@ -51,7 +52,7 @@ def check(
     result = api.check(
         claim, assume or (), m=m, n=n, vars=var or (), let=_definitions(let or []),
         up_to=up_to, direct=direct, cases=cases, timeout=timeout, jobs=jobs,
-        model=model, zero_turns=zero_turns, why=why,
+        model=model, zero_turns=zero_turns, why=why, lean=lean,
     )  # fmt: skip
     report = Report((result,))
     if json:
@@ -60,6 +61,8 @@ def check(
         _print(result)
         if result.proof:
             say(f"\n{result.proof}")
+        if lean is not None:
+            say_exported(report, lean)
     if save is not None:
         _save(save, result)
     raise typer.Exit(report.exit_code)

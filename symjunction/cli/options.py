@@ -31,3 +31,6 @@ Variables = Annotated[
 FreeTurns = Annotated[bool, typer.Option("--free-turns", help="Let the interior turning proportions differ.")]
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="Time limit for each claim.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. [default: one per core]")]
+Lean = Annotated[
+    str | None, typer.Option(metavar="DIR", help="Write the proofs as a project for Lean to check.")
+]

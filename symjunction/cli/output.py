@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from symjunction.cli.progress import above_the_bar
-from symjunction.support.results import Result, verdict_words
+from symjunction.support.results import Report, Result, verdict_words
 from symjunction.support.wrapping import IN_MESSAGES, fitted, layout, printable
 
 if TYPE_CHECKING:
@@ -62,3 +62,11 @@ def by_statement(claims: Iterable[_Row]) -> Iterator[tuple[Text, list[tuple[str,
         parts = [claim.id.partition("/")[2] for claim in members]
         heading = Text.assemble((printable(place or group), "bold"), ((f"  {group}" if place else ""), "dim"))
         yield heading, [(part.ljust(max(map(len, parts))), x) for part, x in zip(parts, members, strict=True)]
+
+
+def say_exported(report: Report, folder: str) -> None:
+    for result in (x for x in report if x.lean_reason):
+        say(f"{result.id}: {'exported ' if result.lean else 'not exported: '}{result.lean_reason}")
+    count = sum(x.lean is not None for x in report)
+    advice = " Lean has not run: `lake build` there checks it." if count else ""
+    say(f"Wrote {count} of {len(report)} to {folder}.{advice}")

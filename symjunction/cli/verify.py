@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from symjunction.cli import options
-from symjunction.cli.output import print_json, say, tell
+from symjunction.cli.output import print_json, say, say_exported, tell
 from symjunction.cli.progress import progress
 from symjunction.cli.verdict_table import VerdictTable
 from symjunction.support.results import Cause, Method, Report
@@ -21,6 +21,7 @@ def verify(
     direct: options.Direct = False,
     cases: options.Cases = False,
     why: options.Why = False,
+    lean: options.Lean = None,
     timeout: options.Timeout = 60,
     jobs: options.Jobs = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The solver's random seed.")] = 0,
@@ -58,6 +59,7 @@ def verify(
             model=model,
             zero_turns=zero_turns,
             why=why,
+            lean=lean,
             export=export,
             cross_check=cross_check,
             report=report,
@@ -72,6 +74,8 @@ def verify(
         seconds = time.monotonic() - start
         took = f"{seconds:.1f}" if seconds < 9.9 else f"{seconds:.0f}"
         say(f"{'At' if m else 'For'} {asked}: {results.summary()}{_how(results)}, in {took} s")
+        if lean is not None:
+            say_exported(results, lean)
     for result in (result for result in results if result.cause is Cause.SOLVERS_DISAGREE):
         tell(f"{result.id}: {result.reason}")
     raise typer.Exit(results.exit_code)

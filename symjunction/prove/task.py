@@ -22,6 +22,7 @@ class Options:
     seed: int = 0
     keep_scripts: bool = False
     cross_check: bool = False
+    lean: bool = False  # whether outcomes come back with their proofs for Lean
     keep_logs: bool = False  # whether theorems come back from the workers with their proofs
 
     def __post_init__(self) -> None:

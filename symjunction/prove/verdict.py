@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from symjunction.claims.claim import Claim, Compiled
+from symjunction.export.lean.exported import Exported
 from symjunction.kernel.theorem import Tactic, Theorem, cut, prove
 from symjunction.language.skolemize import Candidate, tried
 from symjunction.language.surface_terms import free_symbols, has
@@ -49,6 +50,7 @@ class Outcome(NamedTuple):
     proof: Proof | None = None
     point: Point | None = None  # the counterexample
     scripts: tuple[tuple[str, str], ...] = ()  # for export: each obligation's name and SMT-LIB text
+    lean: Exported | None = None
     dispute: str = ""  # what the second reading found instead; that counts once no lemma is open
 
     def withheld(self, reason: str, cause: Cause | None = None) -> "Outcome":

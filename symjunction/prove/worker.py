@@ -9,8 +9,10 @@ from dataclasses import replace
 from importlib import import_module
 
 from symjunction.claims.claim import compile_claim
+from symjunction.export.lean.exported import Exported
 from symjunction.prove.task import Task
 from symjunction.prove.verdict import Outcome
+from symjunction.support.results import Cause
 
 
 def prepare() -> None:
@@ -33,10 +35,29 @@ def decide_task(task: Task) -> Outcome:
         outcome = outcome._replace(result=with_gaps(task.claim, outcome.result, deadline))
     if options.keep_scripts or options.cross_check:
         outcome = _for_other_solvers(task, outcome, deadline)
+    if options.lean:
+        outcome = outcome._replace(lean=_for_lean(task, outcome, deadline))
     if outcome.proof:
         outcome = outcome._replace(proof=outcome.proof.to_send(options.keep_logs))
     assumes, seconds = compile_claim(task.claim).assumes, time.monotonic() - start
     return outcome._replace(result=replace(outcome.result, assumes=assumes, seconds=seconds))
+
+
+def _for_lean(task: Task, outcome: Outcome, deadline: float) -> Exported | None:
+    from symjunction.export.lean.one_claim import example, with_theorem
+
+    compiled, proof, result = compile_claim(task.claim), outcome.proof, outcome.result
+    if outcome.point is not None and result.m and result.n:
+        kind = "undefined" if result.cause is Cause.UNDEFINED else "false"
+        return Exported(example=example(compiled, kind, (result.m, result.n), outcome.point, deadline))
+    if not (proof and proof.witness):
+        return None
+    if not proof.theorem:
+        return Exported(reason="it was decided by evaluation, which leaves no proof to export")
+    exported = with_theorem(compiled, proof.theorem, proof.candidates, deadline)
+    return exported._replace(
+        example=example(compiled, "witness", proof.witness.size, proof.witness.point, deadline)
+    )
 
 
 def _for_other_solvers(task: Task, outcome: Outcome, deadline: float) -> Outcome:

@@ -116,6 +116,8 @@ class Result:
     unused: tuple[str, ...] = ()  # then, the assumptions without which it is still proved
     needed: tuple[Frozen, ...] = ()  # and for each of the others, a counterexample without it
     open: Frozen | None = None  # of an `unknown`: the parts that are `proved`, and the `goal` that is left
+    lean: str | None = None  # with `lean=`: the full name of its theorem, which `lake build` is to check
+    lean_reason: str = ""  # why it has none, or what is missing from it
     way: Method | None = field(default=None, repr=False)  # `method`, for code
     cause: Cause | None = field(default=None, repr=False)  # `reason`, for code
     cross_checked: bool = field(default=False, repr=False)  # whether cvc5 confirmed the proof
@@ -147,6 +149,8 @@ class Result:
         del data["way"], data["cause"], data["cross_checked"]
         if self.assumes is None:
             del data["assumes"], data["second_reading"]
+        if not (self.lean or self.lean_reason):
+            del data["lean"], data["lean_reason"]
         if self.proof:
             data["proof"] = self.proof.to_json()
         else:

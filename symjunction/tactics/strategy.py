@@ -29,6 +29,7 @@ class Strategy:
     seed: int = 0
     hints: tuple[Hint, ...] = ()
     work: int = 0  # the most rules to apply to one goal; 0 for no limit
+    linear: bool = False  # whether to do without real products
     _first: list[Obligation] = field(default_factory=list, init=False, compare=False)
 
     def __call__(self, goal: Goal) -> Obligation | None:
@@ -43,7 +44,8 @@ class Strategy:
 
     def _attempts(self, goal: Goal, budget: Budget) -> Iterator[Obligation]:
         # Plain algebra, with no link in it, is what z3's nonlinear procedure is good at.
-        if not any(term.args for term in subterms(goal.facts[-1]) if term.op in ("symbol", *BINDERS)):
+        has_links = any(term.args for term in subterms(goal.facts[-1]) if term.op in ("symbol", *BINDERS))
+        if not (has_links or self.linear):
             yield with_real_products(self._obligation(goal, nonlinear=True))
         if not any(term.op in BINDERS for term in subterms(*goal.facts, *(x for _, x in goal.lemmas))):
             yield from self._at_one_size(self._indexed(goal, budget))

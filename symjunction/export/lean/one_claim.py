@@ -1,0 +1,72 @@
+"""One decided claim as Lean text. This runs where the claim was decided, since the proof's log is there."""
+
+import sys
+from collections.abc import Callable
+
+from symjunction.claims.claim import Compiled
+from symjunction.export.lean.bridge import Candidates, from_point, from_theorem
+from symjunction.export.lean.exported import Example, Exported, proof_name, quoted
+from symjunction.export.lean.proofs.deduction import BUDGET
+from symjunction.export.lean.proofs.nodes import NotExported, certificate, constant, forget_if_many
+from symjunction.export.lean.proofs.theorems import Exporter, Proved
+from symjunction.export.lean.statements.claims import example_of, theorem_of
+from symjunction.kernel.polynomials import TooLarge
+from symjunction.kernel.theorem import Hypothesis, Theorem
+from symjunction.support.budget import Budget, OutOfBudget
+from symjunction.terms.evaluate import Point
+from symjunction.terms.expand import MAX_EXPANDED_LINKS
+
+_DEPTH = 5000  # a proof is built with several calls for each level of a term
+
+
+def _attempt(make: Callable[[], str], deadline: float) -> tuple[str, str]:
+    """The certificate, or else why there is none."""
+    BUDGET.set(Budget(deadline))
+    forget_if_many()
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, _DEPTH))
+    try:
+        return make(), ""
+    except NotExported as error:
+        return "", str(error)
+    except OutOfBudget:
+        return "", "the export did not finish within the time limit"
+    except (TooLarge, RecursionError):
+        return "", "its proof is too large to export"
+    except (ValueError, LookupError, StopIteration):  # as when a normal form does not have the shape expected
+        return "", "the export could not follow a step of the proof"
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+def with_theorem(compiled: Compiled, theorem: Theorem, candidates: Candidates, deadline: float) -> Exported:
+    claim = compiled.claim
+    lemmas: dict[str, None] = {}
+    name = proof_name(claim.id, theorem.size)
+
+    def cited(hypothesis: Hypothesis) -> Proved:
+        lemmas[hypothesis.name] = None
+        return Proved(constant(proof_name(hypothesis.name, (None, None))), hypothesis.statement, (None, None))
+
+    def statement() -> str:
+        proved = Proved(constant(name), theorem.statement, theorem.size)
+        names = quoted("Certified", claim.id), quoted("Statement", claim.id)
+        return certificate(
+            from_theorem(*names, theorem_of(compiled, theorem.size), proved, compiled, candidates)
+        )
+
+    proof, reason = _attempt(lambda: certificate(Exporter(theorem, name, cited)(theorem).name), deadline)
+    bridge, reason = _attempt(statement, deadline) if proof else ("", reason)
+    return Exported(theorem.size, proof, tuple(lemmas), bridge, reason)
+
+
+def example(
+    compiled: Compiled, kind: str, size: tuple[int, int], point: Point | None, deadline: float
+) -> Example:
+    def make() -> str:
+        if point is None or max(size) > MAX_EXPANDED_LINKS:
+            raise NotExported(f"the junction has more than {MAX_EXPANDED_LINKS} links a side")
+        names = quoted("CertifiedExample", compiled.claim.id), quoted("Example", compiled.claim.id)
+        return certificate(from_point(*names, example_of(compiled, size, kind), size, point))
+
+    return Example(kind, size, *_attempt(make, deadline))

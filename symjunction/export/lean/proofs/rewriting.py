@@ -1,0 +1,164 @@
+"""Proofs that a term equals its form without notation, and its expansion at a size."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+from symjunction.export.lean.literal import conjunction, disjunction, instantiated
+from symjunction.export.lean.literal import term as build
+from symjunction.export.lean.proofs.deduction import Fact
+from symjunction.export.lean.proofs.equalities import Change, Equal, by_parts
+from symjunction.export.lean.proofs.nodes import (
+    FIELD,
+    FORGETTING,
+    Node,
+    list_of,
+    natural,
+    notation,
+    rule,
+    variable,
+)
+from symjunction.export.lean.proofs.normal_form import is_link, shown
+from symjunction.export.lean.proofs.translation import (
+    BEFORE,
+    COUNT,
+    SET,
+    SIZES,
+    Scope,
+    elements,
+    in_scope,
+    is_maximum,
+    is_member,
+    lean,
+    over,
+)
+from symjunction.terms.binding import binder, bound
+from symjunction.terms.core import BINDERS, MINUS_ONE, ONE, SIDE_OF, TRUE, ZERO, M, N, Term, make, num
+from symjunction.terms.statement import Size
+
+
+@in_scope
+def lowered(term: Term, scope: Scope) -> Equal:
+    """The term in the kernel's own kinds: see `literal.py`."""
+    op, args = term.op, term.args
+    if op == "everywhere":
+        return Equal(term, term, scope)
+    if op in ("every", "any"):
+        domain, body = args[0].value, args[0].args[1]
+        plain = args[0] if op == "every" else build("not", binder("all", domain, build("not", body)))
+        return Equal(term, plain, scope, rule(f"lower_{op}", *over(domain, scope, body))).then(lowered)
+    if op in _NOTATION:
+        reason = rule(f"lower_{op}", *(lean(x, scope) for x in args))
+        return Equal(term, _NOTATION[op](*args), scope, reason).then(lowered)
+    if op == "member" and args[1].op == "set":
+        return Equal(term, instantiated(args[1].args[0], args[:1]), scope).then(lowered)
+    if op == "member" and args[1].op == "clipped":
+        link, side, plain = args[0], args[1].value, build("member", args[0], args[1].args[0])
+        reason = rule(
+            "and_dropped", is_member(side, lean(link, scope)), lean(plain, scope), is_link(side, link, scope)
+        )
+        return Equal(term, plain, scope, reason).then(lowered)
+    return by_parts(term, scope, lowered)
+
+
+_NOTATION: dict[str, Callable[..., Term]] = {
+    "implies": lambda p, q: disjunction(build("not", p), q),
+    "iff": lambda p, q: conjunction(disjunction(build("not", p), q), disjunction(build("not", q), p)),
+    "sub": lambda x, y: build("add", x, build("mul", MINUS_ONE, y)),
+    "neg": lambda x: build("mul", MINUS_ONE, x),
+}
+
+
+def size_equations(size: Size) -> list[Term]:
+    return [build("eq", x, num(count)) for x, count in zip((M, N), size, strict=True) if count]
+
+
+def supposed(formula: Term) -> Node:
+    """The hypothesis that a closed formula holds."""
+    return variable("supposed", lean(formula, ()))
+
+
+def supposition(formula: Term) -> Fact:
+    return Fact(formula, partial(supposed, formula))
+
+
+@cache
+def expansion(size: Size, binders: bool = True) -> Change:
+    """Put in each number of links that is supposed, and write out the binders over that side."""
+    known = {x.args[0]: x for x in size_equations(size)}
+
+    @in_scope
+    def expanded(term: Term, scope: Scope) -> Equal:
+        op, args = term.op, term.args
+        if not known or op == "everywhere":
+            return Equal(term, term, scope)
+        if term in known:
+            return Equal(term, known[term].args[1], scope, supposed(known[term]))
+        if op == "member" and args[1].op == "set":
+            return Equal(term, instantiated(args[1].args[0], args[:1]), scope).then(expanded)
+        if binders and op in BINDERS - {"set"} and COUNT[SIDE_OF.get(term.value, term.value)] in known:
+            return _written_out(term, scope, *_listed(term.value, size)).then(expanded)
+        return by_parts(term, scope, expanded)
+
+    return expanded
+
+
+@cache
+def _listed(domain: str, size: Size) -> tuple[list[Term], Node]:
+    """The domain's elements in Lean's order, and the proof that they are."""
+    if domain in SIDE_OF:
+        side = SIDE_OF[domain]
+        links, same = _listed(side, size)
+        tests: list[tuple[Term, ...]] = []
+        for test in (build("eq", bound(0, side), link) for link in reversed(links)):
+            tests = [(test,), *((test, *rest) for rest in tests), *tests]
+        lists = (elements(side), list_of(FIELD, [lean(x, ()) for x in links]))
+        kinds = (notation("list", FIELD), notation("list", SET))
+        same = rule("congr1", *kinds, rule("subsetsOf", FIELD), *lists, same)
+        return [make("set", (disjunction(*x),), side) for x in tests], same
+    count = size[domain == "B"] or 0
+    before = num(size[0]) if domain == "B" and size[0] else BEFORE[domain]
+    links = [before + (place + 1) for place in range(count)]
+    nodes, facts = [lean(x, ()) for x in links], [*map(supposition, size_equations(size))]
+    same = rule("refl", notation("list", FIELD), list_of(FIELD, []))
+    for place, last in reversed(list(enumerate([BEFORE[domain], *links[:-1]]))):
+        follows = shown(build("eq", build("add", last, ONE), links[place]), (), facts)
+        rest = natural(count - place - 1), list_of(FIELD, nodes[place + 1 :])
+        same = rule("links_cons", lean(last, ()), nodes[place], *rest, follows, same)
+    sizes, is_size = (SIZES[COUNT[domain]], natural(count)), supposed(build("eq", COUNT[domain], num(count)))
+    return links, rule("links_sized", lean(BEFORE[domain], ()), *sizes, list_of(FIELD, nodes), is_size, same)
+
+
+FORGETTING.append(_listed.cache_clear)
+
+
+def _written_out(term: Term, scope: Scope, listed: list[Term], same: Node) -> Equal:
+    cases = [[instantiated(arg, (x,)) for arg in term.args] for x in listed]
+    kind, *arguments = over(term.value, scope, *term.args)
+    name, value = term.op, ZERO
+    if term.op == "all":
+        value = conjunction(*(disjunction(build("not", where), body) for where, body in cases), TRUE)
+    elif term.op == "sum":
+        for where, body in reversed(cases):
+            value = build("add", build("ite", where, body, ZERO), value)
+    else:  # an element that the filter drops is replaced by the first one that it keeps
+        for where, body in reversed(cases):
+            value = build("ite", where, body, value)
+        values = (build("ite", where, body, value) for where, body in cases)
+        name, value = "best", build("min" if term.op == "least" else "max", *values)
+        arguments.append(is_maximum(term))
+    reason = rule(f"{name}_listed", kind, *arguments, list_of(kind, [lean(x, ()) for x in listed]), same)
+    return Equal(term, value, scope, reason)
+
+
+def rewritten(fact: Fact, change: Change) -> Fact:
+    same = change(fact.formula, ())
+    if not same.reason:
+        return Fact(same.right, fact.proof)
+    return Fact(same.right, lambda: rule("of_same", *same.sides, same.proof, fact.proof()))
+
+
+def shown_after(change: Change, goal: Term, facts: list[Fact]) -> Node:
+    """A proof of a closed formula, by way of what the change makes of it."""
+    back = change(goal, ()).reversed()
+    proof = shown(back.left, (), facts)
+    return rule("of_same", *back.sides, back.proof, proof) if back.reason else proof

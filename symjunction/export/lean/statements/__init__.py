@@ -1,0 +1,1 @@
+"""Claims as Lean statements that a person can read."""
