@@ -80,7 +80,7 @@ def _imports(*modules: str) -> str:
 
 
 def _for_readers(imported: Sequence[str], about: str, blocks: Sequence[str]) -> str:
-    return "\n\n".join((f"{_imports(*imported)}\n/-! {about} -/\nnamespace Symjunction", *blocks)) + "\n"
+    return "\n\n".join((f"{_imports(*imported)}/-! {about} -/\nnamespace Symjunction", *blocks)) + "\n"
 
 
 class _Certificates:

@@ -9,8 +9,7 @@ instance : OrderedField Rat := {}
 
 variable {K : Type} [OrderedField K] {α : Type}
 scoped instance : NatCast K := Semiring.natCast
-/-- A set of links is a predicate. -/
-scoped instance : Membership K (K → Prop) := ⟨fun S a => S a⟩
+scoped instance : Membership K (K → Prop) := ⟨fun S a => S a⟩  -- a set of links is a predicate
 
 def choose (p : Prop) (x y : K) : K := if p then x else y
 def min (x y : K) : K := choose (x ≤ y) x y
@@ -33,7 +32,6 @@ where go : List K → K
   | [] => 0
   | [x] => x
   | x :: rest => op x (go rest)
-
 macro "∑ " a:ident " ∈ " l:term " with " p:term ", " f:term:67 : term => `(fold (· + ·) $l (fun $a => $p) (fun $a => $f))
 macro "minimum " a:ident " ∈ " l:term " with " p:term ", " f:term:67 : term => `(fold min $l (fun $a => $p) (fun $a => $f))
 macro "maximum " a:ident " ∈ " l:term " with " p:term ", " f:term:67 : term => `(fold max $l (fun $a => $p) (fun $a => $f))
