@@ -200,7 +200,7 @@ class Narration:
         reason = self._reasons(step)(TRUE if _gathers(step) else statement, step.grounds)
         if step.chain and statement is step.statement:
             with suppress(Unprintable):
-                reason = ("as ", *self._sentence(step.chain), ", ", *reason)
+                reason = ("as ", *self._sentence(step.chain), ", " if reason[0] == "by " else "; ", *reason)
         if step.by_cases:
             reason = ("in either case, ", *reason)
         return Line(

@@ -394,6 +394,11 @@ class Outline:
             return None
         self._choose(split[0], cuts.facts)
         condition, cases = self._book.statement(split[0]), []
+        for holds in (condition, not_(condition)):  # a case that fails at once is no case
+            grounds = self._core(self._book.prepared(holds), cuts.facts)
+            if grounds is not None and effort(grounds) <= self._easy:
+                self._establish(holds, grounds)
+                return self._prove(goal, cuts.facts)
         for kind, supposed in ((Kind.FIRST_CASE, condition), (Kind.OTHER_CASE, not_(condition))):
             impossible = self._core(not_(self._book.prepared(supposed)), cuts.facts) is not None
             step = self._under(Supposition(kind, supposed), FALSE if impossible else goal, cuts.facts)
@@ -412,9 +417,9 @@ class Outline:
         if self._length(condition) is None:
             return False
         others = (x for x in self._unnamed(condition) if x is not element)
-        exists = self._material.oracle.clash(
-            [not_(_existence(element)), *(x.formula for x in self._at_hand(facts))]
-        )
+        grounds = self._core(_existence(element), facts)
+        # Where the facts clash anything follows, but a reader would not see why there is such an element.
+        exists = grounds is not None and not self._material.oracle.clash([x.formula for x in grounds])
         return exists and all(self._can_name(x, facts) for x in others)
 
     def _choose(self, formula: Term, facts: list[Fact], besides: Term | None = None) -> None:

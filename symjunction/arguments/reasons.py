@@ -13,7 +13,7 @@ from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.polynomials import invertible
 from symjunction.language.surface_terms import symbols_in
 from symjunction.render.arguments.prose import Math, Words, listed
-from symjunction.terms.core import TRUE, Term, not_, or_
+from symjunction.terms.core import TRUE, ZERO, Term, add, not_, or_
 
 NOUNS = {
     "A": "approach",
@@ -63,7 +63,7 @@ class Reasons:
         defined = _as_math(
             map(self._called, (*filter(None, extrema.values()), *self._opened(statement, facts)))
         )
-        defined += _distinct((_EXTREMA[term.op],) for term, name in extrema.items() if not name)
+        defined += _distinct((_kind_of(term),) for term, name in extrema.items() if not name)
         scaled = [x.reason.about for x in facts if x.reason.why is Why.SCALING]
         groups = {
             "by ": cited,
@@ -76,7 +76,7 @@ class Reasons:
         clauses += [("algebra",)] * bool(
             clauses and self._material.oracle.nonlinear and any(x.reason.why is not Why.STEP for x in facts)
         )
-        return listed(clauses, "; ", "; ") or ("by algebra",)
+        return listed(clauses, "; ", "; ") or ("by the definitions, and algebra",)
 
     def _loosely(self, term: Term) -> str:
         """The text of a term. An element that has no name goes by the usual letter of its kind."""
@@ -117,7 +117,7 @@ class Reasons:
             return []
         is_scaled = any(x.reason.why is Why.SCALING for x in facts)
         applied = {x.reason.occasion[0] for x in facts if x.reason.why is Why.LOGIC}
-        lines, general = {statement: None}, dict[Term, None]()
+        lines, general = dict[Term, None](), dict[Term, None]()
         for fact in (x for x in facts if x.reason.why not in (Why.SCALING, Why.SUMMING)):
             with suppress(Unprintable):
                 if fact.reason.why is Why.LOGIC:
@@ -126,7 +126,7 @@ class Reasons:
                     lines[fact.shown or self._book.statement(fact.formula)] = None
                 elif fact.reason.why is Why.EXTREMUM and not is_scaled:  # a name is then just handed on
                     general[self._book.statement(fact.formula)] = None
-        names = [x for line in lines for x in self._wording.names_in(line)]
+        names = [x for line in (statement, *lines) for x in self._wording.names_in(line)]
         counts = Counter(
             x.pattern for x in (*names, *(y for z in general for y in self._wording.names_in(z)))
         )
@@ -163,6 +163,11 @@ class Reasons:
         elif element.value.op != "all":
             text, noun = self._number(element.value), article(NOUNS[element.value.value])
             yield (f"{noun} that attains ", Math(text) if text else f"the {_EXTREMA[element.value.op]}")
+
+
+def _kind_of(extremum: Term) -> str:
+    is_absolute = extremum.op == "max" and normal(add(*extremum.args)) is ZERO
+    return "absolute value" if is_absolute else _EXTREMA[extremum.op]
 
 
 def _instance(fact: Fact) -> Term:

@@ -7,7 +7,7 @@ from symjunction.claims.restrictions import holds_at
 from symjunction.language.surface_terms import has
 from symjunction.prove.sizes import stated_sizes
 from symjunction.terms.binding import rewrite
-from symjunction.terms.core import BINDERS, TRUE, Term, truth
+from symjunction.terms.core import BINDERS, Term, subterms, truth
 from symjunction.terms.statement import Statement
 
 _TRIED = 12  # links a side. This only chooses the wording: each step is proved as it is written.
@@ -22,10 +22,12 @@ def settled(term: Term, compiled: Compiled) -> Term:
             return part
         if has(part, "symbol", "witness", "placeholder", "link", "div", *BINDERS):
             return part
+        if any(x.op == "num" and abs(x.value) > _TRIED // 2 for x in subterms(part)):
+            return part
         values = {holds_at(part, *size) for size in stated_sizes(compiled, _TRIED)}
         return truth(values.pop()) if len(values) == 1 else part
 
-    return rewrite(term, change) if compiled.links or compiled.sizes is not TRUE else term
+    return rewrite(term, change)
 
 
 def with_sides_settled(compiled: Compiled) -> Statement:

@@ -59,6 +59,12 @@ def plain(text: str, kinds: Kinds) -> str:
             found += map(write, clause.ifs)
         return ", ".join(found)
 
+    def change(given: ast.keyword) -> str:
+        name, value = plain_name(given.arg or ""), given.value
+        if isinstance(value, ast.Lambda):
+            name, value = f"{name}[{','.join(x.arg for x in value.args.args)}]", value.body
+        return f"{name} := {write(value, _RELATION)}"
+
     def form(node: ast.expr) -> tuple[int, str]:
         match node:
             case ast.Constant():
@@ -93,7 +99,7 @@ def plain(text: str, kinds: Kinds) -> str:
             case ast.SetComp(_, clauses):
                 return _ATOM, "{" + ranges(clauses).replace(", ", " : ", 1) + "}"
         name, arguments = application(node)
-        given = [f"{plain_name(x.arg or '')} := {write(x.value)}" for x in getattr(node, "keywords", ())]
+        given = list(map(change, getattr(node, "keywords", ())))
         match name, arguments:
             case "all" | "any" | "unique", [ast.GeneratorExp(body, clauses) | ast.ListComp(body, clauses)]:
                 return _LOGIC, f"{_FOLDS[name]} {ranges(clauses)}: {write(body)}"
