@@ -27,7 +27,7 @@ from symjunction.terms.evaluate import Evaluator, Point
 # The interpreter's work is counted in steps, so that it does not depend on the machine. These keep it below a
 # fifth of a run. A claim that names its lemmas is proved quickly, and so gets fewer.
 _STEPS_TO_CONFIRM = 100_000  # a small point, or a counterexample to a claim that was not known to be false
-_STEPS_GUIDED = 1_400
+_STEPS_GUIDED = 1_150
 _STEPS_UNGUIDED = 10_000
 _MOST_POINTS = 40
 _SIZES = sorted(product(range(1, 5), range(1, 5)), key=lambda size: (sum(size), size[1]))

@@ -199,29 +199,37 @@ class Models:
             return self._library[name]
         if name not in self._models:
             if name != "jin" or self._library:
-                self._models[name] = _model(name, self._tables[name], self._outer())
+                self._models[name] = _model(name, self._tables[name], self.outer())
             elif self.zero_turns:
                 self._models[name] = _model(name, self._tables[name], Scope(paper().names, self))
             else:
                 self._models[name] = Model(name, names=paper().names)
         return self._models[name]
 
-    def _outer(self) -> Scope:
+    def outer(self) -> Scope:
         """The paper's names. With zero turns, its flux is the library's model jin."""
         return Scope(paper().names | (self._library or self)["jin"].names, self)
 
     def scope(self, claim: Table) -> Scope:
         """The names that a claim sees."""
-        outer = self._outer()
-        if claim.get("model"):
-            chosen = self[claim["model"].replace("-", "_")]
-            outer = Scope(outer.names | chosen.names, self, chosen)
-        scope = outer
-        for head in claim.get("vars", ()):
-            scope = scope.declaring(head, outer)
-        for head, body in dict(claim.get("let", ())).items():
-            scope = scope.defining(head, body, outer)
-        return scope
+        lets = tuple(dict(claim.get("let", ())).items())
+        return _claim_scope(self, claim.get("model", ""), tuple(claim.get("vars", ())), lets)
+
+
+@lru_cache(maxsize=64)  # the claims of a file often have the same
+def _claim_scope(
+    models: Models, model: str, heads: tuple[str, ...], lets: tuple[tuple[str, str], ...]
+) -> Scope:
+    outer = models.outer()
+    if model:
+        chosen = models[model.replace("-", "_")]
+        outer = Scope(outer.names | chosen.names, models, chosen)
+    scope = outer
+    for head in heads:
+        scope = scope.declaring(head, outer)
+    for head, body in lets:
+        scope = scope.defining(head, body, outer)
+    return scope
 
 
 def _model(name: str, table: Table, base: Scope) -> Model:

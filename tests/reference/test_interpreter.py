@@ -125,6 +125,12 @@ def test_findings(show, keys, finding):
     assert reading(show, **keys).at(2, 1, point_of(CONGESTED, r=0)).name == finding
 
 
+def test_it_gives_up_on_the_subsets_of_many_links():
+    assert (
+        reading("theta <= 1").at(30, 1, RandomPoint(30, 1, random.Random(0), False, {})) is Finding.UNDECIDED
+    )
+
+
 def test_supplied_flows_count_only_if_they_meet_the_definition():
     def findings(*flows):
         supplied = {"admissible": [{("f", (1,)): x, ("f", (2,)): 0} for x in flows]}
