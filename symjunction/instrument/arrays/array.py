@@ -93,13 +93,15 @@ class TracedArray(NDArrayOperatorsMixin):
         if not self.cells.flags.writeable:
             refuse(*READ_ONLY)
         index = plain(index)
-        if self.dtype != FLOAT or type(value) is not TracedNumber:
+        is_part = type(self.cells[index]) is np.ndarray
+        alike = is_part and type(value) is TracedArray and value.dtype == self.dtype
+        if not alike and (self.dtype != FLOAT or type(value) is not TracedNumber):
             rehearse(lambda target, source: operator.setitem(target, index, source), self, value)
         try:
             new = array_of(value, self.dtype).cells
         except NotFollowed:
             refuse(f"a {type(value).__name__} in an array of numbers", "convert it with float")
-        self.cells[index] = new if type(self.cells[index]) is np.ndarray else new.item()
+        self.cells[index] = new if is_part else new.item()
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -253,7 +255,7 @@ def likeness(value: Any) -> Any:
 def array_of(data: Any, dtype: DType | None = None) -> TracedArray:
     """The entries of an array, a number or nested lists, in a type. It may or may not be a copy."""
     if type(data) is TracedArray:
-        if dtype is None or dtype == data.dtype:
+        if dtype is None or dtype is data.dtype or dtype == data.dtype:
             return data
         return TracedArray(each(partial(cast, source=data.dtype, target=dtype), data.cells), dtype)
     if type(data) is np.ndarray and data.dtype.kind in NUMERIC:
@@ -261,10 +263,13 @@ def array_of(data: Any, dtype: DType | None = None) -> TracedArray:
         return array_of(TracedArray(each(read, data), data.dtype), dtype)
     if type(data) is np.ndarray and data.dtype.kind == "O":
         return array_of(data.tolist(), dtype)
-    dtype = rehearse(np.asarray, data).dtype if dtype is None else dtype
+    if dtype is None:
+        dtype = (np.asarray(data) if type(data) in (int, float) else rehearse(np.asarray, data)).dtype
     if dtype.kind not in NUMERIC:
         raise NotFollowed
     if issubclass(type(data), _ROWS):
+        if dtype == FLOAT and all(type(item) is TracedNumber for item in data):
+            return TracedArray(cells_of((item.value for item in data), len(data)), dtype)
         rows = [array_of(item, dtype).cells for item in data]
         shape = (len(rows), *(rows[0].shape if rows else ()))
         return TracedArray(cells_of((cell for row in rows for cell in row.flat), shape), dtype)

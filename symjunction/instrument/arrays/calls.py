@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -81,13 +80,15 @@ def call(function: Any, /, *arguments: Any, **options: Any) -> Any:
         return rehearse(function, *arguments)
     if type(options.get("out")) is tuple:
         options["out"], *_ = options["out"]
-    with suppress(NotFollowed):
+    try:
         if arguments and (function in _OF_THE_ZEROS or (function is np.where and len(arguments) == 1)):
             arguments = (array_of(arguments[0], BOOL), *arguments[1:])
         elif function is np.unique and len(arguments) == 1 and not options:
             return computing.unique(*arguments)
         elif handler := _handler(function):
             return _followed(function, handler, arguments, options)
+    except NotFollowed:
+        pass
     if _has_objects((*arguments, *options.values())):
         return _on_objects(function, arguments, options)
     return _on_constants(function, arguments, options)
@@ -127,11 +128,19 @@ def _followed(function: Any, handler: Handler, arguments: tuple[Any, ...], optio
         return (_on_objects if dtype.kind == "O" else _on_constants)(function, arguments, options)
     data = [_traced(name, x, dtype if handler.casts else None) for name, x in zip(names, given, strict=True)]
     entries = apply(handler.entries, data)
+    if isinstance(function, np.ufunc) and len(given) == function.nin and _is_laid_out_as(entries, result):
+        return entries  # the usual case, in which nothing is left to arrange
     sources = [(double, x) for double, x in zip(doubles, given, strict=True) if type(double) is np.ndarray]
     if type(result) in (list, tuple):
         return type(result)(_filled(x, y, sources) for x, y in zip(result, entries, strict=True))
     filled = _filled(result, entries, sources)
     return None if returned is None else filled
+
+
+def _is_laid_out_as(entries: TracedArray, result: Any) -> bool:
+    if type(result) is not np.ndarray or entries.dtype != result.dtype:
+        return False
+    return entries.cells.shape == result.shape and result.ndim == 1
 
 
 def _rehearsed(function: Callable[[list[Any]], Any], names: list[str], given: list[Any]) -> Rehearsal:

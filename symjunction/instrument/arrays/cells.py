@@ -5,7 +5,7 @@ A cell is a value, a condition in an array of bools, None if it was never set, o
 
 import math
 from collections.abc import Callable, Iterable
-from itertools import chain, product
+from itertools import chain, product, starmap
 from typing import Any
 
 import numpy as np
@@ -102,11 +102,10 @@ def cells_of(items: Iterable[Any], shape: Any) -> Array:
 
 def each(function: Callable[..., Any], *cells: Array) -> Array:
     """The function of each entry, with broadcasting."""
-    shape = cells[0].shape
-    if all(these.shape == shape for these in cells):
-        return cells_of(map(function, *(these.flat for these in cells)), shape)
+    if len(cells) == 1:
+        return cells_of(map(function, cells[0].flat), cells[0].shape)
     together = np.broadcast(*cells)
-    return cells_of((function(*group) for group in together), together.shape)
+    return cells_of(starmap(function, together), together.shape)
 
 
 def along(function: Callable[[list[Any]], Any], cells: Array, axis: Any, whole_lines: bool = False) -> Array:
@@ -114,7 +113,13 @@ def along(function: Callable[[list[Any]], Any], cells: Array, axis: Any, whole_l
 
     The function gives one entry, or with `whole_lines` another line.
     """
-    axes = range(cells.ndim) if axis is None or not cells.ndim else np.atleast_1d(axis) % cells.ndim
+    if axis is None and not whole_lines:
+        return cells_of([function(list(cells.flat))], ())
+    axes = (
+        range(cells.ndim)
+        if axis is None or not cells.ndim
+        else [x % cells.ndim for x in np.ravel(axis).tolist()]
+    )
     moved = cells.transpose(*(x for x in range(cells.ndim) if x not in axes), *axes) if cells.ndim else cells
     shape = moved.shape[: cells.ndim - len(axes)]
     places: Iterable[Any] = product(*map(range, shape), [...])

@@ -126,14 +126,18 @@ def _element(ufunc: Any, dtype: Any, *types: DType) -> tuple[Element, DType]:
     if function is None or (name == "reciprocal" and result.kind != "f"):
         raise NotFollowed
     found = BOOL if logical or name in _TESTS else FLOAT if result.kind == "f" else INT
+    wanted = BOOL if logical else FLOAT
+    as_they_are = all((x == BOOL) == (wanted == BOOL) for x in types)
+    is_final = found.kind == result.kind != "i"
 
     def element(*cells: Any) -> Any:
         if Unknown in map(type, cells):
             return next(x for x in cells if type(x) is Unknown)
-        values = [*map(settled, map(cast, cells, cycle(types), repeat(BOOL if logical else FLOAT)))]
+        values = [*map(settled, cells if as_they_are else map(cast, cells, cycle(types), repeat(wanted)))]
         value = function(*values)
-        real_arithmetic.signal_invalid(value, values)
-        return cast(value, found, result)
+        if type(value) is float:
+            real_arithmetic.signal_invalid(value, values)
+        return value if is_final else cast(value, found, result)
 
     return element, result
 
