@@ -84,12 +84,13 @@ class _SecondReading:
     def __init__(self, task: Task) -> None:
         self.task, self.compiled, self.reading = task, compile_claim(task.claim), reading_of(task.claim)
         self.rng = Random(task.options.seed)
+        self.at_large_size = max(task.options.m or 0, task.options.n or 0) > FEW
         self.allowance = _STEPS_UNGUIDED if task.unguided else _STEPS_GUIDED
 
     def of_counterexample(self, outcome: Outcome) -> str:
         m, n = outcome.result.m, outcome.result.n
         assert m and n and outcome.point is not None
-        thorough = max(m, n) <= FEW or self.task.claim.expect != "refuted"
+        thorough = not self.at_large_size or self.task.claim.expect != "refuted"
         self.reading.steps = _STEPS_TO_CONFIRM if thorough else self.allowance
         confirmed = self._confirms((m, n), outcome.point, "the counterexample", hypotheses_only=False)
         return "confirms the counterexample" if confirmed else "cannot decide the counterexample"
@@ -99,12 +100,12 @@ class _SecondReading:
         witness, result = outcome.proof.witness, outcome.result
         notes = []
         if witness:
-            point, small = witness.point, max(witness.size) <= FEW
-            self.reading.steps = _STEPS_TO_CONFIRM if small else self.allowance // 2
+            point = witness.point
+            self.reading.steps = self.allowance // 2 if self.at_large_size else _STEPS_TO_CONFIRM
             confirmed = point is not None and self._confirms(witness.size, point, "the witness", True)
             notes.append("confirms the witness" if confirmed else "cannot decide the witness")
         sizes = [(result.m, result.n)] if result.m and result.n else []
-        if not sizes or (max(sizes[0]) > FEW and result.way is Method.EVERY_SIZE):
+        if not sizes or (self.at_large_size and result.way is Method.EVERY_SIZE):
             sizes = self._covered_sizes(witness)
         self.reading.steps = self.allowance
         wrong = BROKEN if witness else {*BROKEN, Finding.TRUE}

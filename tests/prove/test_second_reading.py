@@ -50,10 +50,10 @@ def test_a_fault_shows_as_a_disagreement(miscompiled, show, keys, words):
 @pytest.mark.slow
 def test_it_says_how_far_it_got():
     assert decided("d[1] >= 0").second_reading == "confirms the witness; agrees at 40 points"
-    assert decided("admissible.f[1] == at(admissible.f[1], s=lambda b: min(s[b], C[b]))").second_reading == (
-        "confirms the counterexample"
-    )
-    assert decided("d[1] * d[1] != C[1] * C[1] / 2").second_reading == "confirms the counterexample"
+    assert decided(
+        "admissible.f[1] == at(admissible.f[1], s=lambda b: min(s[b], C[b]))", (1, 1)
+    ).second_reading == ("confirms the counterexample")
+    assert decided("d[1] * d[1] != C[1] * C[1] / 2", (1, 1)).second_reading == "confirms the counterexample"
 
 
 @pytest.mark.slow
