@@ -139,9 +139,7 @@ class Material:
         self.facts = sorted((*given, *derived), key=lambda fact: effort([fact]))
         self.oracle = Oracle(background, self._leaf.nonlinear, deadline)
         self.book = Phrasebook(vocabulary, self.prepared, self.size, self._taken_at())
-        self.book.learn(self.conclusion)
-        self.book.learn(*stage.statement.hypotheses)
-        self.book.learn(*(self.instance(use) for use in stage.uses))
+        self.book.learn(self.conclusion, *stage.statement.hypotheses, *map(self.instance, stage.uses))
 
     def _hypotheses(self) -> Iterator[Fact]:
         written = {x for term in self._compiled.original.hypotheses for x in conjuncts(term)}

@@ -189,7 +189,7 @@ class Narration:
         else:
             words = self._sentence(statement)
             closes = self._open and self._open[-1].last is step and self._open[-1].aim is not None
-            if closes and _gathers(step) and not step.by_cases:
+            if closes and _gathers(step) and not (step.by_cases or step.by_lemma):
                 words = (
                     "together, these give ",
                     next((self._goals[x] for x in self._goals if x.last is step), "the claim"),
@@ -225,9 +225,11 @@ def _suppositions_of(step: Step) -> Iterator[Supposition]:
 
 
 def _gathers(step: Step) -> bool:
-    """Whether the step only puts cases, or the parts of a statement, together."""
-    return step.by_cases or (
-        step.statement.op == "and" and all(x.reason.why is Why.STEP for x in step.grounds)
+    """Whether the step only puts together cases, the premises of a lemma, or the parts of a statement."""
+    return (
+        step.by_cases
+        or step.by_lemma
+        or (step.statement.op == "and" and all(x.reason.why is Why.STEP for x in step.grounds))
     )
 
 

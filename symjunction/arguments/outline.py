@@ -43,6 +43,7 @@ class Supposition:
     variable: Term | None = None
     grounds: Sequence[Fact] = ()  # why there is such an element
     aim: Term | None = None  # what the block that it opens is to show
+    follows: "Supposition | None" = None  # the first case, if it is the second
     last: "Step | None" = None  # the step that shows it
 
 
@@ -55,6 +56,7 @@ class Step:
     needs: tuple[Supposition, ...]  # those that it depends on
     choices: list[Fact] = field(default_factory=list)  # the grounds of choices that it no longer mentions
     by_cases: bool = False
+    by_lemma: bool = False  # whether it only draws a conclusion whose premises it cites
     fills: Term | None = None  # the set that it shows not to be empty
     chain: Term | None = None  # comparisons that lead from one side of it to the other
 
@@ -143,7 +145,7 @@ class Outline:
         self._goals.append(form)
         try:
             used = self._easiest(form, facts)
-            while effort(used) + bulk(form) > self._easy:
+            while effort(used) + bulk(goal) > self._easy:
                 if len(self.steps) > self._most:
                     raise TooLong
                 if effort(used) <= self._easy:
@@ -220,7 +222,9 @@ class Outline:
                 grounds += found if len({x.reason for x in found}) <= 1 else self._establish(premise, found)
             self._barred.pop()
             conclusion = goal if self._book.prepared(conclusion) is self._book.prepared(goal) else conclusion
-            self._known += self._as_facts(conclusion, self._step(conclusion, grounds))
+            step = self._step(conclusion, grounds)
+            step.by_lemma = True
+            self._known += self._as_facts(conclusion, step)
             return [x for x in used if x not in own]
         return None
 
@@ -375,7 +379,7 @@ class Outline:
 
     def _is_easy(self, goal: Term, facts: list[Fact]) -> bool:
         form = self._book.prepared(goal)
-        return effort(self._core(form, facts) or facts) + bulk(form) <= self._easy
+        return effort(self._core(form, facts) or facts) + bulk(goal) <= self._easy
 
     def _indirectly(self, goal: Term, cuts: Cuts) -> Step | None:
         if cuts.effort <= self._easy + _SLACK:
@@ -393,16 +397,18 @@ class Outline:
         if not split:
             return None
         self._choose(split[0], cuts.facts)
-        condition, cases = self._book.statement(split[0]), []
+        return self._by_cases(goal, self._book.statement(split[0]), cuts.facts)
+
+    def _by_cases(self, goal: Term, condition: Term, facts: list[Fact]) -> Step:
         for holds in (condition, not_(condition)):  # a case that fails at once is no case
-            grounds = self._core(self._book.prepared(holds), cuts.facts)
+            grounds = self._core(self._book.prepared(holds), facts)
             if grounds is not None and effort(grounds) <= self._easy:
                 self._establish(holds, grounds)
-                return self._prove(goal, cuts.facts)
-        for kind, supposed in ((Kind.FIRST_CASE, condition), (Kind.OTHER_CASE, not_(condition))):
-            impossible = self._core(not_(self._book.prepared(supposed)), cuts.facts) is not None
-            step = self._under(Supposition(kind, supposed), FALSE if impossible else goal, cuts.facts)
-            cases += self._as_facts(goal, step)[:1]
+                return self._prove(goal, facts)
+        first, cases = Supposition(Kind.FIRST_CASE, condition), []
+        for case in (first, Supposition(Kind.OTHER_CASE, not_(condition), follows=first)):
+            impossible = self._core(not_(self._book.prepared(case.condition)), facts) is not None
+            cases += self._as_facts(goal, self._under(case, FALSE if impossible else goal, facts))[:1]
         return self._step(goal, cases, by_cases=True)
 
     # Choosing elements
@@ -463,8 +469,8 @@ class Outline:
         step = Step(
             statement, self._material, grounds, tuple(self._context[:depth]), tuple(needs), choices, by_cases
         )
-        block = self._context[depth : depth + 1]
-        inside = (place for place, x in enumerate(self.steps) if block and block[0] in x.place)
+        blocks = {x for block in self._context[depth : depth + 1] for x in (block, block.follows)}
+        inside = (place for place, x in enumerate(self.steps) if blocks.intersection(x.place))
         last_cited = max(
             (self.steps.index(x.reason.about) for x in (*grounds, *choices) if x.reason.why is Why.STEP),
             default=-1,

@@ -67,13 +67,14 @@ class Phrasebook:
     # Learning
 
     def learn(self, *terms: Term) -> None:
-        pending = [self.vocabulary.tidy(term) for term in terms]
+        """All that the terms say comes before their instances, whose sets have to be put into words."""
+        pending, binders = [self.vocabulary.tidy(term) for term in terms], []
         for term in pending:
             if term in self._seen or term.op in ("num", "witness", "set"):
                 continue
             self._seen.add(term)
+            pending += term.args
             if term.loose:
-                pending += term.args
                 continue
             form = self.prepared(term)
             if term.op in _COMPARISONS:
@@ -82,8 +83,9 @@ class Phrasebook:
                 self._statement(term, form)
             else:
                 form = self._number(term, form)
-            pending += term.args
-            pending += self._instances(term, form) if term.op in BINDERS else ()
+            binders += [(term, form)] * (term.op in BINDERS)
+        if binders:
+            self.learn(*(x for pair in binders for x in self._instances(*pair)))
 
     def _compare(self, x: Term, y: Term) -> None:
         form = self.prepared(make("le", (x, y)))
@@ -118,9 +120,10 @@ class Phrasebook:
                 and (atoms[0].op != "symbol" or term.op == "symbol")
             ):
                 rest = merged(mono, make("mono", (atoms[0],), (1,)), -1)
-                known = self._atoms.get(atoms[0])
-                if not known or (named and not self.vocabulary.names_for(known[0])):
-                    self._atoms[atoms[0]] = term, rest, coefficient
+                ways = (self._atoms.get(atoms[0], (term, rest, coefficient)), (term, rest, coefficient))
+                self._atoms[atoms[0]] = max(
+                    ways, key=lambda x: (bool(self.vocabulary.names_for(x[0])), x[1] is UNIT)
+                )
                 return atoms[0]
         if p and (named or term.op == "sum") and term.op != "symbol" and form.op == "poly":
             self._compounds[term] = p

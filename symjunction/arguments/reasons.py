@@ -54,9 +54,9 @@ class Reasons:
             for x in facts
             if x.reason.why is Why.STANDING and (x.formula.op != "all" or x.formula in applied)
         )
-        cited = [self._with_parts(label, facts) for label in order] + _as_math(
-            _standing(x.reason.about) for x in standing
-        )
+        cited = [self._with_parts(label, facts) for label in order]
+        others = sum("H" not in label for label in order)
+        cited[others:others] = _as_math(_standing(x.reason.about) for x in standing)
         extrema = {
             x.reason.about: self._book.name_of(x.reason.about) for x in facts if x.reason.why is Why.EXTREMUM
         }
@@ -67,6 +67,7 @@ class Reasons:
         scaled = [x.reason.about for x in facts if x.reason.why is Why.SCALING]
         groups = {
             "by ": cited,
+            "whether or not ": _as_math(self._alternatives(facts)),
             "applied to ": _distinct(words for fact in facts for words in self._place(fact, statement)),
             f"definition{'s' * (len(defined) > 1)} of ": defined,
             "scaling by ": _distinct(words for factor in scaled for words in self._factors(factor)),
@@ -91,6 +92,15 @@ class Reasons:
                 return text
         return ""
 
+    def _alternatives(self, facts: Sequence[Fact]) -> Iterator[str]:
+        """A condition that one cited line asks for, and another denies."""
+        cited = [options(x.formula) for x in facts if x.reason.why in (Why.LEMMA, Why.STEP)]
+        conditions = dict.fromkeys(x for ways in cited if len(ways) > 1 for x in ways)
+        for condition in (x for x in conditions if x.op != "not" and not_(x) in conditions):
+            with suppress(Unprintable):
+                if len(text := self._loosely(self._book.statement(condition))) <= _SHORT:
+                    yield text
+
     def _called(self, name: Name) -> str:
         """The flux into an exit has a definition of its own."""
         is_second = name.kinds == ("B",) and name.pattern.op == "sum"
@@ -109,7 +119,7 @@ class Reasons:
             whole = self._book.named_whole.get(fact.formula)
             named += precise or ([] if whole in self._material.assumed else [whole])
         parts = _as_math(map(self._loosely, filter(None, named)))
-        return (*listed(parts), " in ", label) if parts else (label,)
+        return (label, " via ", *listed(parts, ", ")) if parts else (label,)
 
     def _opened(self, statement: Term, facts: Sequence[Fact]) -> list[Name]:
         """The formulas, such as that of δ, whose names the step brings in or gets rid of."""

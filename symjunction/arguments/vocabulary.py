@@ -85,7 +85,11 @@ def _taken_as_defined(term: Term) -> Term:
 
 
 def replaced(term: Term, old: Term, new: Term) -> Term:
-    return rewrite(term, lambda part: new if part is old else part)
+    return filled(term, {old: new})
+
+
+def filled(term: Term, values: Mapping[Term, Term]) -> Term:
+    return rewrite(term, lambda part: values.get(part, part))
 
 
 class Vocabulary:
@@ -171,6 +175,16 @@ class Vocabulary:
                 if _match(name.pattern, term, values):
                     self._found[term].append((name, values))
         return self._found[term]
+
+    def completed(self, part: Term, parts: Sequence[Term]) -> Term:
+        """The named `and` that ends in this `or`, if the rest of it is among the other parts already."""
+        for name in self._by_head["and"] if part.op == "or" else ():
+            values: Values = {}
+            if _match(name.pattern.args[-1], part, values):
+                whole = filled(name.pattern, values)
+                if set(whole.args) <= set(parts):
+                    return whole
+        return part
 
     def named_runs(self, conjunction: Term) -> Iterator[tuple[int, int]]:
         """Where neighbouring parts of an `and` together have a name, the longest first."""

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, count
 
-from symjunction.arguments.vocabulary import Junction, Name, Values, Vocabulary, as_set
+from symjunction.arguments.vocabulary import Name, Values, Vocabulary, as_set, filled
 from symjunction.kernel.normal import normal
 from symjunction.language.scope import BUILT_IN, Scope
 from symjunction.language.surface_terms import written_name
-from symjunction.terms.binding import bound, domain_of, instantiate, rewrite
+from symjunction.terms.binding import bound, domain_of, instantiate
 from symjunction.terms.core import (
     SIDE_OF,
     SIDES,
@@ -72,7 +72,7 @@ class Wording:
         self.used: dict[Term, Name] = {}  # the definitions that any text has had, by their patterns
         self._met: dict[Term, Name] = {}
         self._origins: dict[str, str] = {}  # the definition that each new name takes elsewhere
-        self._marks: dict[frozenset[tuple[Symbol, Term]], str] = {}
+        self._marks: dict[frozenset[tuple[str, str]], str] = {}
 
     def __call__(self, term: Term, names: Mapping[Term, str]) -> str:
         """`names` are those of the witnesses."""
@@ -120,7 +120,7 @@ class Wording:
         for kind in name.kinds:
             _, names = self.with_new(_DOMAINS.get(kind, kind), names)
         filling = dict(zip(name.holes, names, strict=True))
-        term, writer = rewrite(name.pattern, lambda x: filling.get(x, x)), _Writer(self, names)
+        term, writer = filled(name.pattern, filling), _Writer(self, names)
         return f"{writer(term)} == {_within(writer.opened_once(term), SUM)}"
 
     def bare_name(self, name: Name) -> str:
@@ -136,7 +136,7 @@ class Wording:
         for link in inside:
             _, local = self.with_new(link.value.value, local)
         filling = dict(zip(inside, local, strict=True))
-        standard = rewrite(term, lambda x: filling.get(x, x))
+        standard = filled(term, filling)
         key = normal(instantiate(standard.args[0], (element(0, term.value),)) if is_set else standard)
         if key not in self._new_names:
             body = _Writer(self, local).written_out(standard)
@@ -157,7 +157,7 @@ class Wording:
                 _, names = self.with_new(kind, names)
             filling = dict(zip(name.holes, names, strict=True))
             given = {
-                written_name(symbol): self.value(symbol, rewrite(x, lambda y: filling.get(y, y)), names)
+                written_name(symbol): self.value(symbol, filled(x, filling), names)
                 for symbol, x in reversed(
                     list(name.junction.items())
                 )  # C is named once, by its upstream part
@@ -166,7 +166,7 @@ class Wording:
             inner = _applied(name.name, name.brackets, letters[: len(name.kinds)])
             body = f"at({inner}, {', '.join(f'{key}={given[key]}' for key in reversed(given))})"
             stem = name.name.replace(".", "_")
-            marks = chain([self._mark(name.junction)], map(str, count(2)))
+            marks = chain([self._mark(given)], map(str, count(2)))
             options = (stem + "_" * (stem[-1].isdigit() and mark.isdigit()) + mark for mark in marks)
             # One name may have a definition for each side.
             new = next(x for x in options if x not in self._taken or self._lacks_side(x, name, letters))
@@ -182,13 +182,13 @@ class Wording:
         is_free = other in self.definitions and _applied(new, name.brackets, letters) not in self.definitions
         return is_sided and is_free and self._origins.get(new) == name.name
 
-    def _mark(self, junction: Junction) -> str:
+    def _mark(self, given: Mapping[str, str]) -> str:
         """What a junction adds to a name: the 0 of d0 or the 2 of s2, or else a number of its own."""
-        changes = frozenset(junction.items())
+        changes = frozenset(given.items())
         for known, mark in self._marks.items():
             if changes <= known or known <= changes:
                 return mark
-        own = [x.value.name.removeprefix(s.name) for s, x in junction.items() if x.op == "symbol"]
+        own = [value.removeprefix(name) for name, value in given.items() if value.isidentifier()]
         options = chain((x for x in own if x.isdigit() or x.startswith("_")), map(str, count(2)))
         self._marks[changes] = next(x for x in options if x not in self._marks.values())
         return self._marks[changes]
@@ -228,6 +228,8 @@ class _Writer(Printer):
                 return f"{self(args[0], SUM)} in {self(args[1], SUM)}", COMPARISON
             case "sum" if args[1].op == "num" and args[1].value == 1 and term.value in SIDES:
                 return f"len({self(as_set(args[0], term.value))})", ATOM
+            case "all" if sets := _inclusion(term):
+                return f"{self(sets[0], SUM)} <= {self(sets[1], SUM)}", COMPARISON
             case "sum" | "least" | "greatest" | "all":
                 return self._binder(_FOLDS.get(op, op), term), ATOM
             case "le" | "lt" | "eq":
@@ -353,7 +355,7 @@ class _Writer(Printer):
                 yield (
                     (self._chain(parts[place:end]), COMPARISON)
                     if end > place + 1
-                    else self._write(parts[place])
+                    else self._write(self.wording.vocabulary.completed(parts[place], parts))
                 )
             place = end
 
@@ -375,6 +377,16 @@ class _Writer(Printer):
         if x.op == "num":
             x, sign, y = y, _TURNED[sign], x
         return f"{self(x, SUM)} {sign} {self(y, SUM)}"
+
+
+def _inclusion(statement: Term) -> tuple[Term, Term] | None:
+    """S and T, if the `all` says that the set S is within the set T."""
+    ways = implies(*statement.args)
+    if ways.op != "or" or len(ways.args) != 2:
+        return None
+    tests = not_(ways.args[0]), ways.args[1]
+    is_plain = all(x.op == "member" and x.args[0].op == "bound" and not x.args[1].loose for x in tests)
+    return (tests[0].args[1], tests[1].args[1]) if is_plain else None
 
 
 def is_condition(option: Term) -> bool:

@@ -29,10 +29,12 @@ def framed(claim: Claim, cited: Sequence[Line], proof: Sequence[Line], unfolded:
     lines = (*cited, *proof)
     texts = [x.text for line in lines for x in (*line.words, *line.reason) if isinstance(x, Math)]
     needed = parts(claim, *claim.assume, claim.show, *texts, *unfolded)
-    notation = tuple(dict.fromkeys(_notation(claim, needed, [claim.show, *claim.assume, *texts], unfolded)))
-    return Prose(
-        tuple(_statement(claim, parts(claim))), notation, tuple(cited), tuple(proof), (), needed.kinds
+    sets = {name for text in texts for name in parsed(text).names if re.fullmatch(r"[ST]\d*", name)}
+    kinds = needed.kinds._replace(
+        sets=needed.kinds.sets | (sets - needed.kinds.defined - set(needed.variables))
     )
+    notation = tuple(dict.fromkeys(_notation(claim, needed, [claim.show, *claim.assume, *texts], unfolded)))
+    return Prose(tuple(_statement(claim, parts(claim))), notation, tuple(cited), tuple(proof), (), kinds)
 
 
 def _statement(claim: Claim, needed: Parts) -> Iterator[Line]:
@@ -86,15 +88,16 @@ def _notation(claim: Claim, needed: Parts, texts: Iterable[str], unfolded: Seque
         yield Line("", (Math(RIVAL), " is any other flow, which an optimum has to be as good as."))
     own = {name_of(head) for head, _ in needed.let}
     glossed = set(own)
+    formulas = dict(x.split(" == ", 1) for x in unfolded)
     for head, body in definitions:
         name = name_of(head)
         gloss = "" if name in glossed else GLOSSARY.get(name, "").partition(";")[0].partition(":")[0]
         glossed.add(name)
-        yield Line(
-            "", (*_definition(head, body, needed), "."), reason=(gloss,) if gloss else (), defines=head
-        )
-    for equation in unfolded:
-        yield Line("", ("So ", Math(equation), "."))
+        also = (" = ", Math(formulas.pop(head))) if head in formulas else ()
+        words = (*_definition(head, body, needed), *also, ".")
+        yield Line("", words, reason=(gloss,) if gloss else (), defines=head)
+    for head, formula in formulas.items():
+        yield Line("", ("So ", Math(f"{head} == {formula}"), "."))
     for model in map(block_of, needed.models):
         yield Line("", (f"The model {model.words}.",))
         for label, text, head in model.rows:
