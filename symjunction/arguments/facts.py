@@ -9,7 +9,7 @@ from symjunction.kernel import rules
 from symjunction.kernel.normal import normal
 from symjunction.language.surface_terms import has
 from symjunction.terms.binding import binder, instantiate, within
-from symjunction.terms.core import TRUE, ZERO, Term, and_, implies, le, lt, not_, or_
+from symjunction.terms.core import TRUE, ZERO, Term, and_, implies, le, lt, not_, or_, subterms
 
 
 class Why(Enum):
@@ -101,7 +101,8 @@ def bulk(formula: Term) -> float:
     """The effort of taking in a statement that says many things at once."""
     while formula.op == "all":
         formula = formula.args[1]
-    return 1.5 * _OF_COMPARISON * max(_comparisons(formula) - 3, 0)
+    choices = sum(x.op == "ite" for x in subterms(formula)) if formula.op == "and" else 0
+    return 1.5 * _OF_COMPARISON * max(_comparisons(formula) + choices - 3, 0)
 
 
 def facts_of(formula: Term, reason: Reason, extra: float = 0, **more: Any) -> list[Fact]:

@@ -8,7 +8,7 @@ from symjunction.arguments.facts import Fact, Why, options
 from symjunction.arguments.material import Material
 from symjunction.arguments.outline import witnesses
 from symjunction.arguments.vocabulary import Name
-from symjunction.arguments.wording import Unprintable, Wording
+from symjunction.arguments.wording import Unprintable, Wording, is_comparison
 from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.polynomials import invertible
 from symjunction.language.surface_terms import symbols_in
@@ -67,7 +67,7 @@ class Reasons:
         scaled = [x.reason.about for x in facts if x.reason.why is Why.SCALING]
         groups = {
             "by ": cited,
-            "whether or not ": _as_math(self._alternatives(facts)),
+            "whether or not ": _as_math(self._alternatives(facts) if is_comparison(statement) else ()),
             "applied to ": _distinct(words for fact in facts for words in self._place(fact, statement)),
             f"definition{'s' * (len(defined) > 1)} of ": defined,
             "scaling by ": _distinct(words for factor in scaled for words in self._factors(factor)),
@@ -137,9 +137,8 @@ class Reasons:
                 elif fact.reason.why is Why.EXTREMUM and not is_scaled:  # a name is then just handed on
                     general[self._book.statement(fact.formula)] = None
         names = [x for line in (statement, *lines) for x in self._wording.names_in(line)]
-        counts = Counter(
-            x.pattern for x in (*names, *(y for z in general for y in self._wording.names_in(z)))
-        )
+        passed = (y for x in general for y in self._wording.names_in(x) if y.pattern.op != "ite")
+        counts = Counter(x.pattern for x in (*names, *passed))
         supposed = dict.fromkeys(
             x.reason.about.condition for x in facts if x.reason.why is Why.CONTEXT and not x.shown
         )
