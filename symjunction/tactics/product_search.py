@@ -7,71 +7,73 @@ import time
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, combinations_with_replacement, islice
+from itertools import combinations, combinations_with_replacement, islice, product
 
 from symjunction.kernel import rules
-from symjunction.kernel.normal import normal, polynomial, positive
+from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.obligation import Obligation
-from symjunction.kernel.polynomials import UNIT, Polynomial, as_term, by_key, merged, times
+from symjunction.kernel.polynomials import (
+    UNIT,
+    Polynomial,
+    as_term,
+    by_key,
+    invertible,
+    monomial,
+    powers,
+    times,
+)
 from symjunction.terms.core import Term, subterms
 
-_MOST_PRODUCTS = 20_000  # to choose from
-_AT_ONCE = 40
+_MOST_PRODUCTS = 5_000  # to add to the choice at a time
+_AT_ONCE = 60
+
+Pair = tuple[Term, Term]
 
 
 def by_products(obligation: Obligation, deadline: float) -> Obligation | None:
-    """Add the products whose signs the solver's answer gets wrong, from wider and wider choices."""
-    factors = list(
-        dict.fromkeys(x.args[0] for x in _outside_binders(obligation.facts) if x.op in ("le", "lt", "eq"))
-    )
-    known = {mono for x in factors for mono in polynomial(x)}
-    stages = _stages(factors, known)
-    choices: list[tuple[Term, Term]] = []
+    """Add the products whose signs the solver's answer gets wrong, from a wider and wider choice."""
+    compared = [x.args[0] for x in subterms(*obligation.facts) if x.op in ("le", "lt", "eq") and not x.loose]
+    for number in compared:
+        obligation.apply(rules.product, _clearing(number), number)
+    stages = _stages(list(dict.fromkeys(normal(_clearing(x) * x) for x in compared)))
+    choice: dict[Pair, None] = {}
     while not obligation.close(deadline - time.monotonic()):
         if not obligation.satisfied:
             return None
-        while not (wrong := list(islice(_wrong(choices, obligation), _AT_ONCE))):
+        while not (wrong := list(islice(_wrong(choice, obligation), _AT_ONCE))):
             if (more := next(stages, None)) is None or time.monotonic() > deadline:
                 return None
-            choices += islice(more, _MOST_PRODUCTS)
+            choice |= dict.fromkeys(islice(more, _MOST_PRODUCTS))
         for pair in wrong:
-            choices.remove(pair)
+            del choice[pair]
             obligation.apply(rules.product, *pair)
     return obligation
 
 
-def _outside_binders(facts: Iterable[Term]) -> Iterator[Term]:
-    return (x for x in subterms(*facts) if not x.loose)
+def _clearing(number: Term) -> Term:
+    """The positive factor that leaves no positive symbol as a denominator, or common to all the terms."""
+    monos = polynomial(number)
+    symbols = {atom for mono in monos for atom in mono.args if invertible(atom)}
+    return as_term({monomial({x: -min(powers(mono).get(x, 0) for mono in monos) for x in symbols}): 1})
 
 
-def _stages(factors: list[Term], known: set[Term]) -> Iterator[Iterable[tuple[Term, Term]]]:
+def _stages(compared: list[Term]) -> Iterator[Iterable[Pair]]:
+    known = {mono for x in compared for mono in polynomial(x)}
     atoms = list(dict.fromkeys(atom for mono in by_key(known) for atom in mono.args if atom.op != "if"))
-    yield from_monomials(factors, known)
-    yield combinations_with_replacement([*factors, *atoms], 2)
-    differences = [normal(x - y) for x, y in combinations([x for x in atoms if not positive(x)], 2)]
-    yield [(x, x) for x in differences]
-    linear = [x for x in (*factors, *differences) if all(sum(mono.value) <= 1 for mono in polynomial(x))]
+    differences = [normal(x - y) for x, y in combinations([x for x in atoms if not invertible(x)], 2)]
+    factors = list(dict.fromkeys((*compared, *atoms)))
+    linear = [x for x in factors if all(sum(mono.value) <= 1 for mono in polynomial(x))]
     pairs = [normal(x * y) for x, y in combinations_with_replacement(linear, 2)]
-    yield from_monomials(pairs, known)
-    wider = known | {mono for w, x in from_monomials(factors, known) for mono in _product(w, x)}
-    yield from_monomials(factors, wider)
-    yield from_monomials(pairs, wider)
-    yield ((x, y) for x in pairs for y in linear if not known.isdisjoint(_product(x, y)))
 
+    def fitting(first: list[Term], second: list[Term]) -> Iterator[Pair]:
+        return (pair for pair in product(first, second) if known.issuperset(_product(*pair)))
 
-def from_monomials(factors: list[Term], known: set[Term]) -> list[tuple[Term, Term]]:
-    """Each factor, with each monomial that takes one of its terms to a known one."""
-    found: dict[tuple[Term, Term], None] = {}
-    for factor in factors:
-        for mono in polynomial(factor):
-            for target in by_key(known):
-                w = merged(target, mono, -1)
-                if w is not UNIT and all(
-                    power > 0 or (x.op == "symbol" and positive(x))
-                    for x, power in zip(w.args, w.value, strict=True)
-                ):
-                    found[as_term({w: 1}), factor] = None
-    return list(found)
+    yield [*fitting(factors, factors), *((x, x) for x in differences)]
+    yield [*fitting(pairs, linear), *fitting(pairs, [normal(x * x) for x in linear])]
+    yield product(linear, linear)
+    yield product(linear, factors)
+    yield product(differences, factors)
+    yield product(pairs, linear)
 
 
 @cache
@@ -79,7 +81,7 @@ def _product(w: Term, x: Term) -> Polynomial:
     return times(polynomial(w), polynomial(x))
 
 
-def _wrong(choices: list[tuple[Term, Term]], obligation: Obligation) -> Iterator[tuple[Term, Term]]:
+def _wrong(choice: Iterable[Pair], obligation: Obligation) -> Iterator[Pair]:
     """The products whose sign is wrong in the solver's answer, or is not there at all."""
     read, names = obligation.values(), obligation.constants
 
@@ -95,7 +97,7 @@ def _wrong(choices: list[tuple[Term, Term]], obligation: Obligation) -> Iterator
         total = sum(x * c for x, c in values if x)
         return (total > 0) - (total < 0)
 
-    for w, x in choices:
+    for w, x in choice:
         first, second = sign(polynomial(w)), sign(polynomial(x))
         if first is None or second is None or sign(_product(w, x)) != first * second:
             yield w, x

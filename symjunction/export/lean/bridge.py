@@ -1,11 +1,13 @@
 """Proofs of the statements that people read: from the kernel's theorem, or from the values at a junction."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
+from itertools import count
 
 from symjunction.claims.claim import Compiled
-from symjunction.export.lean.literal import implication, substituted
+from symjunction.export.lean.choices import Choices, predicate_of
+from symjunction.export.lean.literal import substituted
 from symjunction.export.lean.literal import term as build
 from symjunction.export.lean.proofs.deduction import Fact
 from symjunction.export.lean.proofs.equalities import Equal
@@ -38,15 +40,14 @@ from symjunction.export.lean.proofs.translation import (
     parameter,
     positive_numeral,
     positivity,
-    symbol_kind,
     value_for,
 )
 from symjunction.export.lean.statements.claims import FIELDS, Stated, everywhere_positive, known_size
 from symjunction.export.lean.statements.definitions import unfolded
 from symjunction.export.lean.statements.text import field_name
 from symjunction.language.skolemize import Candidate
-from symjunction.language.surface_terms import has, itself
-from symjunction.terms.binding import bound, substitute
+from symjunction.language.surface_terms import itself
+from symjunction.terms.binding import bound
 from symjunction.terms.core import ZERO, Symbol, Term, num, subterms
 from symjunction.terms.evaluate import Point
 
@@ -76,9 +77,11 @@ def from_theorem(
     def plain(term: Term, scope: Scope) -> Equal:
         return lowered(term, scope).then(sized)
 
-    choices = _Choices(compiled, tried)
-    if compiled.quantified:
-        choices.relate(compiled.original.formula(), lowered(body, ()).right, True)
+    choices = Choices(
+        lambda node: (*compiled.given_candidates(node), *tried.get(node, ())),
+        lambda node: compiled.eliminate.supposed.get(node, {}),
+    )
+    choices.relate(compiled.original.formula(), lowered(body, ()).right)
     facts = [rewritten(x, plain) for x in known]
     facts += [rewritten(x, sized) for x in (*map(proved.fact, (False, True)), *choices.facts)]
     proof = choices.around(lean(body, ()), shown_after(plain, body, facts))
@@ -90,81 +93,10 @@ def from_theorem(
     )
 
 
-class _Choices:
-    """Facts that tie each `exists` to what took its place in the kernel's statement."""
-
-    def __init__(self, compiled: Compiled, tried: Candidates) -> None:
-        self._compiled, self._tried = compiled, tried
-        self.facts: list[Fact] = []
-        self._supposed: dict[
-            Symbol, tuple[Term, Term]
-        ] = {}  # each new symbol: its ∃, and what is known of it
-
-    def relate(self, original: Term, written: Term, to_show: bool) -> None:
-        nodes, choices = (dict.fromkeys(_outermost(x, to_show)) for x in (original, written))
-        if len(nodes) != len(choices):
-            raise NotExported("the export could not follow its `exists`")
-        # What is supposed comes first, since a witness may be made of it.
-        for (node, is_shown), (choice, _) in sorted(zip(nodes, choices, strict=True), key=lambda x: x[0][1]):
-            if is_shown:
-                for candidate in (*self._compiled.given_candidates(node), *self._tried.get(node, ())):
-                    self._relate_at(node, choice, candidate, self._witness, True)
-            elif new := self._compiled.eliminate.supposed.get(node):
-                self._relate_at(
-                    node, choice, Candidate({x: itself(new[x]) for x in new}), self._suppose, False
-                )
-
-    def _relate_at(
-        self,
-        node: Term,
-        choice: Term,
-        candidate: Candidate,
-        step: Callable[[Term, Term, Term], None],
-        to_show: bool,
-    ) -> None:
-        if candidate.over:
-            raise NotExported("the witness of an `exists` is one of several, which the export cannot follow")
-        values = {symbol: candidate.values.get(symbol, ZERO) for symbol in node.value.symbols}
-        for value in values.values():
-            body = substituted(choice.args[0], {choice.value: value})
-            step(choice, value, body)
-            choice = body
-        self.relate(substitute(node.args[0], values), choice, to_show)
-
-    def _witness(self, choice: Term, value: Term, body: Term) -> None:
-        proof = partial(rule, "chosen_intro", *_predicate(choice), value_for(choice.value, value, ()))
-        self.facts.append(Fact(implication(body, choice), proof))
-
-    def _suppose(self, choice: Term, value: Term, body: Term) -> None:
-        self._supposed[value.value] = choice, implication(choice, body)
-        self.facts.append(supposition(implication(choice, body)))
-
-    def around(self, goal: Node, proof: Node) -> Node:
-        for symbol, (choice, known) in reversed(self._supposed.items()):
-            each = function([parameter(symbol), supposed(known)], proof)
-            proof = rule("chosen_cases", *_predicate(choice), goal, value_for(symbol, ZERO, ()), each)
-        return proof
-
-
-def _predicate(choice: Term) -> tuple[Node, Node]:
-    return symbol_kind(choice.value), function([parameter(choice.value)], lean(choice.args[0], ()))
-
-
-def _outermost(term: Term, to_show: bool) -> Iterator[tuple[Term, bool]]:
-    """Each `exists` that is in no other, and whether it has to be shown or may be supposed."""
-    if term.op in ("exists", "chosen"):
-        yield term, to_show
-    elif term.op == "all" and has(term, "exists", "chosen"):
-        raise NotExported("it has an `exists` or an optimum inside a `for`, which the export cannot follow")
-    elif has(term, "exists", "chosen"):
-        for arg in term.args:
-            yield from _outermost(arg, to_show != (term.op == "not"))
-
-
-def from_point(name: str, statement: str, stated: Stated, size: tuple[int, int], point: Point) -> Node:
+def from_point(
+    name: str, statement: str, stated: Stated, compiled: Compiled, size: tuple[int, int], point: Point
+) -> Node:
     formula, variables = unfolded(stated.formula), [x._replace(positive=False) for x in stated.variables]
-    if has(formula, "chosen"):
-        raise NotExported("it has an `exists` or an optimum, and so needs more than arithmetic")
     tables = {x: _table(x, size, point) for x in (*FIELDS, *variables)}
     there, sizes = substituted(formula, tables), size_equations(size)
     signs = [
@@ -172,9 +104,13 @@ def from_point(name: str, statement: str, stated: Stated, size: tuple[int, int],
         for x in subterms(there)
         if x.op == "everywhere" and not x.loose
     ]
-    proof = shown_after(lambda x, _: lowered(x, ()).then(expansion(size)), there, signs)
-    counts = [natural(count) for count in size]
-    filled = [rule("one_le", count, rule("computed")) for count in counts]
+    choices, change = _choices_at(compiled, size, point), expansion(size)
+    choices.relate(stated.original, lowered(there, ()).right)
+    facts = [*signs, *(rewritten(x, change) for x in choices.facts)]
+    proof = shown_after(lambda x, _: lowered(x, ()).then(change), there, facts)
+    proof = choices.around(lean(there, ()), proof)
+    counts = [natural(x) for x in size]
+    filled = [rule("one_le", x, rule("computed")) for x in counts]
     proof = function([*GENERAL, *map(supposed, sizes)], proof)(
         *counts, *filled, *(rule("cast_num", x) for x in counts)
     )
@@ -186,13 +122,26 @@ def from_point(name: str, statement: str, stated: Stated, size: tuple[int, int],
     general = [*GENERAL, *map(parameter, FIELDS)]
     for place, symbol in reversed(list(enumerate(variables))):
         earlier = variables[:place]
-        kind, predicate = _predicate(claims[len(variables) - place])
+        kind, predicate = predicate_of(claims[len(variables) - place])
         here = function([*general, *map(parameter, earlier)], predicate)
         arguments = (*counts, *filled, *(values[x] for x in (*FIELDS, *earlier)))
         proof = rule("chosen_intro", kind, here(*arguments), values[symbol], proof)
     predicate = function([JUNCTION], _of_the_junction(function(general, lean(claims[-1], ()))))
     return theorem(
         name, constant(statement), rule("chosen_intro", JUNCTION.args[0], predicate, junction, proof)
+    )
+
+
+def _choices_at(compiled: Compiled, size: tuple[int, int], point: Point) -> Choices:
+    """The point has values for what the claim supposes to exist. Anything else has to be ruled out."""
+    numbers = count()
+
+    def found(node: Term) -> list[Candidate]:
+        symbols = compiled.eliminate.supposed.get(node, {})
+        return [Candidate({x: _table(own, size, point) for x, own in symbols.items()})]
+
+    return Choices(
+        found, lambda node: {x: Symbol(f"any~{next(numbers)}", x.sides) for x in node.value.symbols}
     )
 
 

@@ -67,6 +67,6 @@ def example(
         if point is None or max(size) > MAX_EXPANDED_LINKS:
             raise NotExported(f"the junction has more than {MAX_EXPANDED_LINKS} links a side")
         names = quoted("CertifiedExample", compiled.claim.id), quoted("Example", compiled.claim.id)
-        return certificate(from_point(*names, example_of(compiled, size, kind), size, point))
+        return certificate(from_point(*names, example_of(compiled, size, kind), compiled, size, point))
 
     return Example(kind, size, *_attempt(make, deadline))

@@ -82,6 +82,7 @@ theorem iff_4 : ¬(p ↔ q) → ¬p → ¬q → False := by grind
 theorem same_1 : p = q → p → ¬q → False := by grind
 theorem same_2 : p = q → ¬p → q → False := by grind
 theorem same_of_iff : (p ↔ q) → p = q := propext
+theorem iff_of_same : p = q → (p ↔ q) := Iff.of_eq
 theorem of_same : p = q → p → q := (· ▸ ·)
 theorem lower_implies : (p → q) = (¬p ∨ q) := by grind
 theorem lower_iff : (p ↔ q) = ((¬p ∨ q) ∧ (¬q ∨ p)) := by grind

@@ -9,6 +9,7 @@ from symjunction.export.lean.literal import term as build
 from symjunction.export.lean.proofs import steps
 from symjunction.export.lean.proofs.cores import linear_core
 from symjunction.export.lean.proofs.deduction import BUDGET, Fact
+from symjunction.export.lean.proofs.equations import replacements
 from symjunction.export.lean.proofs.nodes import (
     Node,
     NotExported,
@@ -143,9 +144,16 @@ class Exporter:
         return self._proved[step]
 
     def _from_premises(self, step: Theorem) -> tuple[Node, Node]:
+        """That a statement is defined and true, where logic gets there from other theorems."""
+        statement, size = step.statement, step.size
+        facts = [self(x).fact(truth) for x in step.premises for truth in (False, True)]
+        change = expansion((None, None))
         if step.rule == "by_equations":
-            raise NotExported("its proof puts in assumed equations, which the export cannot follow")
-        return following(step.statement, step.size, *map(self, step.premises))
+            change = expansion(size)
+            facts = [*(rewritten(x, change) for x in facts), *replacements(statement, size)]
+        facts += map(supposition, size_equations(size))
+        has_values = conjunction(*(implication(*x) for x in _definedness(statement)))
+        return shown_after(change, has_values, facts), shown_after(change, statement.formula(), facts)
 
     def _leaves(self, step: Theorem) -> tuple[Node, Node]:
         statement, size, lemmas = step.statement, step.size, lemmas_of(step.premises, step.arguments)
@@ -195,16 +203,6 @@ def all_of(formulas: list[Term], proofs: list[Node]) -> Node:
         return proofs[0] if proofs else constant("True.intro")
     sides = lean(formulas[0], ()), lean(conjunction(*formulas[1:]), ())
     return constant("And.intro")(*sides, proofs[0], all_of(formulas[1:], proofs[1:]))
-
-
-def following(statement: Statement, size: Size, *premises: Proved) -> tuple[Node, Node]:
-    """That a statement is defined and true, where logic alone gets there from other theorems."""
-    facts = [
-        *map(supposition, size_equations(size)),
-        *(x.fact(truth) for x in premises for truth in (False, True)),
-    ]
-    has_values = conjunction(*(implication(*x) for x in _definedness(statement)))
-    return shown(has_values, (), facts), shown(statement.formula(), (), facts)
 
 
 def stated(name: str, statement: Statement, size: Size, has_values: Node, is_true: Node) -> Proved:

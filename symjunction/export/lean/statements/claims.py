@@ -44,6 +44,7 @@ class Stated(NamedTuple):
     given: tuple[Term, ...]
     body: Term
     is_example: bool = False
+    original: Term = TRUE  # of an example: what the compiler makes of its body
 
     @property
     def formula(self) -> Term:
@@ -174,12 +175,14 @@ def theorem_of(compiled: Compiled, size: Size) -> Stated:
 def example_of(compiled: Compiled, size: Size, kind: str) -> Stated:
     """That some junction is a "witness" of the hypotheses, or makes the claim "false" or "undefined"."""
     variables, given, _, steps = _parts(compiled, size, negated=kind == "false")
+    original = compiled.original.premise() if kind == "witness" else not_(compiled.original.formula())
     if kind == "undefined":
-        return Stated(variables, given, build("not", _in_order(steps)), is_example=True)
+        return Stated(variables, given, build("not", _in_order(steps)), True, original)
     met = steps[:-1] if kind == "witness" else steps
     return Stated(
         variables,
         given,
         conjunction(*(x for step in met for part in step for x in conjuncts(part))),
-        is_example=True,
+        True,
+        original,
     )
