@@ -16,6 +16,7 @@ from symjunction.claims.claim import Claim, compile_claim
 from symjunction.decide.methods import linearised
 from symjunction.decide.questions import Question
 from symjunction.search.find import breaks
+from symjunction.support.results import Cause
 
 SIZES = [(1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (3, 2), (1, 3)]
 LEMMAS = ["water-level/feasible", "load/below", "load/above"]
@@ -89,6 +90,8 @@ def write_file(path, claims):
 
 def fault(claim, result, rng):
     """How the verdict is wrong, if it is."""
+    if result.cause is Cause.READINGS_DISAGREE:
+        return result.reason
     if result.verdict == "refuted":
         data = result.counterexample
         try:
