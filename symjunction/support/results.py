@@ -1,5 +1,6 @@
 """Verdicts, as typed and immutable values."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
@@ -14,6 +15,7 @@ Verdict = Literal["proved", "refuted", "unknown", "vacuous", "skipped"]
 
 DISAGREEMENT = "THE SOLVERS DISAGREE"
 
+_ABOUT_SIZES = re.compile(r"(\W|\d|\b(m|n|and|or|not|in)\b)+")
 _LONGEST_CLAIM = 160  # characters, in a repr
 
 
@@ -136,6 +138,8 @@ class Result:
         """A line with what it assumes, unless its sizes or its domain say that already."""
         said = f"{self.sizes.replace(' with ', ' and ', 1)} and {self.domain.replace('where ', '; ')}; "
         rest = [x for x in self.assumes or () if f" and {x} and " not in said and f"; {x}; " not in said]
+        if self.m and self.verdict != "vacuous":  # the one size settles these
+            rest = [x for x in rest if not _ABOUT_SIZES.fullmatch(x)]
         return f"assuming {'; '.join(rest)}" if rest and self.verdict != "skipped" else ""
 
     def by(self, way: Method) -> Self:
