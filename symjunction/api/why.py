@@ -1,6 +1,6 @@
 """`--why`: an argument for each proved claim, and which of its assumptions it needs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,6 +11,7 @@ from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import Library
 from symjunction.kernel.theorem import Theorem
 from symjunction.language.surface_terms import free_symbols, written_name
+from symjunction.prove.attempts.rounds import BASIC
 from symjunction.prove.run import FAILURES, run
 from symjunction.prove.task import Options
 from symjunction.prove.verdict import Outcome
@@ -19,11 +20,11 @@ from symjunction.render.arguments.prose import Line
 from symjunction.render.arguments.setting import framed, junction_words
 from symjunction.support.budget import GRACE
 from symjunction.support.errors import InputError
-from symjunction.support.results import Frozen, Method, Result
+from symjunction.support.results import Frozen, Result
 from symjunction.support.runner import Progress, Runner
 from symjunction.support.workers import Workers, core_count
 
-_QUICK = 10.0  # seconds for a claim without one of its assumptions, or at every size in place of one
+_QUICK = 10.0  # seconds for a claim without one of its assumptions
 
 
 def with_arguments(
@@ -38,13 +39,14 @@ def with_arguments(
     proved = {
         x: outcome for x, outcome in zip(results, outcomes, strict=False) if results[x].verdict == "proved"
     }
-    proved |= _for_every_size(library, proved, options, jobs)
+    basic = _what_theta_is(library, proved.values(), options, jobs)
     found: dict[Claim, Argument | None] = {}
     with Workers(jobs, options.timeout + GRACE) as workers:
         runner = Runner[Claim](workers, jobs or core_count())
         for claim, outcome in proved.items():
             if outcome.proof and outcome.proof.theorem:
                 theorem, lemmas = _before_lemmas(claim, outcome.proof.theorem, library)
+                lemmas = lemmas if library.ships(claim) else {**lemmas, **basic}
                 runner.add(
                     claim, partial(argue, claim, _whole(claim, options), theorem, lemmas, options.timeout)
                 )
@@ -73,22 +75,16 @@ def _own_lemmas(result: Result, library: Library, results: Mapping[str, Result])
             yield lemma
 
 
-def _for_every_size(
-    library: Library, proved: Mapping[Claim, Outcome], options: Options, jobs: int | None
-) -> dict[Claim, Outcome]:
-    """A proof that keeps its sums reads better than one that writes them out at the size that was asked."""
-    if not options.m or options.direct:
+def _what_theta_is(
+    library: Library, proved: Iterable[Outcome], options: Options, jobs: int | None
+) -> dict[str, Claim]:
+    """Lemmas that may spare an argument the formula for θ, where a proof at one size wrote it out."""
+    is_expanded = (x.proof and x.proof.theorem and all(x.proof.theorem.size) for x in proved)
+    if options.direct or not any(is_expanded):
         return {}
-    expanded = [
-        x for x, outcome in proved.items() if outcome.proof and outcome.result.way is not Method.EVERY_SIZE
-    ]
-    general = Options(timeout=min(options.timeout, _QUICK), keep_logs=True)
-    outcomes = run(library, expanded, general, jobs)[1]
-    return {
-        x: outcome
-        for x, outcome in zip(expanded, outcomes, strict=False)
-        if outcome.result.verdict == "proved"
-    }
+    basic = [x for x in library.shipped if x.group == BASIC]
+    results, _ = run(library, basic, Options(timeout=options.timeout), jobs)
+    return {x.id: x for x, result in zip(basic, results, strict=True) if result.verdict == "proved"}
 
 
 def _before_lemmas(claim: Claim, theorem: Theorem, library: Library) -> tuple[Theorem, Mapping[str, Claim]]:

@@ -15,10 +15,10 @@ from symjunction.arguments.sides import with_sides_settled
 from symjunction.arguments.steps import Checker, leading_to
 from symjunction.arguments.vocabulary import Vocabulary
 from symjunction.arguments.wording import Wording
-from symjunction.claims.claim import Claim, compile_claim
+from symjunction.claims.claim import Claim, Compiled, compile_claim
 from symjunction.claims.library import HIDDEN
 from symjunction.kernel.theorem import Theorem
-from symjunction.prove.attempts.rounds import Prover
+from symjunction.prove.attempts.rounds import BASIC, Prover
 from symjunction.prove.sizes import fixed_sides
 from symjunction.prove.task import Options, Task
 from symjunction.render.arguments.argument import Argument
@@ -44,15 +44,27 @@ def argue(
         return None
 
 
+def _plainer(
+    compiled: Compiled, theorem: Theorem, lemmas: tuple[Claim, ...], deadline: float
+) -> Theorem | None:
+    """Another proof that will read better: with θ left closed, or each numbered link on its own side."""
+    if compiled.quantified:
+        return None
+    task, statement = Task(compiled.claim, Options(), lemmas), with_sides_settled(compiled)
+    if not all(theorem.size):
+        is_new = statement != compiled.statement and not all(fixed_sides(compiled))
+        return Prover(task, statement).rounds(1, deadline) if is_new else None
+    if not any(x.group == BASIC for x in lemmas):
+        return None
+    general = Prover(task, statement).quickly(share(deadline, 0.5))
+    return general or Prover(task, compiled.statement, size=theorem.size).quickly(deadline)
+
+
 def _argument(
     claim: Claim, whole: Claim, theorem: Theorem, lemmas: Mapping[str, Claim], deadline: float
 ) -> Argument | None:
     compiled = compile_claim(claim)
-    if not (compiled.quantified or all(theorem.size) or all(fixed_sides(compiled))):
-        plainer = with_sides_settled(compiled)
-        if plainer != compiled.statement:
-            prover = Prover(Task(claim, Options(), tuple(lemmas.values())), plainer)
-            theorem = prover.rounds(1, share(deadline, 0.2)) or theorem
+    theorem = _plainer(compiled, theorem, tuple(lemmas.values()), share(deadline, 0.2)) or theorem
     parts = list(stages(theorem, lemmas))
     uses = [use for part in parts for use in part.uses]
     vocabulary = Vocabulary(

@@ -13,6 +13,7 @@ from symjunction.arguments.reasons import NOUNS, Reasons, article
 from symjunction.arguments.wording import Unprintable, Wording
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import HIDDEN
+from symjunction.language.surface_terms import written_name
 from symjunction.language.syntax import parse
 from symjunction.prove.sizes import fixed_sides
 from symjunction.render.arguments.prose import Line, Link, Math, Words, capitalised, listed, sentence
@@ -79,10 +80,29 @@ class Narration:
             return (": ", *sentence(self._wording(statement, {})), ".")
         return (f": {otherwise}." if otherwise else ".",)
 
-    def proof(self) -> Iterator[Line]:
-        sides = zip("mn", self._steps[-1].material.size, fixed_sides(compile_claim(self._claim)), strict=True)
+    def _opening(self) -> Iterator[Line]:
+        """What the proof takes for granted at every step."""
+        material = self._steps[-1].material
+        sides = zip("mn", material.size, fixed_sides(compile_claim(self._claim)), strict=True)
         if known := [(Math(f"{name} == {count}"),) for name, count, stated in sides if count and not stated]:
             yield Line("", ("There is nothing to show unless ", *listed(known), "."))
+        equations = (x for step in self._steps for x in step.material.stage.equations)
+        solved = dict.fromkeys(written_name(symbol) for values in equations for symbol in values)
+        if "xi" in solved and material.size[1] == 1:
+            del solved["xi"]
+            yield Line("", ("With one exit, ", Math("xi == 1"), " throughout."))
+        if solved:
+            yield Line(
+                "",
+                (
+                    "What is assumed of the value of ",
+                    *listed([(Math(x),) for x in solved]),
+                    " is used throughout.",
+                ),
+            )
+
+    def proof(self) -> Iterator[Line]:
+        yield from self._opening()
         for step in self._steps:
             blocks = [x for x in step.place if x.kind is not Kind.CHOSEN]
             while self._open != blocks[: len(self._open)]:

@@ -119,6 +119,15 @@ class Vocabulary:
         term = settled(term, self._compiled)
         return tidy(rewrite(term, lambda x: self._counts.get(x, x)) if self._counts else term)
 
+    def members(self, links: Term) -> list[Term] | None:
+        """The links in a set, if the size tells."""
+        m, count = self._counts.get(M), self._counts.get(M if links.value == "A" else N)
+        if not (m and count):
+            return None
+        side = [num(place + 1 + m.value * (links.value == "B")) for place in range(count.value)]
+        tests = {link: instantiate(links.args[0], (link,)) for link in side}
+        return [x for x in side if tests[x] is TRUE] if all(x.op == "bool" for x in tests.values()) else None
+
     def _meanings(self, mentioned: set[str]) -> Iterator[tuple[str, Meaning]]:
         names = dict(self._compiled.scope.names)
         for model in self._compiled.models:

@@ -274,6 +274,8 @@ class _Writer(Printer):
         if links.op != "set" or links.args[0] is TRUE or self.wording.vocabulary.names_for(links):
             return True
         test, side = links.args[0], links.value
+        if self.wording.vocabulary.members(links):
+            return True
         if test.op in ("and", "or", "not"):
             return all(self._is_short(as_set(x, side)) for x in test.args)
         return test.op == "eq" and test.args[0] is bound(0, side) and not test.args[1].loose
@@ -288,6 +290,8 @@ class _Writer(Printer):
         test, side = links.args[0], links.value
         if test is TRUE:
             return side, ATOM
+        if members := self.wording.vocabulary.members(links):
+            return "{" + ", ".join(map(self, members)) + "}", ATOM
         if not self._is_short(links):
             return self.wording.new_name(links, self.names) or self.written_out(links), ATOM
         options = test.args if test.op == "or" else (test,)

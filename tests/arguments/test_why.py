@@ -81,6 +81,11 @@ def test_a_proof_at_one_size_is_stated_for_that_size(tmp_path):
     assert {x.verdict for x in verdicts(tmp_path, result.proof.toml)} == {"proved"}
 
 
+def test_at_one_size_the_formula_for_theta_stays_closed():
+    text = str(symjunction.check("f[1] + f[2] <= s[3]", m=2, n=1, why=True, jobs=1).proof).split("Proof.")[1]
+    assert "With one exit" in text and "γ" not in text
+
+
 def test_the_steps_bring_the_users_own_lemmas_and_models(tmp_path):
     own = """
         model = "half"
