@@ -4,6 +4,7 @@ Statements for a reader use a few more kinds of term, which `proofs/rewriting.py
 
     implies, iff, sub, neg   as they say
     every, any               around an `all` with no filter: ∀ or ∃ over its domain
+    such_that                `and`, between the filter and the body of an `any`
     everywhere               the same, but ∀ over all numbers
     chosen                   around a statement: ∃, of the symbol that is its value
 """

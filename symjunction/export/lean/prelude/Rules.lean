@@ -294,6 +294,7 @@ theorem mem_subsets (h : ∃ x ∈ l, p x) : (fun x => x ∈ l ∧ p x) ∈ subs
 
 theorem lower_every : (∀ x ∈ l, q x) = all α l (fun _ => True) q := by simp [all]
 theorem lower_any : (∃ x ∈ l, q x) = ¬all α l (fun _ => True) (fun x => ¬q x) := by simp [all]
+theorem lower_such_that : (∃ x ∈ l, p x ∧ q x) = ¬all α l p (fun x => ¬q x) := by simp [all]
 theorem any_intro (h : x ∈ l) (k : q x) : ∃ x ∈ l, q x := ⟨x, h, k⟩
 theorem any_true (h : Filled l) : ∃ x ∈ l, True := by simpa [Filled] using h
 theorem all_congr (h : ∀ x ∈ l, p x = r x) (k : ∀ x ∈ l, q x = t x) : all α l p q = all α l r t := by grind [all]

@@ -42,6 +42,12 @@ def lowered(term: Term, scope: Scope) -> Equal:
     op, args = term.op, term.args
     if op == "everywhere":
         return Equal(term, term, scope)
+    if op == "any" and args[0].args[1].op == "such_that":
+        domain, (where, body) = args[0].value, args[0].args[1].args
+        plain = build("not", binder("all", domain, build("not", body), where))
+        return Equal(term, plain, scope, rule("lower_such_that", *over(domain, scope, where, body))).then(
+            lowered
+        )
     if op in ("every", "any"):
         domain, body = args[0].value, args[0].args[1]
         plain = args[0] if op == "every" else build("not", binder("all", domain, build("not", body)))

@@ -31,6 +31,7 @@ HEADS = {
     **{op: notation(op) for op in ("add", "sub", "mul", "div", "neg", "inv", "le", "lt", "implies")},
     **{op: constant(op.title()) for op in ("and", "or", "not", "iff")},
     **{op: constant(f"Symjunction.{op}") for op in ("min", "max")},
+    "such_that": constant("And"),
     "eq": notation("eq", FIELD),
     "ite": notation("choice"),
     "if": rule("indicator"),

@@ -23,6 +23,7 @@ from symjunction.terms.binding import bound, rewrite
 from symjunction.terms.core import (
     BINDERS,
     SIDES,
+    TRUE,
     ZERO,
     M,
     N,
@@ -92,10 +93,17 @@ def unfolded(term: Term) -> Term:
 
 @cache
 def unmarked(term: Term) -> Term:
-    """The term without its marks on what is positive and what has to be a link. Lean is told those apart."""
+    """An equal term, without the marks on what is positive and the parts that only have to be evaluated.
+
+    Lean is told apart what is positive, and what has to have a value.
+    """
     args = tuple(map(unmarked, term.args))
     if term.op == "symbol":
         return make("symbol", args, term.value._replace(positive=False))
+    if (term.op == "mul" and args[-1] is ZERO) or (term.op == "ite" and args[1] is args[2] is ZERO):
+        return ZERO
+    if term.op == "all" and args[0] is TRUE and not args[1].loose & 1:
+        return shifted(args[1], -1)
     return args[0] if term.op == "link" else rebuild(term, args)
 
 

@@ -4,7 +4,7 @@ from functools import cache
 
 from symjunction.export.lean.literal import conjunction, disjunction, instantiated, quantified, with_args
 from symjunction.export.lean.literal import term as build
-from symjunction.terms.core import MINUS_ONE, TRUE, ZERO, Term, add, implies, not_, num
+from symjunction.terms.core import MINUS_ONE, TRUE, Term, implies, not_, num
 
 
 @cache
@@ -17,30 +17,17 @@ def with_notation(term: Term) -> Term:
         return quantified("every", term.value, body if where is TRUE else build("implies", where, body))
     if op == "not" and args[0].op == "all":
         where, body = with_notation(args[0].args[0]), with_notation(not_(args[0].args[1]))
-        return quantified("any", args[0].value, body if where is TRUE else conjunction(where, body))
+        return quantified("any", args[0].value, body if where is TRUE else build("such_that", where, body))
     if op == "or" and args[0].op == "not" and args[0].args[0].op != "all":
         return build("implies", with_notation(args[0].args[0]), with_notation(disjunction(*args[1:])))
     if op == "and":
-        return conjunction(*_with_equivalences([x for x in args if not _only_evaluates(x)]))
-    if op == "add" and _is_zero(args[-1]):
-        return with_notation(add(*args[:-1]))
+        return conjunction(*_with_equivalences(list(args)))
     if op == "add" and (less := _negated(args[-1])):
         rest = args[0] if len(args) == 2 else build("add", *args[:-1])
         return build("sub", with_notation(rest), with_notation(less))
     if op == "mul" and (less := _negated(term)):
         return build("neg", with_notation(less))
     return with_args(term, with_notation)
-
-
-def _is_zero(term: Term) -> bool:
-    if term.op in ("add", "ite"):
-        return all(map(_is_zero, term.args[term.op == "ite" :]))
-    return term is ZERO or (term.op == "mul" and term.args[-1] is ZERO)
-
-
-def _only_evaluates(term: Term) -> bool:
-    """Whether the compiler added it just so that its parts need a value, which is stated separately."""
-    return term.op == "le" and term.args[1] is ZERO and _is_zero(term.args[0])
 
 
 def _negated(term: Term) -> Term | None:

@@ -23,6 +23,7 @@ _INFIX = {
     "implies": ("→", IMPLIES, OR, IMPLIES),
     "or": ("∨", OR, NOT, NOT),
     "and": ("∧", AND, NOT, NOT),
+    "such_that": ("∧", AND, NOT, AND),
     "le": ("≤", COMPARISON, FOLD, FOLD),
     "lt": ("<", COMPARISON, FOLD, FOLD),
     "eq": ("=", COMPARISON, FOLD, FOLD),
