@@ -92,10 +92,13 @@ class TracedArray(NDArrayOperatorsMixin):
     def __setitem__(self, index: Any, value: Any) -> None:
         if not self.cells.flags.writeable:
             refuse(*READ_ONLY)
-        index = plain(index)
+        index = index if type(index) is int else plain(index)
+        if self.dtype.kind in "fb" and (found := parts(value)):  # any number fits
+            self.cells[index] = cast(found.value, FLOAT, self.dtype)
+            return
         is_part = type(self.cells[index]) is np.ndarray
         alike = is_part and type(value) is TracedArray and value.dtype == self.dtype
-        if not alike and (self.dtype != FLOAT or type(value) is not TracedNumber):
+        if not alike:
             rehearse(lambda target, source: operator.setitem(target, index, source), self, value)
         try:
             new = array_of(value, self.dtype).cells
@@ -180,6 +183,9 @@ def within(change: Callable[[Any], Any], value: Any) -> Any:
 def plain(value: Any, purpose: str = "a shape or an index that is not whole") -> Any:
     """The value with ordinary arrays and numbers in place of ours, which must be constants or counts."""
 
+    if type(value) is tuple and all(type(x) in (int, slice) for x in value):
+        return value
+
     def ordinary(x: Any) -> Any:
         if type(x) is TracedNumber:
             return x.__class__(array_of(x).plain(purpose))
@@ -249,7 +255,8 @@ def likeness(value: Any) -> Any:
     if cls in (list, tuple):
         items = (cls, *map(likeness, value))
         return None if None in items else items
-    return (cls, value) if value is None or cls in (bool, int, float, str, type) else None
+    simple = value is None or cls in (bool, int, float, str, type) or issubclass(cls, np.number | np.dtype)
+    return (cls, value) if simple else None
 
 
 def array_of(data: Any, dtype: DType | None = None) -> TracedArray:
@@ -268,7 +275,7 @@ def array_of(data: Any, dtype: DType | None = None) -> TracedArray:
     if dtype.kind not in NUMERIC:
         raise NotFollowed
     if issubclass(type(data), _ROWS):
-        if dtype == FLOAT and all(type(item) is TracedNumber for item in data):
+        if dtype.kind == "f" and all(type(item) is TracedNumber for item in data):
             return TracedArray(cells_of((item.value for item in data), len(data)), dtype)
         rows = [array_of(item, dtype).cells for item in data]
         shape = (len(rows), *(rows[0].shape if rows else ()))
