@@ -110,6 +110,10 @@ def test_state_that_changes_no_result_is_let_be(setup, body):
     assert len(found.paths) == 1 and found.paths[0].flows
 
 
+def test_a_log_may_get_another_entry_on_each_path():
+    assert len(traced("LOG = []", "LOG.append(sum(d[0] > k for k in range(12)))").paths) == 13
+
+
 def test_a_call_leaves_nothing_behind():
     model = model_of("SENT = [0]", "SENT[0] += f\nf = SENT[0]")
     assert [model.flows([1], [1], [1, 1], [[1]]).out for _ in range(2)] == [(Fraction(1),)] * 2

@@ -101,10 +101,11 @@ class States:
 
     def _forget(self, changes: Changes) -> None:
         earlier = {(id(store.holder), key): x for store, before, _ in changes for key, x in before.items()}
+        may_be_setting_up = self.start is self.first and len(self._known) < MAX_STATES // 2
         grown = {
             id(store.holder)
             for store, before, now in changes
-            if type(store.holder) in (list, deque) and len(now) > len(before) and self.start is not self.first
+            if type(store.holder) in (list, deque) and len(now) > len(before) and not may_be_setting_up
         }
         memory = Memory(self.start.root)
 
