@@ -92,10 +92,13 @@ class States:
         changed = (key for key in (*before, *now) if before.get(key, self) is not now.get(key, self))
         cause = self.start.unknown(store, next(changed, None))
         self._forget(changes)
-        key = tuple(self._snapshot([x.read() for x, _ in self.first.saved], cause, settled=True).parts)
+        state = Memory(self.start.root)
+        in_use = {id(store.holder) for store, _ in state.saved}
+        contents = [id(store.holder) in in_use and store.read() for store, _ in self.first.saved]
+        key = tuple(self._snapshot(contents, cause, settled=True).parts)
         if key not in self._known:
             self._known.add(key)
-            self._waiting.append((Memory(self.start.root), cause))
+            self._waiting.append((state, cause))
         if len(self._known) > MAX_STATES:
             raise Impure(f"it may not be a function of its inputs: it keeps {cause.source}{cause.place}")
 
