@@ -32,7 +32,10 @@ Pair = tuple[Term, Term]
 
 def by_products(obligation: Obligation, deadline: float) -> Obligation | None:
     """Add the products whose signs the solver's answer gets wrong, from a wider and wider choice."""
-    compared = [x.args[0] for x in subterms(*obligation.facts) if x.op in ("le", "lt", "eq") and not x.loose]
+    comparisons = (
+        x for x in subterms(*obligation.facts) if x.op in ("le", "lt", "eq", "signs") and not x.loose
+    )
+    compared = [number for x in comparisons for number in x.args if number.op != "num"]
     for number in compared:
         obligation.apply(rules.product, _clearing(number), number)
     stages = _stages(list(dict.fromkeys(normal(_clearing(x) * x) for x in compared)))
@@ -64,16 +67,18 @@ def _stages(compared: list[Term]) -> Iterator[Iterable[Pair]]:
     factors = list(dict.fromkeys((*compared, *atoms)))
     linear = [x for x in factors if all(sum(mono.value) <= 1 for mono in polynomial(x))]
     pairs = [normal(x * y) for x, y in combinations_with_replacement(linear, 2)]
+    squares = [normal(x * x) for x in linear]
 
     def fitting(first: list[Term], second: list[Term]) -> Iterator[Pair]:
         return (pair for pair in product(first, second) if known.issuperset(_product(*pair)))
 
     yield [*fitting(factors, factors), *((x, x) for x in differences)]
-    yield [*fitting(pairs, linear), *fitting(pairs, [normal(x * x) for x in linear])]
+    yield [*fitting(pairs, linear), *fitting(pairs, squares)]
     yield product(linear, linear)
-    yield product(linear, factors)
     yield product(differences, factors)
-    yield product(pairs, linear)
+    yield product(linear, factors)
+    yield [(as_term({mono: 1}), x) for x in compared for mono in polynomial(x)]
+    yield product(pairs, squares)
 
 
 @cache

@@ -48,15 +48,14 @@ from symjunction.export.lean.statements.text import field_name
 from symjunction.language.skolemize import Candidate
 from symjunction.language.surface_terms import itself
 from symjunction.terms.binding import bound
-from symjunction.terms.core import ZERO, Symbol, Term, num, subterms
+from symjunction.terms.core import ZERO, Symbol, Term, make, num, subterms
 from symjunction.terms.evaluate import Point
 
 JUNCTION = variable("J", constant("Symjunction.Junction"))
 _PROJECTIONS = ("m", "n", "m_pos", "n_pos", *map(field_name, FIELDS))
 
-Candidates = Mapping[
-    Term, tuple[Candidate, ...]
-]  # for each `exists`: what the proof tried, beyond the text's own
+# For each `exists`: what the proof tried, beyond the text's own witnesses.
+Candidates = Mapping[Term, tuple[Candidate, ...]]
 
 
 def _of_the_junction(general: Node) -> Node:
@@ -118,7 +117,7 @@ def from_point(
     junction = constant("Symjunction.Junction.mk")(*counts, *filled, *(values[x] for x in FIELDS))
     claims = [formula]  # with more and more of the variables under ∃
     for symbol in reversed(variables):
-        claims.append(Term("chosen", (claims[-1],), symbol))
+        claims.append(make("chosen", (claims[-1],), symbol))
     general = [*GENERAL, *map(parameter, FIELDS)]
     for place, symbol in reversed(list(enumerate(variables))):
         earlier = variables[:place]

@@ -9,11 +9,24 @@ Statements for a reader use a few more kinds of term, which `proofs/rewriting.py
     chosen                   around a statement: ∃, of the symbol that is its value
 """
 
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 
 from symjunction.terms.binding import binder, bound
 from symjunction.terms.core import BINDERS, FALSE, TRUE, Symbol, Term, make
+
+
+@contextmanager
+def deep_recursion() -> Iterator[None]:
+    """The export makes several calls for each level of a term."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, 5000))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 def term(op: str, *args: Term) -> Term:

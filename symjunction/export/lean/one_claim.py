@@ -1,14 +1,14 @@
 """One decided claim as Lean text. This runs where the claim was decided, since the proof's log is there."""
 
-import sys
 from collections.abc import Callable
 
 from symjunction.claims.claim import Compiled
 from symjunction.export.lean.bridge import Candidates, from_point, from_theorem
 from symjunction.export.lean.exported import Example, Exported, proof_name, quoted
-from symjunction.export.lean.proofs.deduction import BUDGET
+from symjunction.export.lean.literal import deep_recursion
 from symjunction.export.lean.proofs.nodes import NotExported, certificate, constant, forget_if_many
 from symjunction.export.lean.proofs.theorems import Exporter, Proved
+from symjunction.export.lean.proofs.translation import BUDGET
 from symjunction.export.lean.statements.claims import example_of, theorem_of
 from symjunction.kernel.polynomials import TooLarge
 from symjunction.kernel.theorem import Hypothesis, Theorem
@@ -16,27 +16,26 @@ from symjunction.support.budget import Budget, OutOfBudget
 from symjunction.terms.evaluate import Point
 from symjunction.terms.expand import MAX_EXPANDED_LINKS
 
-_DEPTH = 5000  # a proof is built with several calls for each level of a term
+_LONGEST = 20_000_000  # characters in a certificate; Lean would run out of memory on many more
+_TOO_LARGE = "its proof is too large to export"
 
 
 def _attempt(make: Callable[[], str], deadline: float) -> tuple[str, str]:
     """The certificate, or else why there is none."""
     BUDGET.set(Budget(deadline))
     forget_if_many()
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, _DEPTH))
     try:
-        return make(), ""
+        with deep_recursion():
+            text = make()
     except NotExported as error:
         return "", str(error)
     except OutOfBudget:
         return "", "the export did not finish within the time limit"
     except (TooLarge, RecursionError):
-        return "", "its proof is too large to export"
+        return "", _TOO_LARGE
     except (ValueError, LookupError, StopIteration):  # as when a normal form does not have the shape expected
         return "", "the export could not follow a step of the proof"
-    finally:
-        sys.setrecursionlimit(limit)
+    return (text, "") if len(text) <= _LONGEST else ("", _TOO_LARGE)
 
 
 def with_theorem(compiled: Compiled, theorem: Theorem, candidates: Candidates, deadline: float) -> Exported:

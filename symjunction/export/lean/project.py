@@ -8,6 +8,7 @@ from pathlib import Path
 
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.export.lean.exported import Example, Exported, proof_name, quoted
+from symjunction.export.lean.literal import deep_recursion
 from symjunction.export.lean.statements.claims import example_of, theorem_of
 from symjunction.export.lean.statements.text import Glossary
 from symjunction.support.errors import InputError
@@ -58,7 +59,8 @@ def write(
 ) -> list[Result]:
     """The results, each with its theorem's name or the reason for having none. `others` has the lemmas."""
     project = _Project(others)
-    results = [project.add(*entry) for entry in asked]
+    with deep_recursion():
+        results = [project.add(*entry) for entry in asked]
     files = project.files()
     for old in Path(folder, "Symjunction", "Proofs").glob("*.lean"):
         if f"Symjunction/Proofs/{old.name}" not in files:

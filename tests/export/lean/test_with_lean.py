@@ -61,6 +61,11 @@ assume = ["all(C[i] == 1 for i in A | B)", "all(xi[a,b] == 1/2 for a in A for b 
 show = "f[3] == f[4]"
 
 [[claim]]
+id = "mine/alike"
+assume = ["all(xi[a,b] == xi[1,b] for a in A for b in B)"]
+show = "all(f[b] == xi[1,b] * sum(f[a] for a in A) for b in B)"
+
+[[claim]]
 id = "mine/undefined"
 show = "d[1] / d[1] == 1"
 expect = "refuted"
@@ -93,8 +98,19 @@ def test_the_numbered_statements_and_the_errata(folder):
 
 def test_a_users_claims(folder, tmp_path):
     (tmp_path / "mine.toml").write_text(AWKWARD, "utf-8")
-    others = ("coclite/invariance", "priority/merge-total", "flows/step", "section-2.2/greenshields-flow")
+    others = (
+        "coclite/invariance",
+        "coclite/unique",
+        "merge/fair",
+        "flows/step",
+        "section-2.2/greenshields-flow",
+    )
     assert_checked(symjunction.verify(tmp_path / "mine.toml", *others, lean=folder, timeout=600), folder)
+
+
+def test_a_proof_by_expansion(folder):
+    claim = "min(gamma(b, S) for b in B for S in subsets(A) if 1 in S) <= Theta and theta <= 1"
+    assert_checked([symjunction.check(claim, m=2, n=2, direct=True, lean=folder, timeout=600)], folder)
 
 
 def at_a_point(claim, size, point):

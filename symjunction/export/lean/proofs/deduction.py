@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from contextvars import ContextVar
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -13,12 +12,9 @@ from symjunction.export.lean.proofs.nodes import Node, NotExported, boolean, nat
 from symjunction.export.lean.proofs.resolution import nogood_kind, resolution
 from symjunction.export.lean.proofs.search import Nogood, Search
 from symjunction.export.lean.proofs.simplex import Bound, Simplex
-from symjunction.export.lean.proofs.translation import HEADS, Scope, lean, numeral, positive_numeral
+from symjunction.export.lean.proofs.translation import BUDGET, HEADS, Scope, lean, numeral, positive_numeral
 from symjunction.kernel.polynomials import UNIT, Polynomial, monomial
-from symjunction.support.budget import Budget
 from symjunction.terms.core import ZERO, Term, make, num
-
-BUDGET: ContextVar[Budget] = ContextVar("budget")
 
 # For each connective, the lemmas that are its nogoods: whether it holds, and then which of its arguments do.
 _GATES: dict[str, list[tuple[str, bool, tuple[int, ...]]]] = {
@@ -139,7 +135,6 @@ class _Problem:
         forms = [terms_of(form) for form in self._forms]
         simplex = Simplex([{x: int(c * _scale(p)) for x, c in p.items()} for p in forms])
         simplex.add(Bound(0, 1, 1, 0))  # the number 1 is an unknown too, and is positive
-        BUDGET.get().spend(0)
         search = Search(len(self._numbers), self._bounds, simplex, BUDGET.get())
         last = search.refute(self._nogoods)
         if last is None:

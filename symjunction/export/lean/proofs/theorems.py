@@ -8,7 +8,7 @@ from symjunction.export.lean.literal import conjunction, implication, replaced, 
 from symjunction.export.lean.literal import term as build
 from symjunction.export.lean.proofs import steps
 from symjunction.export.lean.proofs.cores import linear_core
-from symjunction.export.lean.proofs.deduction import BUDGET, Fact
+from symjunction.export.lean.proofs.deduction import Fact
 from symjunction.export.lean.proofs.equations import replacements
 from symjunction.export.lean.proofs.nodes import (
     Node,
@@ -31,6 +31,7 @@ from symjunction.export.lean.proofs.rewriting import (
     supposition,
 )
 from symjunction.export.lean.proofs.translation import (
+    BUDGET,
     NOT_EMPTY,
     SIZES,
     Parameter,
@@ -48,6 +49,7 @@ from symjunction.kernel.log import lemmas_of
 from symjunction.kernel.normal import normal
 from symjunction.kernel.obligation import Goal, Leaf
 from symjunction.kernel.theorem import Hypothesis, Lemma, Theorem, goals
+from symjunction.support.budget import OutOfBudget
 from symjunction.terms.binding import binder, bound
 from symjunction.terms.core import FALSE, ONE, TRUE, ZERO, Symbol, Term, and_, not_
 from symjunction.terms.expand import expand
@@ -162,6 +164,8 @@ class Exporter:
 
         def facts(goal: Goal, leaf: Leaf) -> list[Fact]:
             core = linear_core(goal, leaf, BUDGET.get().deadline)
+            if core is None and not leaf.nonlinear:
+                raise OutOfBudget
             if core is None:
                 raise NotExported("its proof needs z3's nonlinear arithmetic, which gives no reasons")
             found = [x for name, args in core.steps if name != "cite" for x in steps.facts_of(name, args)]

@@ -1,6 +1,7 @@
 """What each term is in Lean."""
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import cache, reduce, wraps
 from typing import Any, NamedTuple, TypeVar
 
@@ -21,10 +22,13 @@ from symjunction.export.lean.proofs.nodes import (
     rule,
     variable,
 )
+from symjunction.support.budget import Budget
 from symjunction.terms.core import ONE, SIDE_OF, ZERO, M, N, Number, Symbol, Term, make, num
 
 Scope = tuple[int, ...]  # for each free variable of a term, the number of the Lean variable
 T = TypeVar("T")
+
+BUDGET: ContextVar[Budget] = ContextVar("budget")  # for the certificate that is being made
 
 SET = notation("arrow", FIELD, PROP)
 HEADS = {
@@ -56,6 +60,7 @@ def in_scope(make_it: Callable[[Term, Scope], T]) -> Callable[[Term, Scope], T]:
         free = term.loose
         key = (term, tuple([scope[i] if free >> i & 1 else -1 for i in range(free.bit_length())]))
         if key not in known:
+            BUDGET.get().spend(0)
             known[key] = make_it(*key)
         return known[key]
 

@@ -10,7 +10,7 @@ from symjunction.export.lean.statements.definitions import Named, hole, parts_of
 from symjunction.language.scope import paper_scope
 from symjunction.language.surface_terms import itself
 from symjunction.terms.binding import bound
-from symjunction.terms.core import SIDE_OF, TRUE, Symbol, Term
+from symjunction.terms.core import SIDE_OF, TRUE, Symbol, Term, make
 
 _WIDTH = 120
 _UNBROKEN = "\0"  # a space at which a line must not end
@@ -170,7 +170,7 @@ class _Writer:
             case "not":
                 return f"¬{self.text(args[0], scope, APPLIED)}", NOT
             case "min" | "max":
-                rest = args[1] if len(args) == 2 else Term(op, args[1:], None)
+                rest = args[1] if len(args) == 2 else make(op, args[1:])
                 return self._applied(op, (self.text(x, scope, ATOM) for x in (args[0], rest)))
             case "ite":
                 test, then, otherwise = args
