@@ -25,6 +25,7 @@ from symjunction.language.surface_terms import (
 from symjunction.support.errors import InputError
 from symjunction.terms.binding import instantiate, substitute
 from symjunction.terms.core import BINDERS, TRUE, ZERO, Symbol, Term, and_, le, lt, make, not_, subterms
+from symjunction.terms.statement import defined
 
 MAX_SOLUTIONS = 200  # definitions of models that one claim writes out
 _TOO_MANY = f"written out, this uses models' definitions past the limit of {MAX_SOLUTIONS} times"
@@ -62,8 +63,8 @@ class Flows:
         self._written: dict[Term, Term] = {}
 
     def resolved(self, term: Term) -> Term:
-        """The term with no `flow` and no `solves`. It may be a value with links, as `at` takes."""
-        if not has(term, "flow", "solves"):
+        """The term with no `flow`, `solves` or `valued`. It may be a value with links, as `at` takes."""
+        if not has(term, "flow", "solves", "valued"):
             return term
         domains = _loose_domains(term)
         links = [variable(f"link {i}", domains.get(i, "A")) for i in range(term.loose.bit_length())]
@@ -89,7 +90,7 @@ class Flows:
         return [copy for copy in dict.fromkeys(copies) if copy and not copy.bound]
 
     def _visit(self, term: Term, depth: int) -> Term:
-        if not has(term, "flow", "solves"):
+        if not has(term, "flow", "solves", "valued"):
             return term
         inner = depth + (term.op in BINDERS)
         term = opened(term, depth, lambda _, arg: self._visit(arg, inner))
@@ -98,6 +99,8 @@ class Flows:
             junction, links = family(make("junction", term.args[count:], term.value.model))
             copy = self.copies.get(junction) or self._new_copy(junction, links)
             return copy.symbols[term.value.symbol](*term.args[:count], *links)
+        if term.op == "valued":  # only now, as an `at` may have put in values that have none
+            return defined(term.args[0])
         if term.op == "solves":
             return self._written.get(term) or self._write_out(term, depth)
         return self._binding_its_flows(term) if term.op == "exists" else term

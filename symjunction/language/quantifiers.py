@@ -37,7 +37,6 @@ from symjunction.language.syntax import parse
 from symjunction.support.errors import InputError
 from symjunction.terms.binding import binder, substitute
 from symjunction.terms.core import SIDES, ZERO, Symbol, Term, add, and_, eq, make, subterms
-from symjunction.terms.statement import defined
 
 _EXISTS = "write exists(t, y[a], STATEMENT), or with a witness exists(STATEMENT, t=theta)"
 _SOLVES = "write solves(MODEL), solves(MODEL, y) or solves(MODEL, f=y, d=...)"
@@ -168,16 +167,14 @@ def solves(compiler: Context, node: ast.expr) -> Truth:
     relation = make("solves", wrapped((*model.inputs, *unknowns), {}), model)
     total = add(*(binder("sum", side, flux[side]) for side in SIDES))
     uses_flows = any(has(x, "flow") for x in (total, model.relation, model.objective or ZERO))
-    own = {symbol: itself(new) for symbol, new in free.items()}
+    statement = and_(relation, evaluated(total) if uses_flows else make("valued", (total,)), *agreement)
+    statement = substitute(statement, {symbol: itself(own) for symbol, own in free.items()})
     if uses_flows:
-        statement = substitute(and_(relation, evaluated(total), *agreement), own)
-        # The values go in last, since the flows among them are the claim's own and are not chosen.
-        return Truth(
-            substitute(choosing_flows(Choice(tuple(free.values()), solving=model), statement), values)
-        )
-    relation, total, *agreement = (substitute(x, own | values) for x in (relation, total, *agreement))
-    statement = and_(relation, defined(total), *agreement)
-    return Truth(exists_term(Choice(tuple(free.values())), statement, {}) if free else statement)
+        statement = choosing_flows(Choice(tuple(free.values()), solving=model), statement)
+    elif free:
+        statement = exists_term(Choice(tuple(free.values())), statement, {})
+    # The values go in last, since the flows among them are the claim's own and are not chosen.
+    return Truth(substitute(statement, values))
 
 
 def _flux(compiler: Context, model: Model, side: str) -> Term:

@@ -1,8 +1,9 @@
-"""Three kinds of term that only the compiler makes. `flows.py` and `skolemize.py` remove them again.
+"""Four kinds of term that only the compiler makes. `flows.py` and `skolemize.py` remove them again.
 
     op       value       args
     flow     an Unknown  its links, then the value of each input of its model
     solves   a Model     the value of each input, then of each unknown
+    valued   None        a number; the statement is that it has a value
     exists   a Choice    a statement, then the witness's values
 
 A value with links is wrapped in one `sum` for each, so that `at` and the binders reach into it unaided.

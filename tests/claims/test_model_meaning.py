@@ -126,6 +126,8 @@ def test_sizes_are_not_taken_for_links():
         ("", "implies(d[1] > 0, solves(share, jin.f))", (1, 1), "proved"),
         ("", "solves(wide, p=lambda i: 1 / d[1])", (1, 1), "refuted"),
         ("", "1 / (1 if d[1] <= s[2] else 0) + free.f[1] > 0", (1, 1), "proved"),
+        ("", "at(solves(wide), p=lambda i: 1 / d[1])", (1, 1), "refuted"),
+        ("", "at(solves(wide), p=lambda i: 1 / d[1]) or d[1] == 0", (1, 1), "proved"),
         ("", "solves(reserve)", (1, 1), "refuted"),
         ("", "solves(reserve2)", (1, 1), "refuted"),
         ("", "implies(s[2] >= 1/10, solves(reserve2))", (1, 1), "proved"),

@@ -92,6 +92,8 @@ class WithFlows(Evaluator):
     def __call__(self, term: Term, variables: tuple[Any, ...] = ()) -> Any:
         if term.op == "flow":
             return self._flow(term, variables)
+        if term.op == "valued":
+            return self.trait(term.args[0], variables) is not None
         if term.op == "solves":
             meets = self.at_solution(term, variables)(term.value.relation)
             if not (meets and term.value.objective):

@@ -140,10 +140,11 @@ class Reader:
     def unmet(self, call: ast.Call) -> "tuple[Reader, ast.expr] | None":
         """The first line of a model's definition that the values of a `solves(...)` break."""
         value = self._fresh.value(call)
-        if isinstance(value, Links) or value.term.op != "solves":
+        if isinstance(value, Links) or value.term.op != "and" or value.term.args[0].op != "solves":
             return None
-        there = self.evaluate.at_solution(value.term)
-        for line in value.term.value.conditions:
+        relation = value.term.args[0]
+        there = self.evaluate.at_solution(relation)
+        for line in relation.value.conditions:
             reader = Reader(Compiler(line.body, line.scope), there)
             if not reader(line.body.tree):
                 return reader, line.body.tree
