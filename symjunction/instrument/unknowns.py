@@ -26,6 +26,10 @@ class Unknown:
     def reason(self) -> str:
         return f"it is not a function of its inputs: it uses {self.source}{self.place}"
 
+    @property
+    def doubt(self) -> str:
+        return f"it may not be a function of its inputs: it keeps {self.source}{self.place}"
+
     def refuse(self, *_: Any, **__: Any) -> NoReturn:
         current().interrupt(self.reason, where="", kind=NotAFunction)
 

@@ -100,7 +100,7 @@ class States:
             self._known.add(key)
             self._waiting.append((state, cause))
         if len(self._known) > MAX_STATES:
-            raise Impure(f"it may not be a function of its inputs: it keeps {cause.source}{cause.place}")
+            raise Impure(cause.doubt)
 
     def _forget(self, changes: Changes) -> None:
         earlier = {(id(store.holder), key): x for store, before, _ in changes for key, x in before.items()}

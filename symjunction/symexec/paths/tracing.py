@@ -43,7 +43,7 @@ def trace(model: Model, domain: Domain, deadline: float, few: int = FEW_PATHS, s
     log.debug("%s: %d paths (by regions: %s, merged: %s)", model.name, len(results), surveyed, merged)
     for _ in explorer.states.later():
         if _behaviour(explorer.results()) != _behaviour(results):
-            raise Impure(explorer.states.cause.reason)
+            raise Impure(explorer.states.cause.doubt)
     traced = Trace(domain, tuple(_compared(model, result) for result in results), merged, surveyed)
     unchecked = check_paths(model, traced, arms, deadline)
     if unchecked and strict:
