@@ -109,8 +109,9 @@ def test_a_users_claims(folder, tmp_path):
 
 
 def test_a_proof_by_expansion(folder):
-    claim = "min(gamma(b, S) for b in B for S in subsets(A) if 1 in S) <= Theta and theta <= 1"
-    assert_checked([symjunction.check(claim, m=2, n=2, direct=True, lean=folder, timeout=600)], folder)
+    claim = """all(max(sum(d[a] for a in S) for S in subsets(A) if sum(d[a] for a in S) <= d[l]) == d[l]
+                   and min(d[a] for a in A if a >= l and d[a] >= d[l]) == d[l] for l in A)"""
+    assert_checked([symjunction.check(claim, m=3, n=1, direct=True, lean=folder, timeout=600)], folder)
 
 
 def at_a_point(claim, size, point):

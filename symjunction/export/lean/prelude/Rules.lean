@@ -384,10 +384,36 @@ theorem best_scale (w : K) (h : 0 < w) (k : ∀ x ∈ l, f x = w * g x) : best �
     | nil => rfl
     | cons => exact pick_scale up w _ _ _ _ h rfl ih
 
-/-- Written out, an element that `p` drops is replaced by the first one that it keeps. -/
-theorem best_listed (k : List α) (h : l = k) : best α l p f up =
-    fold.go (pick up) (k.map fun x => choose (p x) (f x) (k.foldr (fun y rest => choose (p y) (f y) rest) 0)) := by
+/-- Only the elements that `p` keeps matter, in any order. -/
+theorem best_among (k : List α) (h : l = k) (kept dropped : List Nat)
+    (cover : (List.range k.length).all ((kept ++ dropped).contains ·) = true)
+    (fails : (dropped.filterMap (k[·]?)).foldr (¬p · ∧ ·) True) :
+    best α l p f up = best α (kept.filterMap (k[·]?)) p f up := by
   subst h
+  have fails : ∀ y ∈ dropped.filterMap (l[·]?), ¬p y := by
+    generalize dropped.filterMap _ = v at fails; induction v <;> grind
+  have some : ∀ y ∈ kept.filterMap (l[·]?), y ∈ l := fun y h =>
+    have ⟨_, _, e⟩ := List.mem_filterMap.mp h; List.mem_of_getElem? e
+  have every : ∀ y ∈ l, p y → y ∈ kept.filterMap (l[·]?) := fun y h holds => by
+    have ⟨i, bound, e⟩ := List.getElem_of_mem h
+    have e : l[i]? = y := by simp [bound, e]
+    simp at cover
+    exact (cover i bound).elim (List.mem_filterMap.mpr ⟨i, ·, e⟩) fun h => absurd holds (fails y (List.mem_filterMap.mpr ⟨i, h, e⟩))
+  generalize kept.filterMap _ = v at some every
+  by_cases found : ∃ y ∈ l, p y
+  · have ⟨y, h, holds⟩ := found
+    have ⟨a, ha, pa, ea⟩ := (best_spec α l p f up y h holds).1
+    have ⟨b, hb, pb, eb⟩ := (best_spec α v p f up y (every y h holds) holds).1
+    have one := (best_spec α l p f up b (some b hb) pb).2
+    have two := (best_spec α v p f up a (every a ha pa) pa).2
+    rw [ea, eb] at *
+    cases up <;> exact Std.le_antisymm ‹_› ‹_›
+  · rw [best, best, fold, fold, List.filter_eq_nil_iff.mpr (by simpa using found),
+      List.filter_eq_nil_iff.mpr fun y h holds => found ⟨y, some y h, by simpa using holds⟩]
+
+/-- Written out, an element that `p` drops is replaced by the first one that it keeps. -/
+theorem best_listed : best α l p f up =
+    fold.go (pick up) (l.map fun x => choose (p x) (f x) (l.foldr (fun y rest => choose (p y) (f y) rest) 0)) := by
   have first : (∀ y ∈ l, ¬p y) ∧ l.foldr (fun y rest => choose (p y) (f y) rest) 0 = (0 : K)
       ∨ ∃ y ∈ l, p y ∧ l.foldr (fun y rest => choose (p y) (f y) rest) 0 = f y := by
     induction l <;> grind [choose]

@@ -10,6 +10,7 @@ from symjunction.export.lean.proofs.equalities import Change, Equal, by_parts
 from symjunction.export.lean.proofs.nodes import (
     FIELD,
     FORGETTING,
+    NATURAL,
     Node,
     list_of,
     natural,
@@ -24,6 +25,7 @@ from symjunction.export.lean.proofs.translation import (
     SET,
     SIZES,
     Scope,
+    element_kind,
     elements,
     in_scope,
     is_maximum,
@@ -31,8 +33,24 @@ from symjunction.export.lean.proofs.translation import (
     lean,
     over,
 )
+from symjunction.kernel.normal import normal
 from symjunction.terms.binding import binder, bound
-from symjunction.terms.core import BINDERS, MINUS_ONE, ONE, SIDE_OF, TRUE, ZERO, M, N, Term, make, num
+from symjunction.terms.core import (
+    BINDERS,
+    FALSE,
+    MINUS_ONE,
+    ONE,
+    SIDE_OF,
+    TRUE,
+    ZERO,
+    M,
+    N,
+    Term,
+    make,
+    num,
+    subterms,
+)
+from symjunction.terms.expand import expand
 from symjunction.terms.statement import Size
 
 
@@ -102,7 +120,9 @@ def expansion(size: Size, binders: bool = True) -> Change:
         if op == "member" and args[1].op == "set":
             return Equal(term, instantiated(args[1].args[0], args[:1]), scope).then(expanded)
         if binders and op in BINDERS - {"set"} and COUNT[SIDE_OF.get(term.value, term.value)] in known:
-            return _written_out(term, scope, *_listed(term.value, size)).then(expanded)
+            return (_written_out if op in ("all", "sum") else _best_written_out)(term, scope, size).then(
+                expanded
+            )
         return by_parts(term, scope, expanded)
 
     return expanded
@@ -137,23 +157,59 @@ def _listed(domain: str, size: Size) -> tuple[list[Term], Node]:
 FORGETTING.append(_listed.cache_clear)
 
 
-def _written_out(term: Term, scope: Scope, listed: list[Term], same: Node) -> Equal:
+def _written_out(term: Term, scope: Scope, size: Size) -> Equal:
+    listed, same = _listed(term.value, size)
     cases = [[instantiated(arg, (x,)) for arg in term.args] for x in listed]
-    kind, *arguments = over(term.value, scope, *term.args)
-    name, value = term.op, ZERO
-    if term.op == "all":
-        value = conjunction(*(disjunction(build("not", where), body) for where, body in cases), TRUE)
-    elif term.op == "sum":
+    value = conjunction(*(disjunction(build("not", where), body) for where, body in cases), TRUE)
+    if term.op == "sum":
+        value = ZERO
         for where, body in reversed(cases):
             value = build("add", build("ite", where, body, ZERO), value)
-    else:  # an element that the filter drops is replaced by the first one that it keeps
-        for where, body in reversed(cases):
-            value = build("ite", where, body, value)
-        values = (build("ite", where, body, value) for where, body in cases)
-        name, value = "best", build("min" if term.op == "least" else "max", *values)
-        arguments.append(is_maximum(term))
-    reason = rule(f"{name}_listed", kind, *arguments, list_of(kind, [lean(x, ()) for x in listed]), same)
+    reason = rule(
+        f"{term.op}_listed", *over(term.value, scope, *term.args), _in_lean(term.value, listed), same
+    )
     return Equal(term, value, scope, reason)
+
+
+def _best_written_out(term: Term, scope: Scope, size: Size) -> Equal:
+    """An element that the filter drops is replaced by the first one that it keeps, in the kernel's order."""
+    domain, (listed, same) = term.value, _listed(term.value, size)
+    cases = [[instantiated(arg, (x,)) for arg in term.args] for x in listed]
+    places = sorted(range(len(listed)), key=lambda place: _rank(listed[place], size))
+    kept = [place for place in places if normal(expand(cases[place][0], *size)) is not FALSE] or places
+    dropped = [place for place in places if place not in kept]
+    first = ZERO
+    for place in reversed(kept):
+        first = build("ite", *cases[place], first)
+    value = build("min" if term.op == "least" else "max", *(build("ite", *cases[x], first) for x in kept))
+
+    failing = expansion(size)(
+        conjunction(*(build("not", cases[x][0]) for x in dropped), TRUE), scope
+    ).reversed()
+    fails = rule("of_same", *failing.sides, failing.proof, shown(failing.left, scope))
+    kind, whole, *rest = (*over(domain, scope, *term.args), is_maximum(term))
+    numbers = (list_of(NATURAL, [*map(natural, x)]) for x in (kept, dropped))
+    fewer = _in_lean(domain, [listed[place] for place in kept])
+    among = rule(
+        "best_among", kind, whole, *rest, _in_lean(domain, listed), same, *numbers, rule("computed"), fails
+    )
+    sides = (lean(term, scope), rule("best", kind, fewer, *rest), lean(value, scope))
+    return Equal(
+        term, value, scope, rule("trans", FIELD, *sides, among, rule("best_listed", kind, fewer, *rest))
+    )
+
+
+def _rank(element: Term, size: Size) -> tuple[int, list[int]]:
+    """The kernel lists small subsets first."""
+    if element.op != "set":
+        return 0, []
+    links = _listed(element.value, size)[0]
+    places = [links.index(x.args[1]) for x in subterms(element) if x.op == "eq"]
+    return len(places), places
+
+
+def _in_lean(domain: str, listed: list[Term]) -> Node:
+    return list_of(element_kind(domain), [lean(x, ()) for x in listed])
 
 
 def rewritten(fact: Fact, change: Change) -> Fact:
