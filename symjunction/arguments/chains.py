@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from symjunction.arguments.cuts import statements_in
-from symjunction.arguments.outline import Step, witnesses
+from symjunction.arguments.ledger import Step, witnesses
 from symjunction.arguments.wording import Unprintable
 from symjunction.terms.core import Term, and_, eq, le, lt, not_
 

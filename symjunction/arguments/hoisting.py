@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from symjunction.arguments.facts import Why
-from symjunction.arguments.outline import Kind, Step, Supposition
+from symjunction.arguments.ledger import Kind, Step, Supposition
 
 
 def hoisted(steps: list[Step]) -> list[Step]:

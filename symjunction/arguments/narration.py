@@ -7,8 +7,8 @@ from itertools import count
 from string import ascii_lowercase
 
 from symjunction.arguments.facts import Fact, Why, effort
+from symjunction.arguments.ledger import Kind, Step, Supposition, witnesses
 from symjunction.arguments.material import Material, Use
-from symjunction.arguments.outline import Kind, Step, Supposition, witnesses
 from symjunction.arguments.reasons import NOUNS, Reasons, article
 from symjunction.arguments.wording import Unprintable, Wording
 from symjunction.claims.claim import Claim, compile_claim
@@ -180,7 +180,8 @@ class Narration:
     def _supposing(self, block: Supposition, step: Step) -> Iterator[Line]:
         kind, variable, depth, reason = block.kind, block.variable, self._depth, Words()
         continues = self._open and self._continues(self._open[-1], block)
-        if block.aim is not None and not continues and block.last is not self._steps[-1]:
+        # An aim is stated only if the step that shows it was checked, and is not the claim itself.
+        if block.aim is not None and not continues and block.last in self._steps[:-1]:
             self._goals[block] = f"(G{len(self._goals) + 1})"
             yield Line(self._goals[block], ("We show that ", *self._sentence(block.aim), "."), depth)
             depth += 1

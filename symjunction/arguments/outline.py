@@ -1,22 +1,19 @@
 """The outline of an argument: a goal is broken up until each step is easy to check by eye."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from enum import Enum, auto
 from functools import cache, partial
 
 from symjunction.arguments.cuts import Cut, Cuts, core
-from symjunction.arguments.facts import Fact, Reason, Why, bulk, effort, facts_of, of_rule, options
+from symjunction.arguments.facts import Fact, Why, bulk, effort, of_rule, options
+from symjunction.arguments.ledger import Kind, Ledger, Step, Supposition, witnesses
 from symjunction.arguments.material import Material
-from symjunction.arguments.oracle import GaveUp
 from symjunction.arguments.sums import termwise
-from symjunction.arguments.vocabulary import replaced, tidy
+from symjunction.arguments.vocabulary import tidy
 from symjunction.arguments.wording import Unprintable, Wording, equivalence, inward, is_condition
 from symjunction.kernel.normal import normal, polynomial
 from symjunction.terms.binding import bounds, instantiate
-from symjunction.terms.core import FALSE, SUBSETS, TRUE, Term, and_, eq, implies, le, lt, not_, or_, subterms
-from symjunction.terms.statement import defined
+from symjunction.terms.core import FALSE, SUBSETS, TRUE, Term, and_, eq, implies, le, lt, not_, or_
 
 _LONGEST = 160  # characters, of a statement that the claim does not make
 _DEEPEST_CASES = 3
@@ -27,55 +24,13 @@ class TooLong(Exception):
     """The argument takes more steps than it may."""
 
 
-class Kind(Enum):
-    ANY = auto()  # let a be any approach
-    CHOSEN = auto()  # let b be an exit such that ...; it lasts as long as what it is in
-    SUPPOSED = auto()
-    CONTRARY = auto()  # suppose, for a contradiction
-    FIRST_CASE = auto()
-    OTHER_CASE = auto()
-
-
-@dataclass(eq=False)
-class Supposition:
-    kind: Kind
-    condition: Term = TRUE  # as it is written
-    variable: Term | None = None
-    grounds: Sequence[Fact] = ()  # why there is such an element
-    aim: Term | None = None  # what the block that it opens is to show
-    follows: "Supposition | None" = None  # the first case, if it is the second
-    last: "Step | None" = None  # the step that shows it
-
-
-@dataclass(eq=False)
-class Step:
-    statement: Term  # as it is written; FALSE for a contradiction
-    material: Material
-    grounds: list[Fact]
-    place: tuple[Supposition, ...]  # those that it is shown under
-    needs: tuple[Supposition, ...]  # those that it depends on
-    choices: list[Fact] = field(default_factory=list)  # the grounds of choices that it no longer mentions
-    by_cases: bool = False
-    by_lemma: bool = False  # whether it only draws a conclusion whose premises it cites
-    fills: Term | None = None  # the set that it shows not to be empty
-    chain: Term | None = None  # comparisons that lead from one side of it to the other
-
-
-def witnesses(*terms: Term) -> list[Term]:
-    return [x for x in subterms(*terms) if x.op == "witness"]
-
-
-class Outline:
+class Outline(Ledger):
     """`easy` is the most effort that a step should take, and `most` the number of steps to give up at."""
 
     def __init__(self, wording: Wording, easy: float, most: int) -> None:
-        self.steps: list[Step] = []
+        super().__init__()
         self._wording, self._easy, self._most = wording, easy, most
-        self._context: list[Supposition] = []
-        self._known: list[Fact] = []
         self._goals: list[Term] = []  # those that are being worked on
-        self._fillings: list[Fact] = []  # that sets are not empty
-        self._barred: list[Reason] = []  # the lemmas and sums whose premises are being shown
         self._lengths: dict[Term, int | None] = {}
 
     def add(self, material: Material) -> Step:
@@ -85,37 +40,6 @@ class Outline:
         assert isinstance(reason.about, Step)
         self._context.clear()
         return reason.about
-
-    # What is known
-
-    def _at_hand(self, facts: Iterable[Fact]) -> list[Fact]:
-        """The suppositions and steps in force, the latest first, and then the other facts."""
-        known = (x for x in reversed(self._known) if x.needs.issubset(self._context))
-        return [*known, *(x for x in facts if x.reason.why not in (Why.STEP, Why.CONTEXT))]
-
-    def _core(self, form: Term, facts: Iterable[Fact]) -> list[Fact] | None:
-        return core(self._material.oracle, [not_(form)], self._at_hand(facts))
-
-    def _enter(self, supposition: Supposition) -> None:
-        self._context.append(supposition)
-        form = self._book.prepared(supposition.condition)
-        if supposition.variable:
-            self._known += self._shown_of_any(supposition, supposition.variable)
-        facts = facts_of(form, Reason(Why.CONTEXT, supposition), needs=frozenset([supposition]))
-        self._known += _as_shown(facts, supposition.condition)
-
-    def _shown_of_any(self, supposition: Supposition, new: Term) -> Iterator[Fact]:
-        """What earlier steps have shown of an arbitrary element holds of this one too."""
-        for step in self.steps:
-            closed = [x for x in step.needs if x not in self._context]
-            old = closed[0].variable if len(closed) == 1 and closed[0].kind is Kind.ANY else None
-            if old and old.value.value == new.value.value:
-                needs = frozenset((*step.needs, supposition)).difference(closed)
-                statement = replaced(step.statement, old, new)
-                facts = facts_of(
-                    self._book.prepared(statement), Reason(Why.STEP, step), needs=needs, element=new
-                )
-                yield from _as_shown(facts, statement)
 
     def _under(self, block: Supposition, goal: Term, facts: Sequence[Fact]) -> Step:
         """Prove the goal in a block of its own."""
@@ -130,13 +54,6 @@ class Outline:
         found = self._as_facts(goal, self._prove(goal, facts))
         self._known += found
         return found
-
-    def _as_facts(self, goal: Term, step: Step) -> list[Fact]:
-        needs = frozenset(step.needs).intersection(self._context)
-        reason = Reason(Why.STEP, step)
-        return _as_shown(facts_of(self._book.prepared(goal), reason, needs=needs), goal) or [
-            Fact(TRUE, reason, 0, needs)
-        ]
 
     # Ways to prove a goal. The step that each returns may be shown under suppositions that it closes.
 
@@ -178,15 +95,9 @@ class Outline:
         if inner.op not in ("le", "lt"):
             return cut.formula
         equal, facts = normal(eq(*inner.args)), [x.formula for x in cut.facts]
-        is_equal = self._material.oracle.clash([not_(equal), *facts]) and not self._material.oracle.clash(
-            facts
-        )
+        clash = self._material.oracle.clash
+        is_equal = clash([not_(equal), *facts]) and not clash(facts)
         return equal if is_equal and equal not in self._goals else cut.formula
-
-    def _required(self, form: Term, facts: Sequence[Fact]) -> list[Fact]:
-        if (used := self._core(form, facts)) is None:
-            raise GaveUp
-        return used
 
     def _easiest(self, form: Term, facts: Sequence[Fact]) -> list[Fact]:
         """The facts to prove a goal from. Going by way of earlier steps is not always shorter."""
@@ -196,14 +107,6 @@ class Outline:
         supposed = [x for x in self._at_hand(()) if x.reason.why is Why.CONTEXT]
         direct = core(self._material.oracle, [not_(form)], [*supposed, *self._usable(facts)])
         return direct if direct is not None and effort(direct) < effort(used) else used
-
-    def _usable(self, facts: Sequence[Fact], *barred: Reason) -> list[Fact]:
-        """These facts and all the theorem's, but for those whose premises are being shown."""
-        every = (x for x in (*facts, *self._material.facts) if x.reason.why not in (Why.STEP, Why.CONTEXT))
-        return [x for x in every if x.reason not in (*barred, *self._barred)]
-
-    def _is_known(self, form: Term) -> bool:
-        return any(x.formula is form for x in self._at_hand(()))
 
     def _by_lemma(self, goal: Term, used: list[Fact]) -> list[Fact] | None:
         """Show the premises of some lemma, and draw its conclusion. The facts that are left are returned."""
@@ -283,9 +186,8 @@ class Outline:
         return False
 
     def _cuts(self, form: Term, used: list[Fact]) -> Cuts:
-        summed = {
-            general for _, general, _ in termwise(used)
-        }  # to compare all terms is plainer than to pick one
+        # To compare all the terms of two sums is plainer than to pick one.
+        summed = {general for _, general, _ in termwise(used)}
         can_name = cache(partial(self._can_name, facts=used))
 
         def awkwardness(formula: Term) -> float | None:
@@ -441,55 +343,12 @@ class Outline:
                     Supposition(Kind.CHOSEN, self._book.statement(_condition(element)), element, grounds)
                 )
 
-    # Recording a step
-
-    def _step(self, statement: Term, grounds: list[Fact], by_cases: bool = False) -> Step:
-        cited = {x.reason for x in grounds}
-        earlier = grounds[0].reason.about if len(cited) == 1 and not grounds[0].element else None
-        if isinstance(earlier, Step) and self._book.prepared(earlier.statement) is self._book.prepared(
-            statement
-        ):
-            return earlier
-        used = {x for fact in grounds for x in fact.needs}
-        mentioned, needs, choices = set(witnesses(statement)), list[Supposition](), list[Fact]()
-        if self._book.prepared(defined(statement)) is not TRUE:  # any of these may be what gives it a value
-            used |= set(self._context)
-            choices += [x for x in self._fillings if x.needs.issubset(self._context)]
-        for supposition in reversed(self._context):
-            if supposition.variable in mentioned or (supposition in used and not supposition.variable):
-                needs.insert(0, supposition)
-                mentioned.update(witnesses(supposition.condition))
-            elif supposition in used:
-                choices += supposition.grounds
-                used.update(x for fact in supposition.grounds for x in fact.needs)
-        # It goes before any block that it does not depend on.
-        depth = max((self._context.index(x) + 1 for x in (*used, *needs) if x in self._context), default=0)
-        while depth < len(self._context) and self._context[depth].kind is Kind.CHOSEN:
-            depth += 1
-        step = Step(
-            statement, self._material, grounds, tuple(self._context[:depth]), tuple(needs), choices, by_cases
-        )
-        blocks = {x for block in self._context[depth : depth + 1] for x in (block, block.follows)}
-        inside = (place for place, x in enumerate(self.steps) if blocks.intersection(x.place))
-        last_cited = max(
-            (self.steps.index(x.reason.about) for x in (*grounds, *choices) if x.reason.why is Why.STEP),
-            default=-1,
-        )
-        if (position := next(inside, len(self.steps))) <= last_cited:
-            position, step.place = len(self.steps), tuple(self._context)
-        self.steps.insert(position, step)
-        return step
-
 
 def _strangeness(formula: Term) -> float:
     """Of a statement that nobody wrote. It is hard to see the point of one with many terms."""
     inner = not_(formula) if formula.op == "not" else formula
     terms = len(polynomial(inner.args[0])) if inner.op in ("le", "lt", "eq") else 0
     return 0.7 + 0.6 * max(terms - 2, 0)
-
-
-def _as_shown(facts: list[Fact], statement: Term) -> list[Fact]:
-    return [facts[0]._replace(shown=statement)] if len(facts) == 1 else facts
 
 
 def _condition(element: Term) -> Term:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from symjunction.arguments.facts import Fact, Why, options
+from symjunction.arguments.ledger import witnesses
 from symjunction.arguments.material import Material
-from symjunction.arguments.outline import witnesses
 from symjunction.arguments.vocabulary import Name
 from symjunction.arguments.wording import Unprintable, Wording, is_comparison
 from symjunction.kernel.normal import normal, polynomial

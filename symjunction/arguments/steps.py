@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from symjunction.arguments.facts import Fact, Why
+from symjunction.arguments.ledger import Step, witnesses
 from symjunction.arguments.material import Use, assumed_terms
-from symjunction.arguments.outline import Step, witnesses
 from symjunction.arguments.vocabulary import replaced
 from symjunction.arguments.wording import Unprintable, Wording
 from symjunction.claims.claim import Claim, Compiled, compile_claim, lemma_id, scope_of
