@@ -8,8 +8,10 @@ from dataclasses import replace
 
 from symjunction.arguments.chains import chain_of
 from symjunction.arguments.hoisting import hoisted
+from symjunction.arguments.ledger import Step
 from symjunction.arguments.material import Material, junctions, stages
 from symjunction.arguments.narration import Narration
+from symjunction.arguments.oracle import GaveUp
 from symjunction.arguments.outline import Outline, TooLong
 from symjunction.arguments.sides import with_sides_settled
 from symjunction.arguments.steps import Checker, leading_to
@@ -29,7 +31,7 @@ from symjunction.support.budget import share
 log = logging.getLogger(__name__)
 
 # The effort that a step may take, and the most steps to accept at that.
-_GRAINS = ((3.4, 10), (4.5, 40), (6.0, 40), (8.0, 80))
+_GRAINS = ((3.4, 10), (4.5, 40), (6.0, 40), (9.0, 60))
 _LONGEST_NUMBER = 75  # characters; a longer one is given a name
 
 
@@ -60,6 +62,19 @@ def _plainer(
     return general or Prover(task, compiled.statement, size=theorem.size).quickly(deadline)
 
 
+def _shortest(materials: Sequence[Material], wording: Wording) -> list[Step]:
+    """The first outline that is short enough for its size of step; failing that, the shortest that is found."""
+    found = []
+    for easy, most in _GRAINS:
+        outline = Outline(wording, easy, most + most // 2)
+        with suppress(TooLong, GaveUp):
+            last = [outline.add(material) for material in materials][-1]
+            found.append(leading_to(last, outline.steps))
+            if len(found[-1]) <= most:
+                return found[-1]
+    return min(found, key=len, default=[])
+
+
 def _argument(
     claim: Claim, whole: Claim, theorem: Theorem, lemmas: Mapping[str, Claim], deadline: float
 ) -> Argument | None:
@@ -71,17 +86,11 @@ def _argument(
         compiled, [use.claim for use in uses], junctions(compiled, uses), parts[-1].theorem.size
     )
     materials = [Material(part, compiled, vocabulary, share(deadline, 0.6)) for part in parts]
-    for easy, most in _GRAINS:
-        outline = Outline(Wording(vocabulary, compiled.scope), easy, most + most // 2)
-        with suppress(TooLong):
-            last = [outline.add(material) for material in materials][-1]
-            if len(steps := leading_to(last, outline.steps)) <= most:
-                break
-    else:
+    if not (steps := hoisted(_shortest(materials, Wording(vocabulary, compiled.scope)))):
         return None
-    steps = hoisted(steps)
     for step in steps:
-        step.chain = chain_of(step)
+        with suppress(GaveUp):
+            step.chain = chain_of(step)
     wording = Wording(vocabulary, compiled.scope, _LONGEST_NUMBER)
     checker = Checker(whole, compiled, wording, lemmas)
     if not checker.check(steps, deadline):

@@ -141,6 +141,8 @@ class Outline(Ledger):
             element = self._material.element_for(general)
             if not self._length(premise) or any(x.variable is element for x in self._context):
                 continue
+            if self._book.prepared(self._book.statement(premise)) is not premise:
+                continue  # put into words, it would be another formula to the solver
             instance = normal(instantiate(premise.args[1], (element,)))
             barred = [*summing, *(x.reason for x in of_rule("at_witness", (general,)))]
             grounds = self._core(instance, self._usable(used, *barred))

@@ -144,6 +144,15 @@ class Checker:
             )
             if second != first:
                 yield second
+            if is_last:  # after steps were merged, the lemmas may have to be as the claim gives them
+                using = tuple(dict.fromkeys((*self._citing(whole, earlier, []).using, *whole.using)))
+                yield replace(
+                    second,
+                    using=using,
+                    hints=whole.hints,
+                    let=(*whole.let, *self._wording.definitions.values()),
+                    vars=whole.vars,
+                )
 
     def _hints(self, step: Step) -> tuple[str, ...]:
         """The sets that the step thinks of."""

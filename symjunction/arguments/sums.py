@@ -17,6 +17,8 @@ def termwise(facts: Sequence[Fact]) -> Iterator[tuple[Term, Term, list[Fact]]]:
         if body.op == "all":
             continue
         general, equal = (normal(binder("all", side, relation(ZERO, body))) for relation in (le, eq))
+        if general.op != "all":  # its form shows that no term is negative
+            continue
         rule = normal(implies(equal, eq(binder("sum", side, body), ZERO)))
         yield equal, general, facts_of(rule, Reason(Why.SUMMING, side, equal))
         yield general, general, []
