@@ -30,8 +30,15 @@ from symjunction.support.budget import share
 
 log = logging.getLogger(__name__)
 
-# The effort that a step may take, and the most steps to accept at that.
-_GRAINS = ((3.4, 10), (4.5, 40), (6.0, 40), (9.0, 60))
+# The effort that a step may take, the most steps to accept at that, and whether to take parts from the last.
+_GRAINS = (
+    (3.4, 10, False),
+    (4.5, 40, False),
+    (4.5, 40, True),
+    (6.0, 40, False),
+    (6.0, 40, True),
+    (9.0, 60, False),
+)
 _LONGEST_NUMBER = 75  # characters; a longer one is given a name
 
 
@@ -63,10 +70,10 @@ def _plainer(
 
 
 def _shortest(materials: Sequence[Material], wording: Wording) -> list[Step]:
-    """The first outline that is short enough for its size of step; failing that, the shortest that is found."""
+    """The first outline that is short enough for its size of step, or else the shortest."""
     found = []
-    for easy, most in _GRAINS:
-        outline = Outline(wording, easy, most + most // 2)
+    for easy, most, backwards in _GRAINS:
+        outline = Outline(wording, easy, most + most // 2, backwards)
         with suppress(TooLong, GaveUp):
             last = [outline.add(material) for material in materials][-1]
             found.append(leading_to(last, outline.steps))

@@ -25,9 +25,13 @@ class TooLong(Exception):
 
 
 class Outline(Ledger):
-    """`easy` is the most effort that a step should take, and `most` the number of steps to give up at."""
+    """`easy` is the most effort that a step should take, and `most` the number of steps to give up at.
 
-    def __init__(self, wording: Wording, easy: float, most: int) -> None:
+    `backwards` takes the parts of an `and` from the last, whose steps may serve the others too.
+    """
+
+    def __init__(self, wording: Wording, easy: float, most: int, backwards: bool = False) -> None:
+        self._backwards = backwards
         super().__init__()
         self._wording, self._easy, self._most = wording, easy, most
         self._goals: list[Term] = []  # those that are being worked on
@@ -219,7 +223,7 @@ class Outline(Ledger):
         if goal.op == "all":
             return self._for_all(goal, facts)
         if goal.op == "and":
-            return self._part_by_part(goal, goal.args, facts)
+            return self._part_by_part(goal, goal.args[::-1] if self._backwards else goal.args, facts)
         if goal.op == "eq":
             return self._both_ways(goal, facts)
         if goal.op != "or":
