@@ -20,6 +20,11 @@ _BASICS: Words = (
     ". Always ", Math("0 <= d <= C"), ", ", Math("0 <= s <= C"), ", capacities ", Math("C > 0"), ", and ",
 )  # fmt: skip
 _ORDER = {head: place for place, head in enumerate(DEFINITIONS)}  # each comes after those that it uses
+_LETTERS: Words = (
+    "A sum, min or max over ", Math("a"), " or ", Math("l"), " runs over the approaches, one over ",
+    Math("b"), " or ", Math("b2"), " over the exits, and one over ", Math("S"), " or ", Math("T"),
+    " over the non-empty sets of approaches.",
+)  # fmt: skip
 _STATES = {("d_star", "s_star"): "stationary", ("d0", "s0"): "interior"}
 _MODEL_ROWS = {"sizes": "at sizes with ", "with": "given ", "most": "maximising ", "least": "minimising "}
 
@@ -54,6 +59,7 @@ def _notation(claim: Claim, needed: Parts, texts: Iterable[str], unfolded: Seque
     yield Line("", (*_BASICS, turns, " with ", Math("sum(xi[a,b] for b in B) == 1"), "."))
     definitions = (*sorted(needed.vocabulary, key=lambda x: _ORDER.get(x[0], len(_ORDER))), *needed.let)
     met = {name for text in (*texts, *(body for _, body in definitions)) for name in parsed(text).names}
+    yield Line("", _LETTERS)
     if met & {"m", "n"}:
         yield Line(
             "",
