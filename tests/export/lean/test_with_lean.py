@@ -66,6 +66,11 @@ assume = ["all(xi[a,b] == xi[1,b] for a in A for b in B)"]
 show = "all(f[b] == xi[1,b] * sum(f[a] for a in A) for b in B)"
 
 [[claim]]
+id = "mine/saturated"
+assume = ["all(d[a] == C[a] for a in A)"]
+show = "all(f[a] == C[a] * min(1, min(s[b] / sum(C[l] * xi[l,b] for l in A) for b in B)) for a in A)"
+
+[[claim]]
 id = "mine/undefined"
 show = "d[1] / d[1] == 1"
 expect = "refuted"
@@ -101,6 +106,7 @@ def test_a_users_claims(folder, tmp_path):
     others = (
         "coclite/invariance",
         "coclite/unique",
+        "jin/extends",
         "merge/fair",
         "flows/step",
         "section-2.2/greenshields-flow",

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from symjunction.export.lean.literal import instantiated
 from symjunction.export.lean.proofs.nodes import Node, function, rule
 from symjunction.export.lean.proofs.translation import (
     FROM_THE_LEFT,
@@ -58,6 +59,8 @@ Change = Callable[[Term, Scope], Equal]
 
 def by_parts(term: Term, scope: Scope, change: Change) -> Equal:
     """The term with each of its arguments changed."""
+    if term.op == "member" and term.args[1].op == "set":
+        return Equal(term, instantiated(term.args[1].args[0], term.args[:1]), scope).then(change)
     whole = spelled_out(term)
     op = whole.op
     inner = inside(scope) if op in ("all", "sum", "least", "greatest") else scope

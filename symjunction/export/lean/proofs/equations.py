@@ -27,7 +27,7 @@ def replacements(statement: Statement, size: Size) -> Iterator[Fact]:
     )
     for count, (values, hypothesis) in enumerate(zip(equations, giving, strict=True)):
         now = [rewritten(part, equations[:count]) for part in parts]
-        yield from _replacing(
+        yield from replacing(
             rewritten(hypothesis, equations[:count]), values, [*now, *map(defined, now)], size
         )
 
@@ -36,9 +36,10 @@ def _equations_in(hypotheses: tuple[Term, ...], size: Size) -> int:
     return len(with_equations_used(Statement(hypotheses, TRUE), size[1])[1])
 
 
-def _replacing(
+def replacing(
     hypothesis: Term, values: Mapping[Symbol, Term], formulas: list[Term], size: Size
 ) -> Iterator[Fact]:
+    """That where the hypothesis holds, each formula is the same with the values put in."""
     expanded, sizes = expansion(size), [*map(supposition, size_equations(size))]
     known = expanded(hypothesis, ()).right
 

@@ -73,8 +73,6 @@ def lowered(term: Term, scope: Scope) -> Equal:
     if op in _NOTATION:
         reason = rule(f"lower_{op}", *(lean(x, scope) for x in args))
         return Equal(term, _NOTATION[op](*args), scope, reason).then(lowered)
-    if op == "member" and args[1].op == "set":
-        return Equal(term, instantiated(args[1].args[0], args[:1]), scope).then(lowered)
     if op == "member" and args[1].op == "clipped":
         link, side, plain = args[0], args[1].value, build("member", args[0], args[1].args[0])
         reason = rule(
@@ -112,13 +110,11 @@ def expansion(size: Size, binders: bool = True) -> Change:
 
     @in_scope
     def expanded(term: Term, scope: Scope) -> Equal:
-        op, args = term.op, term.args
+        op = term.op
         if not known or op == "everywhere":
             return Equal(term, term, scope)
         if term in known:
             return Equal(term, known[term].args[1], scope, supposed(known[term]))
-        if op == "member" and args[1].op == "set":
-            return Equal(term, instantiated(args[1].args[0], args[:1]), scope).then(expanded)
         if binders and op in BINDERS - {"set"} and COUNT[SIDE_OF.get(term.value, term.value)] in known:
             return (_written_out if op in ("all", "sum") else _best_written_out)(term, scope, size).then(
                 expanded

@@ -9,7 +9,7 @@ from symjunction.export.lean.literal import term as build
 from symjunction.export.lean.proofs import steps
 from symjunction.export.lean.proofs.cores import linear_core
 from symjunction.export.lean.proofs.deduction import Fact
-from symjunction.export.lean.proofs.equations import replacements
+from symjunction.export.lean.proofs.equations import replacements, replacing
 from symjunction.export.lean.proofs.nodes import (
     Node,
     NotExported,
@@ -49,6 +49,7 @@ from symjunction.kernel.log import lemmas_of
 from symjunction.kernel.normal import normal
 from symjunction.kernel.obligation import Goal, Leaf
 from symjunction.kernel.theorem import Hypothesis, Lemma, Theorem, goals
+from symjunction.language.surface_terms import itself
 from symjunction.support.budget import OutOfBudget
 from symjunction.terms.binding import binder, bound
 from symjunction.terms.core import FALSE, ONE, TRUE, ZERO, Symbol, Term, and_, not_
@@ -68,24 +69,58 @@ class Proved(NamedTuple):
     def fact(self, truth: bool, values: Mapping[Symbol, Term] | None = None, scope: Scope = ()) -> Fact:
         """That the statement is true, or else that it is defined, with values for some of its symbols."""
         values, symbols = values or {}, self.statement.symbols()
-        halves = [substituted(x, values) for x in _halves(self.statement, self.size)]
+        signed = [x for x in symbols if x.positive and x.sides]
+        doubtful = [x for x in signed if x in values and normal(build("lt", ZERO, values[x])) is not TRUE]
 
         def proof() -> Node:
-            given = [value_for(x, values[x], scope) if x in values else parameter(x) for x in symbols]
-            signs = [_positive_everywhere(x, values.get(x), scope) for x in symbols if x.positive and x.sides]
-            both = self.name(*GENERAL, *given, *signs)
-            return constant("And.right" if truth else "And.left")(*(lean(x, scope) for x in halves), both)
+            general = self._for_any_signs(truth, doubtful) if doubtful else self._half(truth)
+            return _applied(general, symbols, values, scope, [x for x in signed if x not in doubtful])
 
-        return Fact(halves[truth], proof)
+        return Fact(substituted(_halves(self.statement, self.size)[truth], values), proof)
+
+    def _half(self, truth: bool) -> Node:
+        symbols, halves = self.statement.symbols(), _halves(self.statement, self.size)
+        variables = [*map(parameter, symbols), *(positivity(x) for x in symbols if x.positive and x.sides)]
+        both = self.name(*GENERAL, *variables)
+        return function(
+            variables, constant("And.right" if truth else "And.left")(*(lean(x, ()) for x in halves), both)
+        )
+
+    def _for_any_signs(self, truth: bool, doubtful: list[Symbol]) -> Node:
+        """The statement supposes these to be positive at the links, so they may be changed elsewhere."""
+        symbols = self.statement.symbols()
+        free = {
+            x: Symbol(f"{x.name}~", x.sides) for x in symbols if x in doubtful or (x.positive and not x.sides)
+        }
+        renamed = {x: itself(new) for x, new in free.items()}
+        mended = {x: build("ite", build("lt", ZERO, renamed[x]), renamed[x], ONE) for x in doubtful}
+        signed = [x for x in symbols if x.positive and x.sides]
+        half = _halves(self.statement, self.size)[truth]
+        known = Fact(
+            substituted(half, renamed | mended),
+            lambda: _applied(self._half(truth), symbols, renamed | mended, (), signed),
+        )
+        at_links = substituted(conjunction(*(Statement((), itself(x)).premise() for x in doubtful)), renamed)
+        goal = substituted(half, renamed)
+        same = replacing(at_links, {free[x]: mended[x] for x in doubtful}, [goal], (None, None))
+        variables = [
+            *(parameter(free.get(x, x)) for x in symbols),
+            *(positivity(x) for x in signed if x not in free),
+        ]
+        return function(variables, shown(goal, (), [known, *same]))
 
 
-def _positive_everywhere(symbol: Symbol, value: Term | None, scope: Scope) -> Node:
-    if value is None:
-        return positivity(symbol)
-    links, inner = links_of(symbol, scope)
-    if normal(build("lt", ZERO, value)) is not TRUE:
-        raise NotExported(f"a lemma is used with a value for {symbol.name} that is not plainly positive")
-    return function(links, shown(build("lt", ZERO, value), inner))
+def _applied(
+    general: Node, symbols: list[Symbol], values: Mapping[Symbol, Term], scope: Scope, signed: list[Symbol]
+) -> Node:
+    """A proof about any symbols, some of them positive everywhere, at their values."""
+
+    def sign(symbol: Symbol) -> Node:
+        links, inner = links_of(symbol, scope)
+        return function(links, shown(build("lt", ZERO, values[symbol]), inner))
+
+    given = [value_for(x, values[x], scope) if x in values else parameter(x) for x in symbols]
+    return general(*given, *(sign(x) if x in values else positivity(x) for x in signed))
 
 
 def _conditions(statement: Statement, size: Size) -> list[Term]:
