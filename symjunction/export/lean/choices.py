@@ -28,7 +28,9 @@ class Choices:
 
     def relate(self, original: Term, written: Term, to_show: bool = True) -> None:
         """`written` is the compiler's formula as it is stated in Lean, without notation."""
-        nodes, choices = (dict.fromkeys(_outermost(x, to_show)) for x in (original, written))
+        nodes, choices = (list(_outermost(x, to_show)) for x in (original, written))
+        if len(nodes) != len(choices):  # one of the two may repeat a part
+            nodes, choices = list(dict.fromkeys(nodes)), list(dict.fromkeys(choices))
         if len(nodes) != len(choices):
             raise NotExported("the export could not follow its `exists`")
         # What is supposed comes first, since a witness may be made of it.

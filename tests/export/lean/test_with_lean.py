@@ -107,6 +107,8 @@ def test_a_users_claims(folder, tmp_path):
         "coclite/invariance",
         "coclite/unique",
         "jin/extends",
+        "renumbering/column",
+        "exit-priority/alike",
         "merge/fair",
         "flows/step",
         "section-2.2/greenshields-flow",

@@ -222,7 +222,7 @@ class _Writer:
         value, inner = moved.get(symbol, itself(symbol)), scope
         if not symbol.sides:
             return self.text(value, scope, within)
-        if value.op == "symbol" and value is itself(value.value):
+        if value.op == "symbol" and value.value.sides == symbol.sides and value is itself(value.value):
             return self._symbol(value.value)
         links: list[str] = []
         for side in symbol.sides:
