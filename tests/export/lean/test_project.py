@@ -1,11 +1,14 @@
 """Writing a Lean project, which needs no Lean."""
 
 import json
+import math
 import re
 
 import pytest
 
 import symjunction
+from symjunction.claims.claim import Claim, compile_claim
+from symjunction.export.lean import one_claim
 from symjunction.support.errors import InputError
 
 READ = ("Basic", "Definitions", "Statements")
@@ -70,3 +73,11 @@ def test_a_file_is_no_folder(tmp_path):
     (tmp_path / "out").write_text("")
     with pytest.raises(InputError, match="cannot be made a folder"):
         symjunction.check("d[1] <= C[1]", lean=tmp_path / "out")
+
+
+def test_a_proof_that_would_fill_leans_memory_is_left_out(monkeypatch):
+    compiled = compile_claim(Claim("mine", "theta < 0"))
+    point = {(name, (link,)): 1 for name, link in (("C", 1), ("C", 2), ("d", 1), ("s", 2))}
+    assert one_claim.example(compiled, "false", (1, 1), point, math.inf).certificate
+    monkeypatch.setattr(one_claim, "_MOST_WORK", 5)
+    assert "too large" in one_claim.example(compiled, "false", (1, 1), point, math.inf).reason

@@ -8,7 +8,7 @@ from math import lcm
 
 from symjunction.export.lean.literal import term as build
 from symjunction.export.lean.proofs.equalities import Equal
-from symjunction.export.lean.proofs.nodes import Node, NotExported, constant, natural, notation, rule
+from symjunction.export.lean.proofs.nodes import Node, NotExported, constant, natural, notation, parts, rule
 from symjunction.export.lean.proofs.translation import (
     Scope,
     folded,
@@ -20,6 +20,7 @@ from symjunction.export.lean.proofs.translation import (
 )
 from symjunction.terms.core import ONE, ZERO, Number, Term, num
 
+_EXPRESSION = "Lean.Grind.CommRing.Expr"
 OPERATIONS = ("add", "mul", "sub", "neg")
 
 Polynomial = dict[tuple[Term, ...], Number]  # by its factors, in order
@@ -46,6 +47,19 @@ def identity(left: Term, right: Term, scope: Scope) -> Equal:
     return Equal(left, right, scope, proof)
 
 
+def work_in(root: Node) -> int:
+    """How many operations Lean has to multiply out for a proof. It remembers the result of each."""
+    sizes: dict[Node, int] = {}
+    total = 0
+    for node in (x for x in parts(root) if x.kind == "use"):
+        size = sum(sizes.get(arg, 0) for arg in node.args)
+        if node.args[0].text.startswith(_EXPRESSION):
+            sizes[node] = size + 1
+        elif node.args[0] is rule("ring"):
+            total += size
+    return total
+
+
 def _in_order(*atoms: Term) -> tuple[Term, ...]:
     return tuple(sorted(atoms, key=lambda atom: (atom.key, id(atom))))
 
@@ -57,11 +71,11 @@ def _multiplied_out(term: Term) -> Polynomial:
         return {(): term.value}
     if term.op not in OPERATIONS:
         return {(term,): 1}
-    parts = [_multiplied_out(arg) for arg in term.args]
+    operands = [_multiplied_out(arg) for arg in term.args]
     if term.op == "mul":
-        return folded("mul", parts, _times)
+        return folded("mul", operands, _times)
     total: Polynomial = defaultdict(int)
-    for place, part in enumerate(parts):
+    for place, part in enumerate(operands):
         sign = -1 if term.op == "neg" or (term.op == "sub" and place) else 1
         for atoms, c in part.items():
             total[atoms] += sign * c
@@ -120,7 +134,7 @@ def positive_symbol(atom: Term, scope: Scope) -> Node:
 
 
 def _expression(kind: str, *args: Node) -> Node:
-    return constant(f"Lean.Grind.CommRing.Expr.{kind}")(*args)
+    return constant(f"{_EXPRESSION}.{kind}")(*args)
 
 
 def _reflected(term: Term, places: dict[Term, int]) -> Node:
