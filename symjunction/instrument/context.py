@@ -35,6 +35,7 @@ class Context:
         self.guards: tuple[Term, ...] = ()  # the tests of the arms being evaluated ahead
         self.compiled = False  # inside Numba, where even a NumPy number raises ZeroDivisionError
         self.slack: Fraction | None = None  # if set, a comparison this close that rounding could tip ...
+        self.behind_caches: dict[tuple[int, ...], Any] = {}  # what each cached function could first read
         self.start_call()
 
     def start_call(self) -> None:

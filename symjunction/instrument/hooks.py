@@ -85,11 +85,10 @@ class Hooks(Context):
             return compiled.original(function, self.callee)
         if cls is partial:
             return partial(self.callee(function.func), *function.args, **function.keywords)
-        if cls.__name__ == "_lru_cache_wrapper":  # its cache is no place for our numbers
-            original = self.callee(function.__wrapped__)
-            return (
-                kept.uncached(function.__name__, original) if id(function) in self._reach.seen else original
-            )
+        if kept.is_cached(function):  # its cache is no place for our numbers
+            return kept.uncached(function, self.callee(function.__wrapped__), self._reach.seen)
+        if cls is MethodType and kept.is_cached(function.__func__):
+            return partial(self.callee(function.__func__), function.__self__)
         if cls is MethodType:
             self._adopt(function.__func__)
             self._adopt(type(function.__self__))

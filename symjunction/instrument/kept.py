@@ -1,6 +1,6 @@
 """Stand-ins for what was made before the call: work arrays, tables of results, iterators and caches."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Container, Hashable, Iterator
 from importlib import import_module
 from io import IOBase
 from types import BuiltinFunctionType, FunctionType, MethodWrapperType
@@ -9,6 +9,8 @@ from typing import Any
 from symjunction.instrument.context import current, refuse
 from symjunction.instrument.memory import Memory, Store
 from symjunction.instrument.numbers import is_symbolic
+from symjunction.instrument.reachable_code import is_own_class
+from symjunction.instrument.unknowns import Unknown
 
 MAX_ENTRIES = 1_000  # of a work array
 
@@ -95,13 +97,53 @@ for name in "__len__", "__iter__", "keys", "values", "items", "popitem", "copy":
     setattr(Memo, name, _as_a_whole(getattr(dict, name)))
 
 
-def uncached(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
-    """A function under `functools.cache`. Each result is watched, since later calls would get it again."""
+def is_cached(function: Any) -> bool:
+    return type(function).__name__ == "_lru_cache_wrapper"
+
+
+def uncached(cached: Any, function: Callable[..., Any], lasting: Container[int]) -> Callable[..., Any]:
+    """The function under a `functools.cache`. `lasting` identifies the objects that outlive a call.
+
+    Leaving the cache out is right if the arguments alone decide the result, and nobody changes that result.
+    """
 
     def call(*arguments: Any, **named: Any) -> Any:
+        owners = (cached, *filter(_is_keyed_by_identity, (*arguments, *named.values())))
+        _require_fixed_surroundings(owners, all(id(x) in lasting for x in owners))
         result = function(*arguments, **named)
         if type(result).__name__ not in ("TracedNumber", "int", "float", "bool"):
-            current().cached.append((name, Memory(result)))
+            current().cached.append((cached.__name__, Memory(result)))
         return result
 
     return call
+
+
+def _is_keyed_by_identity(value: Any) -> bool:
+    cls: Any = type(value)
+    return cls is FunctionType or (is_own_class(cls) and cls.__hash__ is object.__hash__)
+
+
+def _require_fixed_surroundings(owners: tuple[Any, ...], lasting: bool) -> None:
+    """What a cached function can read besides its key must never change, nor outlast the inputs in it."""
+    known, key = current().behind_caches, tuple(map(id, owners))
+    if key not in known:
+        known[key] = Memory(owners)
+    memory: Memory = known[key]
+    changed = [
+        (store, name)
+        for store, before, now in memory.changes()
+        for name in (*before, *now)
+        if before.get(name, memory) is not now.get(name, memory)
+    ]
+    if lasting:
+        changed += [
+            (store, name) for store, then in memory.saved for name in then if _holds_input(then[name])
+        ]
+    for store, name in changed:
+        if not store.named or name in memory.names or type(store.holder) is FunctionType:
+            beside = memory.unknown(store, name)
+            Unknown(f"the cached `{owners[0].__name__}`, which reads {beside.source}", beside.place).refuse()
+
+
+def _holds_input(value: Any) -> bool:
+    return _frozen(value) is not value
