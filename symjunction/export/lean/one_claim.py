@@ -18,7 +18,7 @@ from symjunction.terms.evaluate import Point
 from symjunction.terms.expand import MAX_EXPANDED_LINKS
 
 # Past these Lean may run out of memory, and then the whole project would fail to build.
-_LONGEST = 10_000_000  # characters in a certificate
+_LONGEST = 1_500_000  # characters in a certificate
 _MOST_WORK = 60_000
 _TOO_LARGE = "its proof is too large to export"
 
