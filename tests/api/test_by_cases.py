@@ -33,6 +33,7 @@ def true_at(text, junction):
     return Evaluator(len(junction[0]), len(junction[1]), oracle.point(*junction))(paper_term(text))
 
 
+@pytest.mark.slow
 def test_the_rows_are_the_regimes_of_formula(cli):
     done = cli("check", "theta == d[1] / C[1]", "-m", 1, "-n", 2, "--cases", "--json", "--jobs", 1)
     (result,) = json.loads(done.stdout)["results"]
@@ -45,6 +46,7 @@ def test_the_rows_are_the_regimes_of_formula(cli):
     assert done.returncode == 1
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(oracle.junctions(2, 2))
 def test_each_row_and_the_pasted_condition_agree_with_the_oracle(junction):
@@ -67,6 +69,7 @@ def test_the_printed_assumption_can_be_pasted():
     assert check(SERVED, pasted, m=2, n=2, jobs=1).verdict == "proved"
 
 
+@pytest.mark.slow
 def test_a_true_claim_is_vacuous_where_its_hypotheses_cannot_hold():
     result = by_cases("f[1] >= f[2]", 2, 1, "C[1] == C[2]", "d[1] >= d[2]")
     assert verdicts(result) == ["proved", "proved", "vacuous", "proved"]
@@ -90,6 +93,7 @@ def test_a_failed_witness_refutes_no_row():
     assert verdicts(result)[0] != "refuted" and verdicts(result)[1] != "proved"
 
 
+@pytest.mark.slow
 def test_another_model_has_its_own_regimes_and_zero_turns_are_left_out():
     result = by_cases(SERVED, 2, 1, model="priority", zero_turns=True)
     assert verdicts(result) == ["proved", "refuted", "proved", "refuted"]

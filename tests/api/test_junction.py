@@ -62,6 +62,7 @@ def test_symbols_go_by_name_too():
     assert pickle.loads(pickle.dumps(J.d[1])) == J.d[1] != Junction(2, 2).d[1]
 
 
+@pytest.mark.slow
 def test_diff_and_simplify():
     J = Junction(2, 1)
     assert J.f[1].diff(J.s[3]).subs(J.point([1, 1], [1], [1, 1, 2], [[1], [1]])) == sympy.Rational(1, 2)
@@ -79,6 +80,7 @@ def test_sympy_asks_nothing_of_the_arguments_of_a_min():
     assert sympy.Min(x, 1).is_positive and Junction(1, 1).q[1].func(x, 1).is_positive is None
 
 
+@pytest.mark.slow
 def test_eight_links_a_side():
     J = Junction(8, 8)
     assert J.f[8].subs(J.point([1] * 8, ["1/2"] * 8, [1] * 16, [[0.125] * 8] * 8)) == sympy.Rational(1, 2)

@@ -38,6 +38,7 @@ def flows(result, name="f"):
     return numbers(result.counterexample["derived"][name])[: result.m]
 
 
+@pytest.mark.slow
 def test_the_file_on_the_page_gets_the_verdicts_it_expects(tmp_path):
     (tmp_path / "mine.toml").write_text(re.search(r"```toml\n(.*?)```", PAGE, re.DOTALL)[1], "utf-8")
     claims = read_claims(tmp_path / "mine.toml")
@@ -77,6 +78,7 @@ def test_flows_that_are_not_optimal_are_shown_with_better_ones():
     assert sum(builtin.jin(*junction(result))) < sum(rival) <= most_throughput(*junction(result))
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.integers(0, 2**32))
 def test_a_relation_gets_the_verdicts_of_the_formula_that_solves_it(seed):
@@ -89,6 +91,7 @@ def test_a_relation_gets_the_verdicts_of_the_formula_that_solves_it(seed):
     assert decided(show, (2, 1), let=let, model="tampere").verdict == decided(show, (2, 1), let=let).verdict
 
 
+@pytest.mark.slow
 def test_a_local_optimum_is_no_counterexample():
     # 0 meets the conditions that steer the search, but the maximum is at the other end.
     convex = mine(such_that=("0 <= f[1] <= C[1]",), maximise="f[1] * f[1]")
@@ -109,6 +112,7 @@ NONE = mine(such_that=("all(d[a] < f[a] < 0 for a in A)",))
 ONLY_ONE_LINK = mine(such_that=("m == 1 and f[1] == 7",))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("show", "size", "keys", "verdict"),
     [
@@ -140,6 +144,7 @@ def test_existence_is_never_assumed(show, size, keys, verdict):
     assert decided(show, size, **keys).verdict == verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("show", "verdict"),
     [
@@ -222,6 +227,7 @@ def test_a_model_from_another_file_changes_no_names_meaning(tmp_path, name):
         verify(claims, model=f"{other}:{name}")
 
 
+@pytest.mark.slow
 def test_a_python_function_serves_at_one_size():
     def first_served(d, s, C, xi):
         return [min(d[0], s[0]), min(d[1], s[0] - min(d[0], s[0])) * d[1] / d[1]]
@@ -233,6 +239,7 @@ def test_a_python_function_serves_at_one_size():
     assert check("f[1] >= jin.f[1]", "d[2] > 0", model=first_served, m=2, n=1, jobs=1).verdict == "proved"
 
 
+@pytest.mark.slow
 def test_a_guard_keeps_a_function_from_failing(tmp_path):
     (tmp_path / "node.py").write_text("def flux(d, s, C, xi):\n    return [d[0] * min(1, s[0] / d[0])]\n")
     (tmp_path / "mine.toml").write_text("""

@@ -40,6 +40,7 @@ def test_the_text_has_the_value_that_sympy_gives(number, junction):
     assert Evaluator(2, 2, oracle.point(*junction))(paper_term(translate([relation]).texts[0]))
 
 
+@pytest.mark.slow
 def test_random_relations_mean_what_subs_says():
     counts = sum(map(random_relations.compare, range(40)), Counter())
     assert counts["points that agree"] > 90
@@ -96,6 +97,7 @@ def test_the_papers_quantities_keep_their_names():
     assert translate([big.f[7] <= 2 * big.theta]).texts == ["f[7] <= 2 * theta"]
 
 
+@pytest.mark.slow
 def test_a_relation_is_checked_at_its_junctions_size():
     result = check(J.f[3] <= J.s[3])
     assert (result.verdict, result.m, result.n, result.title) == ("proved", 2, 2, "f[3] <= s[3]")

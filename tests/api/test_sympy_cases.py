@@ -20,6 +20,7 @@ def cases(expression):
     return J.cases(expression)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(oracle.junctions(2, 1))
 def test_exactly_one_case_applies_and_it_has_the_oracles_value(junction):
@@ -33,6 +34,7 @@ def test_the_cases_are_free_of_min_and_max():
     assert {value for value, _ in cases(sympy.Min(J.d[1], T)).args} == {J.d[1], T}
 
 
+@pytest.mark.slow
 def test_no_case_applies_where_a_denominator_is_zero():
     share = J.cases(J.f[1] / J.d[1])
     assert share.subs(J.point([0, 1], [1], [1, 1, 1], [[1], [1]])) is sympy.nan

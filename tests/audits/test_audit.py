@@ -35,6 +35,7 @@ def junction(result):
     return *([*map(F, data[key])] for key in ("d", "s", "C")), [[*map(F, row)] for row in data["xi"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("m", "n"), [(1, 1), (1, 2), (1, 3), (2, 1), (3, 1), (2, 2)])
 def test_with_positive_turns_jin_meets_every_requirement_and_is_tampere(run, m, n):
     report = run("jin", m=m, n=n, positive_turns=True)
@@ -42,11 +43,13 @@ def test_with_positive_turns_jin_meets_every_requirement_and_is_tampere(run, m, 
     assert run("jin", m=m, n=n, against="tampere", positive_turns=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("m", "n"), [(1, 1), (1, 2), (1, 3), (2, 1), (3, 1), (2, 2)])
 def test_tampere_meets_every_requirement_with_zero_turns(run, m, n):
     assert run("tampere", m=m, n=n)
 
 
+@pytest.mark.slow
 def test_with_zero_turns_jin_holds_back_and_is_not_tampere(run):
     report = run("jin")
     assert unproved(report) == {"no-holding": "refuted"}
@@ -57,6 +60,7 @@ def test_with_zero_turns_jin_holds_back_and_is_not_tampere(run):
     assert load("jin").flows(*inputs) != load("tampere").flows(*inputs)
 
 
+@pytest.mark.slow
 def test_with_zero_turns_jins_riemann_problem_has_two_solutions(run):
     assert unproved(run("jin", riemann=True)) == {"riemann-unique": "refuted"}
     # d = s = (1, 1/2): either both links flow freely, or link 2's interior demand holds link 1 back.
@@ -65,6 +69,7 @@ def test_with_zero_turns_jins_riemann_problem_has_two_solutions(run):
     assert jin([1, 1], [1, HALF], C, identity) == [HALF, HALF]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [1, 2])
 def test_jin_zhang_is_not_invariant_yet_its_global_flux_is_jins(run, n):
     assert unproved(run("jin-zhang", n=n, positive_turns=True)) == {"invariance": "refuted"}
@@ -73,12 +78,14 @@ def test_jin_zhang_is_not_invariant_yet_its_global_flux_is_jins(run, n):
     assert "stationary states alone solve nothing" in report["riemann-exists"].explanation[0]
 
 
+@pytest.mark.slow
 def test_a_riemann_problem_may_have_another_flux_or_none(run):
     report = run("priority", n=1, riemann=True, against="jin")
     assert unproved(report) == {"riemann-agrees": "refuted"}
     assert not run(lambda d, s, C, xi: C[:1], m=1, n=1, riemann=True)["riemann-exists"]
 
 
+@pytest.mark.slow
 def test_generated_python_is_jin(run, cli, tmp_path):
     (tmp_path / "generated.py").write_text(
         cli("formula", "-m", 2, "-n", 2, "--format", "python").stdout, "utf-8"
@@ -86,10 +93,12 @@ def test_generated_python_is_jin(run, cli, tmp_path):
     assert run(f"{tmp_path}/generated.py:flux", against="jin", positive_turns=True)
 
 
+@pytest.mark.slow
 def test_the_published_algorithm_is_the_built_in_model(run):
     assert run(f"{EXAMPLES}/tampere.py:flux", against="tampere")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "requirement", "d", "s", "xi", "got"),
     [
@@ -130,6 +139,7 @@ def test_turn_flows_are_judged_as_returned(run):
     assert report["nonnegative"].verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_an_untraceable_model_is_refuted_but_never_proved(run):
     report = run(lambda d, s, C, xi: [(min(x, s[0]) ** 2) ** 0.5 for x in d], n=1)
     assert {result.id for result in report if result.verdict != "unknown"} == {"supply", "no-holding"}
@@ -137,6 +147,7 @@ def test_an_untraceable_model_is_refuted_but_never_proved(run):
     assert "cannot be traced" in report["demand"].reason and "test_audit.py" in report["demand"].reason
 
 
+@pytest.mark.slow
 def test_a_failure_that_only_tracing_causes_hides_no_path(run):
     def flux(d, s, C, xi):
         if d[0] == 1234.5:
@@ -150,6 +161,7 @@ def test_models_agree_only_if_they_fail_together(run):
     assert not run(f"{EXAMPLES}/faults.py:unused_turn", against="jin", m=1)
 
 
+@pytest.mark.slow
 def test_a_model_that_hangs_or_exits_costs_only_its_own_verdicts():
     models = (
         lambda d, s, C, xi: time.sleep(600),
@@ -162,6 +174,7 @@ def test_a_model_that_hangs_or_exits_costs_only_its_own_verdicts():
     assert "&lt;lambda&gt; #2" in report._repr_html_()
 
 
+@pytest.mark.slow
 def test_obligations_run_on_dask():
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
@@ -180,6 +193,7 @@ def test_bad_options(options):
         audit("jin", **options)
 
 
+@pytest.mark.slow
 def test_the_command_prints_a_matrix_or_json(cli):
     done = cli("audit", "jin", "jin-zhang", "-n", 1)
     assert done.returncode == 1 and "invariance proved refuted" in " ".join(done.stdout.split())
@@ -189,6 +203,7 @@ def test_the_command_prints_a_matrix_or_json(cli):
     assert {"id": "agreement", "model": "jin", "verdict": "proved", "m": 1, "n": 2}.items() <= result.items()
 
 
+@pytest.mark.slow
 def test_the_command_refuses_a_wrong_shape_and_keeps_prints_off_stdout(cli, tmp_path):
     (tmp_path / "m.py").write_text("def flux(d, s, C, xi):\n    print('hello')\n    return d + s\n")
     done = cli("audit", "m.py:flux", "--json")

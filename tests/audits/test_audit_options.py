@@ -51,6 +51,7 @@ def signal(d, s, C, xi, green=(0.45, 0.45)):
     return [min(want[a], max(s[0] - want[1 - a], s[0] * C[a] / (C[0] + C[1]))) for a in (0, 1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [guarded, capped])
 def test_a_guard_constant_is_forgiven_by_the_flag_that_is_named(run, model):
     result = run(model, ["no-holding"], m=1)["no-holding"]
@@ -172,6 +173,7 @@ def test_the_call_in_a_failed_assertion_can_be_pasted(run):
     assert eval(call) == [0]
 
 
+@pytest.mark.slow
 def test_untraceable_code_is_said_once_and_sampled_at_small_turns(run):
     def flux(d, s, C, xi):
         limits = [(r * r) ** 0.5 / x for r, x in zip(s, xi[0], strict=True) if x > 0.02 or C[0] < 500]
@@ -190,6 +192,7 @@ def test_the_time_limit_is_for_the_whole_audit():
     assert {result.reason for result in report} == {"the time limit for the whole audit was reached"}
 
 
+@pytest.mark.slow
 def test_interior_states_of_the_users_prove_existence(run):
     def half(d, s, C, xi):
         return [min(d[0] * d[0] / C[0] / 4 + d[0] * 3 / 4 if d[0] == C[0] else d[0] / 2, s[0])]
@@ -203,6 +206,7 @@ def test_interior_states_of_the_users_prove_existence(run):
     assert result.verdict == "proved" and "are not a solution at" in result.explanation[-1]
 
 
+@pytest.mark.slow
 def test_code_that_meets_a_known_relation_needs_no_pairs_of_paths(run):
     def evenly(d, s, C, xi):
         f, room, waiting = list(d), s[0], list(range(len(d)))
@@ -223,11 +227,13 @@ def test_code_that_meets_a_known_relation_needs_no_pairs_of_paths(run):
     assert refuted(run(nearly, ["no-holding"], **junction)) == ["no-holding"]
 
 
+@pytest.mark.slow
 def test_a_model_defined_by_an_optimum_is_judged_as_defined(run):
     report = run("holden-risebro", ["fifo", "supply"], m=1)
     assert refuted(report) == ["fifo"] and "meets the definition" in report["supply"].notes[0]
 
 
+@pytest.mark.slow
 def test_a_large_junction_is_judged_by_the_definition_and_says_so(run):
     report = run("tampere", ["defined", "invariance"], m=4, n=4)
     assert report and "as defined" in report["invariance"].method and "up to 3×3" in str(report)

@@ -88,6 +88,7 @@ def models(tmp_path_factory):
     return read_claims(path)[0].models
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("show", "sizes", "verdict"),
     [

@@ -5,6 +5,7 @@ import pytest
 from symjunction import InputError, check
 
 
+@pytest.mark.slow
 def test_a_true_conjecture_exits_0(cli):
     done = cli(
         "check",
@@ -25,6 +26,7 @@ def test_a_true_conjecture_exits_0(cli):
     assert done.stdout.startswith("proved at 2×2")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["found.json", "found.TOML"])
 def test_a_saved_counterexample_is_a_junction_file(cli, name):
     done = cli(
@@ -51,6 +53,7 @@ def test_contradictory_assumptions_are_vacuous_and_save_nothing(cli, tmp_path):
     assert (tmp_path / "kept.json").read_text() == "mine"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -71,6 +74,7 @@ def test_a_quotient_that_may_divide_by_zero_is_refuted():
     assert not result and "divides by zero" in result.reason
 
 
+@pytest.mark.slow
 def test_a_claim_that_holds_at_small_sizes_only_stays_unknown_until_the_search_reaches_its_size():
     result = check("m < 3", up_to=2, timeout=8)
     assert result.verdict == "unknown" and "1×1, 2×1, 1×2, 2×2" in result.reason

@@ -14,6 +14,7 @@ from symjunction.cli.app import COMMANDS, app
 COMMAND = [sys.executable, "-m", "symjunction"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("error", [KeyError("x"), EOFError("a\nb"), OSError("disk"), SystemExit(1)])
 def test_an_internal_error_exits_70_with_one_line(monkeypatch, error):
     def broken(*_, **__):
@@ -34,6 +35,7 @@ def test_version(command):
     assert (done.exit_code, done.output.split()[0]) == (0, "symjunction")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("arguments", "code"), [(["show"], 0), (["check", "theta == 1"], 1), (["-h"], 0)])
 def test_a_reader_that_leaves_does_not_change_the_exit_code(arguments, code):
     with subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
@@ -41,6 +43,7 @@ def test_a_reader_that_leaves_does_not_change_the_exit_code(arguments, code):
         assert (process.stderr.read(), process.wait()) == (b"", code)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
 def test_a_settled_statement_is_printed_before_the_run_ends():
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits "ignore"

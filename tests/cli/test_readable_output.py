@@ -28,6 +28,7 @@ def too_wide(text):
     return [line for line in text.splitlines() if len(line) > 80]
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.text("ab-,=", min_size=1, max_size=30), st.sampled_from([" ", "  ", "\n  "]))))
 def test_fitting_changes_only_the_spaces(words):
     text = "".join(word + gap for word, gap in words)
@@ -141,6 +142,7 @@ def on_a_terminal(command):
     return sent.decode(), lines
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "label", "verdicts"),
     [("audit jin -m 1 -n 1 --jobs 1", "Auditing", 8), ("verify cor-3.2 cor-3.3 --jobs 1", "Deciding", 3)],

@@ -45,12 +45,14 @@ def test_solving_imports_no_heavy_library():
     assert "rarefaction," in words and not {"z3", "sympy", "matplotlib", "numpy"} & set(words.split())
 
 
+@pytest.mark.slow
 def test_plot_writes_a_picture(cli, tmp_path):
     assert cli("solve", MERGE, "--plot", "merge.svg").returncode == 0
     picture = (tmp_path / "merge.svg").read_text()
     assert "link 1: SOC (congested)" in picture and "No densities were given" in picture
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -27,6 +27,7 @@ TRUE, FALSE = {"show": "all(f[a] <= d[a] for a in A)"}, {"show": "all(f[a] == d[
 VACUOUS = {"show": "theta == 2", "assume": ["d[1] > C[1]"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(), ("-m", 2, "-n", 2)])
 @pytest.mark.parametrize(
     ("table", "verdict", "code"),
@@ -45,6 +46,7 @@ def test_verdicts_and_exit_codes(cli, claims, size, table, verdict, code):
     assert {"id", "source", "verdict", "expected", "m", "n", "method", "seconds"} <= set(result)
 
 
+@pytest.mark.slow
 def test_sizes(claims):
     file = claims(
         merge={"show": "xi[1, m + 1] == 1", "sizes": "n == 1"},
@@ -60,17 +62,20 @@ def test_sizes(claims):
         assert [x.verdict for x in symjunction.verify(file, m=size, n=2)] == ["skipped", "skipped", "vacuous"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [5, 50])
 def test_hypotheses_need_a_witness_at_the_size_asked_for(size):
     for assume in ("all(a == 1 for a in A)", "all(xi[a,b] >= 1/3 for a in A for b in B)"):
         assert symjunction.check("d[1] >= 0", assume, m=size, n=size, timeout=20).verdict != "proved"
 
 
+@pytest.mark.slow
 def test_nothing_undefined_is_skipped():
     assert not symjunction.check("k >= 0", ["1 / k > 0", "k > 0"], vars="k", m=1, n=1)
     assert not symjunction.check("all(up[a + 1] for a in A)", let={"up[a]": "a in A"})
 
 
+@pytest.mark.slow
 def test_true_at_small_sizes_is_not_proved_for_every_size(claims):
     (result,) = symjunction.verify(claims(mine={"show": "m <= 4", "using": ["load/negative"]}), timeout=20)
     assert result.verdict == "unknown"
@@ -80,6 +85,7 @@ def test_true_at_small_sizes_is_not_proved_for_every_size(claims):
         bool(result)
 
 
+@pytest.mark.slow
 def test_a_claim_that_rests_on_an_unproved_lemma_is_not_proved(claims):
     file = claims(
         lemma=FALSE,
@@ -107,6 +113,7 @@ def test_a_claim_of_one_size_uses_its_lemmas_and_does_without_a_false_one(claims
     assert report["misled"].using == ()
 
 
+@pytest.mark.slow
 def test_a_lemma_gives_nothing_outside_its_hypotheses_and_sizes(claims):
     file = claims(
         free=FALSE | {"assume": ["all(pi[b] >= 0 for b in B)"]},
@@ -119,6 +126,7 @@ def test_a_lemma_gives_nothing_outside_its_hypotheses_and_sizes(claims):
     assert [x.verdict for x in symjunction.verify(file, timeout=8)][3:] == ["refuted"] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "tables", "message"),
     [
@@ -153,6 +161,7 @@ def test_help_imports_neither_sympy_nor_z3():
     assert not imported & {"sympy", "z3"}
 
 
+@pytest.mark.slow
 def test_a_users_text_stays_text(cli, claims):
     file = claims(mine=TRUE | {"title": "[red]\x1b[2J \\input{x} 5% <b>"})
     assert "[red]\\x1b[2J" in cli("verify", file).stdout
@@ -160,6 +169,7 @@ def test_a_users_text_stays_text(cli, claims):
     assert "<b>" not in symjunction.verify(file)._repr_html_()
 
 
+@pytest.mark.slow
 def test_export_is_standalone_and_cvc5_agrees(cli, tmp_path):
     done = cli("verify", "thm-4.3/interior", "lemma-3.5/remove", "--export", "out", "--cross-check")
     assert done.returncode == 0
@@ -192,6 +202,7 @@ def test_the_index_has_the_verdicts_that_are_reported(claims, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_show(cli):
     assert "Theorem 4.3  thm-4.3" in cli("show").stdout
     shown = cli("show", "thm-4.3/interior").stdout
@@ -201,6 +212,7 @@ def test_show(cli):
     assert r"\Theta = \max_{\emptyset \ne S \subseteq A}" in claim["latex"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_every_statement_compiles_as_latex(cli, tmp_path):
     body = cli("show", "--format", "latex").stdout

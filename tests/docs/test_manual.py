@@ -76,11 +76,13 @@ def follow(page, folder):
     return used
 
 
+@pytest.mark.slow
 def test_the_readme_works_as_printed(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     assert follow(README, tmp_path) == {"verify", "check", "formula", "audit", "solve"}
 
 
+@pytest.mark.slow
 def test_the_tutorial_works_as_printed(tmp_path):
     assert follow(ROOT / "docs" / "tutorial.md", tmp_path) == {"audit", "formula", "verify", "check"}
     assert "No supply is wasted" in (tmp_path / "ramps.html").read_text("utf-8")

@@ -56,6 +56,7 @@ assert [result.verdict for result in drop.results] == ["refuted"] * 3
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_notebook(path):
     formats, assertions = KEY_RESULTS[path.stem]

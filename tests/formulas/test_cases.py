@@ -32,6 +32,7 @@ def check_point(cases, junction):
 SIZES = [(2, 1), (2, 2), (3, 3)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("m", "n"), SIZES)
 def test_every_case_is_listed_and_reached(derived, m, n):
     cases = derived(m, n, cases=True).to_json()["cases"]
@@ -43,6 +44,7 @@ def test_every_case_is_listed_and_reached(derived, m, n):
     assert [case["condition"].count(" and ") + 1 for case in cases] == [n] + [m + n - 1] * (len(cases) - 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("m", "n"), SIZES)
 @settings(max_examples=60)
 @given(data=st.data())
@@ -63,6 +65,7 @@ def test_names(derived):
     ]
 
 
+@pytest.mark.slow
 def test_an_assumption_drops_cases_and_inequalities(cli):
     done = cli("formula", "-m", 2, "-n", 1, "--cases", "--set", "C=1", "--assume", "d[1] >= d[2]", "--json")
     assert done.returncode == 0
@@ -73,6 +76,7 @@ def test_an_assumption_drops_cases_and_inequalities(cli):
     ]
 
 
+@pytest.mark.slow
 def test_settings_complete_a_row_and_can_tie_exits(derived):
     result = derived(2, 2, cases=True, set=("C=1, xi[1,3]=0.5", "xi[2,3]=xi[1,3]", "s[4]=s[3]"))
     assert [case.name for case in result.cases][1:] == [

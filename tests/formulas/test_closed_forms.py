@@ -33,12 +33,14 @@ def test_the_diverge(derived):
     assert found["f[3]"] == "xi[1,3]*f[1]"
 
 
+@pytest.mark.slow
 def test_larger_sizes_name_their_shared_parts(derived):
     found = derived(3, 3).to_json()["formulas"]
     assert found["Theta"] == "min(Gamma[4], Gamma[5], Gamma[6])"
     assert found["f[2]"] == "min(d[2], C[2]*theta)"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(1, 1), (1, 3), (3, 3)])
 @settings(max_examples=4)
 @given(data=st.data())
@@ -66,6 +68,7 @@ def test_results_are_ordinary_sympy(derived):
         merge.f[0]
 
 
+@pytest.mark.slow
 def test_an_assumption_drops_arguments(derived):
     found = derived(2, 1, assume="d[1] + d[2] <= s[3]").to_json()["formulas"]
     assert [found[f"f[{i}]"] for i in (1, 2, 3)] == ["d[1]", "d[2]", "d[1] + d[2]"]

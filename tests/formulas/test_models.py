@@ -16,6 +16,7 @@ def generated(result):
     return namespace["flux"]
 
 
+@pytest.mark.slow
 def test_the_priority_merge_is_daganzos():
     result = formula(m=2, n=1, model="priority", cases=True)
     assert result.to_json()["formulas"]["f[1]"] == "min(d[1], max(s[3] - d[2], p[1]*s[3]/(p[1] + p[2])))"
@@ -27,6 +28,7 @@ def test_the_priority_merge_is_daganzos():
         _ = result.theta
 
 
+@pytest.mark.slow
 def test_a_guarded_division_stays_guarded():
     flux = generated(formula(m=2, n=1, model="jin-zhang"))
     for d1, d2, s in product(GRID, repeat=3):
@@ -47,6 +49,7 @@ def halved_in_two_places(d, s, C, xi):
     return [min(d[0], s[0]) / (2 if slow else 1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [halved_at_a_tie, not_convex, halved_in_two_places])
 def test_any_piecewise_function_has_cases(model):
     found = formula(m=1, n=1, model=model, cases=True)
@@ -71,6 +74,7 @@ def in_fine_steps(d, s, C, xi):
     return [f]
 
 
+@pytest.mark.slow
 def test_a_flow_that_rises_in_many_steps_has_a_short_formula():
     assert formula(m=1, n=1, model=in_fine_steps).to_json()["formulas"]["f[1]"] == "min(d[1], s[2])"
 
@@ -86,6 +90,7 @@ def alternating(d, s, C, xi):
     return [f]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "seconds", "message"),
     [

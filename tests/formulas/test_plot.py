@@ -11,6 +11,7 @@ from symjunction.terms.text import to_text
 pytest.importorskip("matplotlib")
 
 
+@pytest.mark.slow
 def test_each_label_of_the_merge_diagram_lies_in_its_region(derived, tmp_path):
     figure = derived(2, 1, cases=True, set=("C=2,1,2", "s=4/3")).plot(tmp_path / "merge.png")
     (chart,) = figure.axes
@@ -23,6 +24,7 @@ def test_each_label_of_the_merge_diagram_lies_in_its_region(derived, tmp_path):
     assert (tmp_path / "merge.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_a_turning_proportion_can_be_an_axis(cli, tmp_path):
     settings = ("--set", "C=1800, s=600,900", "--axes", "xi[1,3],d[1]")
     done = cli("formula", "-m", 1, "-n", 2, *settings, "--plot", "diverge.pdf")

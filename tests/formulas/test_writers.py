@@ -61,6 +61,7 @@ def c_flux(source, folder):
 needs_gcc = pytest.mark.skipif(not shutil.which("gcc"), reason="gcc is not installed")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "options"), FORMULAS.values(), ids=FORMULAS)
 def test_python_is_exact(derived, size, options):
     source = derived(*size, **options).format("python")
@@ -78,6 +79,7 @@ def test_python_is_exact(derived, size, options):
     check()
 
 
+@pytest.mark.slow
 @needs_gcc
 @pytest.mark.parametrize(("size", "options"), FORMULAS.values(), ids=FORMULAS)
 def test_c_compiles_cleanly_and_agrees(derived, size, options, tmp_path):
@@ -103,6 +105,7 @@ def test_code_with_numbers_states_its_domain_and_stays_exact(derived, tmp_path):
         assert rounded(*junction) == pytest.approx(exact(*junction), abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles_and_fits(derived, tmp_path):
     results = [derived(*size, **options) for size, options in FORMULAS.values()]
@@ -122,6 +125,7 @@ def test_text_fits_a_terminal(derived):
     assert "22. links 1, 2 and 3 queue; exit 6 is full" in lines
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("g++"), reason="g++ is not installed")
 def test_the_c_is_also_cpp(derived, tmp_path):
     (tmp_path / "flux.cpp").write_text(derived(2, 2).format("c"))

@@ -102,6 +102,7 @@ def test_whole_vehicles_are_proved_safe_and_wasteful():
     assert found["no-holding"] == found["invariance"] == "refuted"
 
 
+@pytest.mark.slow
 def test_a_jitted_function_is_traced_by_numbas_rules():
     numba = pytest.importorskip("numba")
 

@@ -33,6 +33,7 @@ def check(term, junction):
             assert value(normal(expand(term, *size))) == expected
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(oracle.junctions(), st.integers(0, 2**32), st.integers(1, 2))
 def test_random_claims_and_their_parts_keep_their_values(junction, seed, depth):
@@ -43,6 +44,7 @@ def test_random_claims_and_their_parts_keep_their_values(junction, seed, depth):
         check(term, junction)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

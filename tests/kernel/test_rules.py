@@ -124,6 +124,7 @@ def test_induction_can_fail():
     assert not by_double_induction(eq(total(ONE), binder("sum", "B", ONE)))
 
 
+@pytest.mark.slow
 def test_every_fact_added_in_real_proofs_is_true_at_random_junctions(monkeypatch):
     """The code of each rule, and the normal form of what it returns, against their meaning."""
     added, apply = [], Obligation.apply

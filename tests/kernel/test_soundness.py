@@ -65,6 +65,7 @@ def random_claims(draw):
     return Claim("random", f"{outer}({inner}({body} for a in A) for b in B)")
 
 
+@pytest.mark.slow
 def test_no_random_claim_proved_at_a_size_fails_on_an_exact_grid():
     proved = []
 
@@ -79,6 +80,7 @@ def test_no_random_claim_proved_at_a_size_fails_on_an_exact_grid():
     assert len(proved) > 10
 
 
+@pytest.mark.slow
 def test_no_random_claim_proved_for_every_size_fails_at_a_size():
     proved = []
 
@@ -125,6 +127,7 @@ def mutants():
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(2))
 def test_no_false_mutant_of_the_library_is_proved(part):
     false, chosen = 0, mutants()[part::2][: 40 * EFFORT]
@@ -167,6 +170,7 @@ TRAPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", TRAPS)
 def test_a_trap_is_not_proved(text):
     claim, (holds, fails) = Claim("trap", text), TRAPS[text]

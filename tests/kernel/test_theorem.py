@@ -107,6 +107,7 @@ def whole_proof():
     return outcome.proof.theorem
 
 
+@pytest.mark.slow
 def test_a_log_is_plain_data_that_replays_with_no_tactic():
     theorem = whole_proof()
     stored = pickle.dumps(log_of(theorem))

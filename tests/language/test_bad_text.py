@@ -142,6 +142,7 @@ TREES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.text(max_size=20) | st.lists(st.sampled_from(WORDS.split()), max_size=12).map(" ".join) | TREES)
 def test_any_text_compiles_or_gets_an_error_with_a_column(text):

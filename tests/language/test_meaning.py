@@ -29,6 +29,7 @@ def value(term, junction):
         return None
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(oracle.junctions(), st.integers(0, 2**32), st.integers(1, 3))
 def test_random_claims_mean_what_python_makes_of_them(junction, seed, depth):

@@ -58,6 +58,7 @@ def junction(result):
     return d, s, C, [[Fraction(x) for x in row] for row in data["xi"]]
 
 
+@pytest.mark.slow
 def test_each_erratum_is_refuted_and_each_correction_proved(report):
     assert [entry.id for entry in report.entries] == [claim.id for claim in paper_claims() if claim.erratum]
     for entry in report.entries:
@@ -185,6 +186,7 @@ def test_min_max_and_max_min_differ_in_the_papers_example_and_in_one_found_by_se
     assert oracle.big_theta(*junction(searched)) > max_min(*junction(searched))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("m", "n"), [(1, 1), (1, 3), (3, 1), (2, 2)])
 def test_an_expected_refutation_is_false_at_each_size_it_is_stated_for(m, n):
     names = [claim.id for claim in paper_claims() if claim.expect == "refuted"]
@@ -199,6 +201,7 @@ def test_text_output(cli):
     assert done.stdout.endswith("\n1 typo, each refuted as printed and proved as corrected\n")
 
 
+@pytest.mark.slow
 def test_json_output_and_its_counterexample_goes_into_solve(cli, tmp_path):
     printed, corrected = json.loads(cli("errata", "diverge", "--json").stdout)["results"]
     assert (printed["verdict"], printed["kind"], printed["m"], printed["n"]) == ("refuted", "typo", 1, 2)
@@ -207,6 +210,7 @@ def test_json_output_and_its_counterexample_goes_into_solve(cli, tmp_path):
     assert cli("solve", "junction.json").returncode == 0
 
 
+@pytest.mark.slow
 def test_a_users_text_stays_text(cli, own):
     done = cli("errata", own(), "--format", "markdown")
     assert done.returncode == 0 and "Wen-Long Jin" not in done.stdout and "\x1b" not in done.stdout
@@ -215,6 +219,7 @@ def test_a_users_text_stays_text(cli, own):
     assert "<b>" not in symjunction.errata(own())._repr_html_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
@@ -227,6 +232,7 @@ def test_a_false_correction_or_a_true_erratum_is_reported(cli, own, change, comp
     assert done.returncode in (1, 3) and done.stdout.splitlines()[-1].startswith(complaint)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

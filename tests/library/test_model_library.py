@@ -24,6 +24,7 @@ def results(tmp_path_factory):
     return {result.id: result for result in verify(*FILES, REWORDED, example, timeout=200, jobs=1).results}
 
 
+@pytest.mark.slow
 def test_every_verdict_is_the_expected_one(results):
     assert [x.id for x in results.values() if x.verdict != x.expected] == []
     assert results["reserved/unique"].verdict == "proved"
@@ -64,6 +65,7 @@ def diverge():
     return formula(m=1, n=2, model="holden-risebro")
 
 
+@pytest.mark.slow
 def test_the_formula_of_a_diverge_gives_the_turn_flows_that_solve_does(diverge):
     module = {}
     exec(diverge.format("python"), module)
@@ -87,6 +89,7 @@ def test_c_code_has_the_turn_flows_where_out_fluxes_do_not_say_enough(diverge):
     assert "void turn_flows(" in diverge.format("c")
 
 
+@pytest.mark.slow
 def test_a_merge_under_coclite_says_in_every_format_that_it_is_one_of_many():
     merge = formula(m=2, n=1, model="coclite")
     assert all("not unique" in merge.format(kind) for kind in ("text", "latex", "python", "c"))

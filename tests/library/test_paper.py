@@ -22,6 +22,7 @@ def proofs(found):
     return [x for x in found if x["verdict"] == "proved" and not x["example"]]
 
 
+@pytest.mark.slow
 def test_the_paper_holds_for_every_size_and_cvc5_agrees(cli):
     found = results(cli("verify", "--cross-check", "--json", "--timeout", 200))
     assert all("confirmed by cvc5" in x["method"] for x in proofs(found))
@@ -35,6 +36,7 @@ def test_the_paper_holds_for_every_size_and_cvc5_agrees(cli):
     assert all(by_id[lemma]["verdict"] == "proved" for x in found for lemma in x["using"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(3, 3), (1, 1)])
 def test_the_paper_holds_by_expansion(cli, size):
     found = results(cli("verify", "-m", size[0], "-n", size[1], "--direct", "--json", "--timeout", 200))
@@ -42,6 +44,7 @@ def test_the_paper_holds_by_expansion(cli, size):
     assert all("expansion" in x["method"] for x in proofs(found))
 
 
+@pytest.mark.slow
 def test_a_huge_junction_is_answered_from_the_proof_for_every_size(cli):
     done = cli("verify", "thm-4.3/interior", "-m", 1000, "-n", 1000)
     assert done.returncode == 0
@@ -52,11 +55,13 @@ def test_expansion_reaches_eight_links_a_side():
     assert symjunction.verify("cor-3.2", "lemma-3.6/singletons", m=8, n=8, direct=True, timeout=200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_verdicts_do_not_depend_on_the_seed(seed):
     assert symjunction.verify("thm-4.3/interior", seed=seed, timeout=200)
 
 
+@pytest.mark.slow
 def test_a_proof_does_not_depend_on_what_the_worker_proved_before(tmp_path):
     symjunction.verify("cor-3.7/peak", jobs=1, export=tmp_path / "alone", timeout=200)
     symjunction.verify("lemma-3.6", "cor-3.7/peak", jobs=1, export=tmp_path / "after", timeout=200)

@@ -1,5 +1,7 @@
 """What the paper says can happen, and what users' files rely on."""
 
+import pytest
+
 import symjunction
 from symjunction.claims.library import paper_claims
 
@@ -22,6 +24,7 @@ def test_only_errata_are_stated_in_order_to_be_refuted():
     assert [c.id for c in paper_claims() if c.expect == "refuted" and not (c.erratum or c.possible)] == []
 
 
+@pytest.mark.slow
 def test_each_has_an_example_and_the_released_ones_keep_their_json():
     report = symjunction.verify(*(claim.id for claim in paper_claims() if claim.possible), jobs=1)
     results = {result["id"]: result for result in report.to_json()["results"]}
@@ -33,6 +36,7 @@ def test_each_has_an_example_and_the_released_ones_keep_their_json():
     assert {(result["verdict"], result["expected"]) for result in results.values()} == {("proved", "proved")}
 
 
+@pytest.mark.slow
 def test_a_stationary_junction_can_be_cited_without_interior_states(tmp_path):
     (tmp_path / "mine.toml").write_text(CITING)
     assert symjunction.verify(tmp_path / "mine.toml", jobs=1)["mine/stationary"].verdict == "proved"

@@ -27,11 +27,13 @@ SLOW = ("assorted/move-lanes",)
 LIBRARY = Library()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", [c for c in CLAIMS if c.expect == "proved"], ids=lambda c: c.id)
 def test_a_true_conjecture_is_proved_at_3x3(claim):
     assert decide_task(Task(claim, Options(3, 3, direct=True, timeout=300))).result.verdict == "proved"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "claim",
     [c for c in CLAIMS if c.expect == "proved"]
@@ -43,6 +45,7 @@ def test_a_true_conjecture_is_proved_for_every_size_unaided(claim):
     assert (result.verdict, result.m, result.n) == ("proved", None, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["assorted/queue-growth", "assorted/returns-to-supply"])
 def test_a_conjecture_about_two_junctions_is_proved_at_3x3_with_no_lemma_for_every_size(name):
     (claim,) = (c for c in RESEARCH if c.id == name)
@@ -52,6 +55,7 @@ def test_a_conjecture_about_two_junctions_is_proved_at_3x3_with_no_lemma_for_eve
     assert result.method.startswith("expansion")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", [c for c in CLAIMS if c.expect == "refuted"], ids=lambda c: c.id)
 def test_a_false_conjecture_gets_a_small_counterexample_of_the_least_size(claim):
     result = decide_task(Task(claim, Options(timeout=300))).result

@@ -18,6 +18,7 @@ BOUNDS = {
 }
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.sampled_from(sorted(BOUNDS)), st.sampled_from(sorted(BOUNDS)), st.sampled_from(["<", "<="]))
 def test_a_number_between_two_exists_iff_they_are_in_order(low, high, relation):
@@ -66,6 +67,7 @@ def test_verdicts(show, verdict):
     assert decided(show, (2, 1)).verdict == verdict
 
 
+@pytest.mark.slow
 def test_a_witness_with_cases_is_found_at_a_size():
     assert decided("exists(d_star, s_star, d0, s0, solution)", (1, 1)).verdict == "proved"
     assert decided("solves(priority)", (2, 1)).verdict == "proved"

@@ -34,6 +34,7 @@ def proved(claim, *earlier):
     return granting_lemmas(task_for(claim, *earlier))
 
 
+@pytest.mark.slow
 def test_the_theory_is_proved_and_is_no_part_of_the_paper():
     groups = {claim.group for claim in LIBRARY.shipped if Path(claim.file).parent.name == "theory"}
     assert groups == {"any-junction", "any-load", "any-flows", "moving"}
@@ -124,6 +125,7 @@ def test_an_unknown_names_the_part_that_is_stuck_and_gives_a_line_to_paste():
     assert thaw(open_goal(steps)) == {"proved": ["n >= 1"], "goal": {"id": "c.open", "show": "m <= 4"}}
 
 
+@pytest.mark.slow
 def test_an_unknown_says_that_time_ran_out():
     claim = Claim("c", "sum(f[a] for a in A) <= 4 * max(C[a] for a in A)")
     result = decide_task(task_for(claim, timeout=2)).result
@@ -131,6 +133,7 @@ def test_an_unknown_says_that_time_ran_out():
     assert "before the time limit" in result.reason
 
 
+@pytest.mark.slow
 def test_the_guide_s_example_is_proved(tmp_path):
     page = (Path(__file__).parents[2] / "docs" / "proving.md").read_text("utf-8")
     (tmp_path / "mine.toml").write_text("\n".join(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)), "utf-8")

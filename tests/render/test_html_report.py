@@ -62,6 +62,7 @@ def test_it_says_how_to_repeat_it_and_names_no_other_file(folder):
     assert "://" not in text
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 def test_in_a_browser(folder):
     (folder / "reader.html").write_text(READER)

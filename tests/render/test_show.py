@@ -22,6 +22,7 @@ def claim_file(tmp_path, text):
     return path
 
 
+@pytest.mark.slow
 def test_a_name_is_explained_down_to_the_parameters(cli):
     (solution,) = show("solution")
     assert solution.means == (("solution", "feasible and entropy"),)
@@ -37,6 +38,7 @@ def test_every_built_in_name_has_words():
     assert set(paper_scope().names) <= set(GLOSSARY)
 
 
+@pytest.mark.slow
 def test_a_word_that_is_a_group_too_still_gives_its_claims(cli):
     assert all(claim.id.startswith("load/") for claim in show("load"))
     assert "means   load(b, t) =" in cli("show", "load").stdout
@@ -71,6 +73,7 @@ def test_a_claim_about_a_model_comes_with_its_definition_and_its_domain():
     assert all(text in str(claim) for text in ("solves(priority, f, p=C)", "bottleneck(a, b) ="))
 
 
+@pytest.mark.slow
 def test_a_model_is_explained_before_its_claims(cli):
     first = cli("show", "coclite").stdout.partition("\n\n")[0]
     assert "most    sum(f[a] for a in A)" in first and "Piccoli" in first
@@ -123,6 +126,7 @@ def test_the_mathematics_keeps_the_meaning(text, written):
     assert latex.lines(text)[0].endswith(written)
 
 
+@pytest.mark.slow
 def test_the_parts_convert_to_mathml():
     converter = pytest.importorskip("latex2mathml.converter")
     pieces = set()
@@ -134,6 +138,7 @@ def test_the_parts_convert_to_mathml():
         assert "\\" not in converter.convert(piece), piece  # an unknown command is passed through
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_letters_stay_letters_and_any_title_compiles(tmp_path):
     assert escape("Tampère, Flo\u0308tteröd, Łukasz") == "Tampère, Flötteröd, Łukasz"

@@ -46,6 +46,7 @@ def optimal_ranges(d, s, xi, **_):
     return throughput, tuple((-greatest(-x), greatest(x)) for x in f)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(junctions())
 def test_coclite_is_optimal_and_knows_every_other_optimum(junction):
@@ -59,6 +60,7 @@ def test_coclite_is_optimal_and_knows_every_other_optimum(junction):
     assert solution.f_range == (None if solution.unique else ranges)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(junctions())
 def test_no_small_change_raises_holden_and_risebros_entropy(junction):

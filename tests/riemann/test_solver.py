@@ -29,6 +29,7 @@ def with_zero_turns(draw):
     return d, s, C, [[Fraction(x, sum(r)) for x in r] for r in (draw(row) for _ in d)]
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(oracle.junctions() | oracle.junctions(m=5))
 def test_agrees_with_the_paper(junction):
@@ -45,6 +46,7 @@ def test_agrees_with_the_paper(junction):
     assert solution.held_back == solution.notes == ()
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(oracle.junctions())
 def test_stationary_states_are_feasible_and_solve_to_themselves(junction):
@@ -60,6 +62,7 @@ def test_stationary_states_are_feasible_and_solve_to_themselves(junction):
     assert [link.stationary for link in again.links] == states
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(oracle.junctions())
 def test_an_interior_state_may_differ_exactly_where_a_higher_demand_or_supply_changes_nothing(junction):
@@ -72,6 +75,7 @@ def test_an_interior_state_may_differ_exactly_where_a_higher_demand_or_supply_ch
         assert link.interior_may_differ is same
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(with_zero_turns())
 def test_zero_turns_extend_theta_as_a_water_level(junction):
@@ -92,6 +96,7 @@ def test_effective_supply_is_unbounded_if_every_exit_has_room_and_a_link_that_av
     assert solution.to_json()["effective_supply"] == ["inf", "inf"]
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(oracle.junctions() | with_zero_turns())
 def test_jin_zhang_has_the_papers_solution_through_interior_states(junction):
@@ -108,6 +113,7 @@ def test_jin_zhang_has_the_papers_solution_through_interior_states(junction):
     assert any("not invariant" in note for note in solution.notes) == (solution.f != solution.local_flux)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(with_zero_turns())
 def test_tampere_needs_no_interior_state_and_holds_no_link_back(junction):

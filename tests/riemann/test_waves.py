@@ -37,6 +37,7 @@ def roads(draw):
     return {"k": k, "xi": xi, "diagram": diagrams}
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(roads())
 def test_stationary_densities_carry_the_flux_exactly_and_waves_leave_the_junction(junction):
@@ -98,6 +99,7 @@ def test_godunov_converges_to_the_exact_solution(name, model):
     assert fine.f == pytest.approx(solution.f, rel=1e-3)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(roads())
 def test_godunov_comes_near_on_any_junction(junction):

@@ -24,6 +24,7 @@ def test_signs_are_right_far_past_floating_point():
     assert below < ROOT2 < below + Fraction(1, 10**40)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.lists(st.integers(-5, 5), min_size=4, max_size=4))
 def test_sympy_agrees_on_the_sign_and_on_the_printed_value(k):

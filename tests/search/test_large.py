@@ -47,6 +47,7 @@ def test_a_small_counterexample_grows(size):
     assert max(map(len, result.explanation)) <= 80
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("show", "broken"),
     [
@@ -80,6 +81,7 @@ def test_a_subset_is_named_in_the_explanation():
     assert "for S = {1, 2, 3," in result.explanation[-2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("show", "assume", "verdict"),
     [

@@ -41,6 +41,7 @@ def test_the_order_of_numbers():
     assert rank(F(1)) < rank(F(-1)) < rank(F(2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "show",
     [

@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
@@ -17,6 +18,7 @@ def test_columns_line_up_and_repeat_the_first():
     assert tables(grid, 14) == [["link  交交", "1     x"], ["link  f", "1     1/2"]]
 
 
+@pytest.mark.slow
 @given(GRIDS)
 def test_a_table_loses_no_word(grid):
     words = {word for row in grid for cell in row for word in cell.split()}

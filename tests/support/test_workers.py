@@ -12,6 +12,7 @@ import symjunction
 from symjunction.support.workers import WorkerLost, Workers
 
 
+@pytest.mark.slow
 def test_a_task_that_hangs_or_dies_costs_only_itself():
     with Workers(jobs=1, timeout=5) as workers:
         futures = [
@@ -41,6 +42,7 @@ def test_a_dead_worker_costs_one_unknown(monkeypatch):
     assert "died" in report[0].reason
 
 
+@pytest.mark.slow
 def test_the_time_limit_gives_unknown(cli):
     done = cli("verify", "thm-4.3/invariant", "-m", 8, "-n", 8, "--direct", "--timeout", 0.5)
     assert done.returncode == 3
@@ -90,6 +92,7 @@ Workers(1, 3).submit(exec, stuck).result()
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="it calls the C library's sleep")
 def test_an_orphan_ends_though_a_solver_keeps_its_other_threads_from_running():
     with subprocess.Popen([sys.executable, "-c", STUCK], stderr=subprocess.PIPE) as parent:

@@ -206,6 +206,7 @@ def test_runs_in_different_states_are_kept_apart(model, monkeypatch):
     merged_trace(model, Domain(2, 1), monkeypatch)
 
 
+@pytest.mark.slow
 def test_runs_in_the_same_state_are_followed_once(monkeypatch):
     def counting(d, s, C, xi):
         count = 0
@@ -217,6 +218,7 @@ def test_runs_in_the_same_state_are_followed_once(monkeypatch):
     assert len(merged_trace(counting, Domain(2, 1), monkeypatch).paths) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", ["tampere.py", "tampere_numpy.py"])
 def test_the_published_algorithm_has_one_path_for_each_result(file, monkeypatch):
     assert len(merged_trace(f"{EXAMPLES}/{file}:flux", Domain(2, 2), monkeypatch).paths) == 15

@@ -5,6 +5,8 @@ import time
 from contextlib import suppress
 from fractions import Fraction as F
 
+import pytest
+
 from symjunction import audit
 from symjunction.algebra import fractions
 from symjunction.audits.trace_stage import narrowed
@@ -82,6 +84,7 @@ def check_random_formula(seed):
     return decision
 
 
+@pytest.mark.slow
 def test_random_formulas_are_true_in_their_regions_and_nowhere_else():
     decisions = [check_random_formula(seed) for seed in range(30)]
     assert sum(x.proved for x in decisions) >= 5 and sum(x.refuted for x in decisions) >= 5
@@ -139,6 +142,7 @@ def coarse(d, s, C, xi, p):
     return filling(d, s, C, xi, p, guard=2e-8)  # twice the tolerance at the least capacity
 
 
+@pytest.mark.slow
 def test_a_loop_with_guard_constants_is_decided_with_zero_turns():
     skip = "invariance, symmetry, nonnegative, fifo, demand, supply"
     with Workers(1) as workers:

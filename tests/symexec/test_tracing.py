@@ -73,6 +73,7 @@ MODELS = [jin, jin_zhang, tampere, with_numpy, with_infinity, with_mutation]
 MODELS += [with_a_caught_division, with_a_defaultdict, with_row_sums]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", MODELS)
 @settings(max_examples=25)
 @given(junction=oracle.junctions(2, 2))
@@ -138,6 +139,7 @@ def in_another_library(d, s, C, xi):
 CALLS = count()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "message"),
     [

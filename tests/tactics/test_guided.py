@@ -30,6 +30,7 @@ def guided(claim, work=1000):
     return Prover(task, compile_claim(claim).statement).quickly(time.monotonic() + 600, work)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "old", "new"),
     [
