@@ -16,28 +16,26 @@ BATCH = 500  # files
 
 
 def batch(seed):
-    """The verdicts, or else the simplest file with a wrong one; and the CPU time."""
+    """The verdicts, the report on a fault if there is one, and the CPU time."""
     gc.set_threshold(1_000_000, 100, 100)  # as in a worker
     start = time.process_time()
-    try:
-        return trial(BATCH, seed), "", time.process_time() - start
-    except Exception as error:
-        return Counter(), "\n".join([repr(error), *getattr(error, "__notes__", ())]), 0
+    return *trial(BATCH, seed), time.process_time() - start
 
 
 def main(files, first_seed=0):
-    verdicts, seconds = Counter(), 0
+    verdicts, seconds, faults = Counter(), 0, 0
     # Terms are never freed, so a process serves a few batches only.
     with ProcessPoolExecutor(1, max_tasks_per_child=4) as pool:
         for seed in count(first_seed):
             counts, fault, took = pool.submit(batch, seed).result()
             if fault:
                 print(f"WRONG, seed {seed}: {fault}")
-                return 1
+                faults += 1
             verdicts, seconds = verdicts + counts, seconds + took
             print(f"seed {seed}: {verdicts.total()} files in {seconds:.0f} s: {dict(verdicts)}", flush=True)
             if verdicts.total() >= files:
-                return 0
+                print(f"faults: {faults}")
+                return 1 if faults else 0
 
 
 if __name__ == "__main__":

@@ -289,7 +289,7 @@ def _is_total(marks: dict[Symbol, Symbol], term: Term) -> bool:
     plain = (x for x in subterms(term) if x.op == "symbol" and not has(x, "link"))
     known = {part for x in plain for part in conjuncts(defined(x))}
     condition = rewrite(defined(_marked(term, marks)), lambda part: TRUE if part in known else part)
-    return not has(condition, "exists") and normal(condition) is TRUE
+    return not has(condition, "exists", "placeholder") and normal(condition) is TRUE
 
 
 def _assumed_positive(hypotheses: tuple[Term, ...], flows: Flows) -> set[Symbol]:

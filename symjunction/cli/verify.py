@@ -73,7 +73,7 @@ def verify(
             _print_arguments(results)
         seconds = time.monotonic() - start
         took = f"{seconds:.1f}" if seconds < 9.9 else f"{seconds:.0f}"
-        say(f"{'At' if m else 'For'} {asked}: {results.summary()}{_how(results)}, in {took} s")
+        say(f"{f'At {asked}' if m else _for_which(results)}: {results.summary()}{_how(results)}, in {took} s")
         if lean is not None:
             say_exported(results, lean)
     for result in (result for result in results if result.cause is Cause.SOLVERS_DISAGREE):
@@ -88,6 +88,12 @@ def _print_arguments(report: Report) -> None:
     argued = {heading(x.id, x.source, x.title): x.proof for x in report if isinstance(x.proof, Argument)}
     for title, argument in zip(argued, in_sequence(argued.values()), strict=True):
         say(f"{title}\n{argument}\n")
+
+
+def _for_which(report: Report) -> str:
+    """The sizes of a run that was given none. A claim may be stated for some only."""
+    proved = (result for result in report if result.verdict in ("proved", "vacuous") and not result.example)
+    return "For every size" if all(x.sizes == "every size" for x in proved) else "For every stated size"
 
 
 def _how(report: Report) -> str:

@@ -108,13 +108,15 @@ class _SecondReading:
         if not sizes or (self.at_large_size and result.way is Method.EVERY_SIZE):
             sizes = self._covered_sizes(witness)
         self.reading.steps = self.allowance
-        wrong = BROKEN if witness else {*BROKEN, Finding.TRUE}
         agreed = 0
         for size, point, valid in islice(self._points(sizes, witness), _MOST_POINTS):
             if not all(map(Evaluator(*size, point).surely, self.task.claim.within)):  # these have no text
                 continue
             finding = self.reading.at(*size, point, valid)
-            if finding in wrong:
+            not_vacuous = (
+                not witness and finding is Finding.TRUE and self.reading.has_content(*size, point, valid)
+            )
+            if finding in BROKEN or not_vacuous:
                 raise _Disagreement(finding, "a point that meets its hypotheses", size, point)
             agreed += finding is (Finding.TRUE if witness else Finding.OUTSIDE)
             if self.reading.steps < 0:

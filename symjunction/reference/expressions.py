@@ -1,6 +1,7 @@
 """The value of an expression at one size and one exact point: numbers, statements, sets, names and `at`."""
 
 import ast
+import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -18,11 +19,19 @@ Test = Callable[[], bool]
 _OPERATIONS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 _RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Eq: "=", ast.GtE: ">=", ast.Gt: ">"}
 _FOLDS = {"sum": "+", "min": "least", "max": "most"}
-_STEPS_PER_SUBSET = 20  # a low guess
+_STEPS_PER_SUBSET = 20  # a low guess, for each downstream link: the paper goes through them once for each
 
 
 class Undefined(Exception):
     """The expression has no value."""
+
+
+class UndefinedFlows(Undefined):
+    """The expression needs the flows of a model, whose definition has no value."""
+
+
+class NotChosen(Exception):
+    """The expression needs a value that is yet to be chosen. All that it may guard has been reached."""
 
 
 class NoFlows(Exception):
@@ -119,7 +128,12 @@ class Expressions(ABC):
                 cases: list[tuple[Test, Test]] = [(holds, if_so), (lambda: not holds(), if_not)]
                 return self.both((partial(self._implies, *case, place) for case in cases), place)
             case ast.IfExp(test, then, otherwise):
-                return self.value(then if self.value(test, place) else otherwise, place)
+                try:
+                    branch = then if self.value(test, place) else otherwise
+                except NotChosen:
+                    reach(partial(self.value, then, place), partial(self.value, otherwise, place))
+                    raise
+                return self.value(branch, place)
             case ast.Set(elements) | ast.Dict([], elements):
                 return self._listed(elements, place, side)
             case ast.SetComp(_, [ast.comprehension(ast.Name(name), pool, tests)]):
@@ -136,10 +150,13 @@ class Expressions(ABC):
 
     def both(self, tests: Iterable[Test], place: Place, to_the_end: bool = False) -> bool:
         """`and`. A false part settles it even after one with no flows. What that guards needs no value."""
-        holds, missing = True, None
+        holds, missing, tests = True, None, iter(tests)
         for test in tests:
             try:
                 holds &= test()
+            except NotChosen:
+                reach(partial(self.both, tests, place, to_the_end))
+                raise
             except NoFlows as error:
                 if not place.lenient:
                     raise
@@ -197,6 +214,9 @@ class Expressions(ABC):
             x = self.value(left, place, side)
         except Undefined:
             self.value(right, place, side)  # if it reaches flows that do not exist, that counts instead
+            raise
+        except NotChosen:
+            reach(partial(self.value, right, place, side))
             raise
         return x, self.value(right, place, x.sides[0] if isinstance(x, Links) and x.sides else side)
 
@@ -260,7 +280,7 @@ class Expressions(ABC):
             case ast.Call(ast.Name("subsets"), [ground]):
                 links = self.value(ground, place)
                 members = self.members(links)
-                if _STEPS_PER_SUBSET * 2 ** len(members) > self.steps:
+                if _STEPS_PER_SUBSET * self.n * 2 ** len(members) > self.steps:
                     raise Undecided  # at once, and not when the steps run out
                 for size in range(len(members)):
                     for some in combinations(members, size + 1):
@@ -274,14 +294,23 @@ class Expressions(ABC):
                     yield from ((link, partial(links.condition, link)) for link in self.links[side])
 
     def _elements(self, element: ast.expr, clauses: list[ast.comprehension], place: Place) -> Iterator[Any]:
+        waits = False
         for member, belongs in self._domain(clauses[0].iter, place):
             inner = place.binding({name_and_arguments(clauses[0].target)[0]: member})
-            if not (belongs() and all(self.value(test, inner) for test in clauses[0].ifs)):
-                continue
-            if len(clauses) > 1:
-                yield from self._elements(element, clauses[1:], inner)
-            else:
-                yield self.value(element, inner)
+            try:
+                if not (belongs() and all(self.value(test, inner) for test in clauses[0].ifs)):
+                    continue
+            except NotChosen:
+                waits = True
+            try:
+                if len(clauses) > 1:
+                    yield from self._elements(element, clauses[1:], inner)
+                else:
+                    yield self.value(element, inner)
+            except NotChosen:
+                waits = True
+        if waits:
+            raise NotChosen
 
     def _all_are(
         self, wanted: bool, element: ast.expr, clauses: list[ast.comprehension], place: Place
@@ -323,7 +352,7 @@ class Expressions(ABC):
             case "implies", [p, q]:
                 return self._implies(partial(self.value, p, place), partial(self.value, q, place), place)
             case "iff", [p, q]:
-                return self.value(p, place) == self.value(q, place)
+                return operator.eq(*self._operands(p, q, place, "A"))
             case "at", [body]:
                 changes = changed_by(call, place.scope, frozenset(place.local))
                 return self.value(body, place._replace(world=World(place.world, self.given(changes, place))))
@@ -389,6 +418,17 @@ class Expressions(ABC):
             else:
                 return meaning
         raise Undefined
+
+
+def reach(*parts: Callable[[], Any]) -> None:
+    """Evaluate each part only for the flows in it, which may be missing or have no value."""
+    for part in parts:
+        try:
+            part()
+        except UndefinedFlows:
+            raise
+        except (NotChosen, Undefined):
+            pass
 
 
 def _once(compute: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,13 +1,22 @@
 """The parts of the meaning that choose values: a model's flows, `solves` and `exists`."""
 
 import ast
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NoReturn
 
-from symjunction.reference.expressions import Expressions, NoFlows, Place, Point, Undefined, World
+from symjunction.reference.expressions import (
+    Expressions,
+    NoFlows,
+    NotChosen,
+    Place,
+    Point,
+    Undefined,
+    UndefinedFlows,
+    World,
+    reach,
+)
 from symjunction.reference.mentions import Settable, chosen_by, given_to, of_model, of_node, ranges
 from symjunction.reference.scopes import Model, Scope, Unknown, kinds_named, name_and_arguments
 from symjunction.reference.search import (
@@ -30,6 +39,13 @@ class _Rejected(Exception):
     """Flows that a search has guessed do not meet their definition."""
 
 
+class _NotBegun(Search):
+    """With this for its search, a statement reaches the flows that are not chosen, past any guard that is."""
+
+    def guess(self, key: Hashable, first: Any = 0) -> NoReturn:
+        raise NotChosen
+
+
 class Interpreter(Expressions):
     """`picks` says which to take, each time that several of the supplied flows are solutions."""
 
@@ -40,6 +56,7 @@ class Interpreter(Expressions):
         self._supplied, self._picks = supplied, picks
         self.forks: list[int] = []  # how many there were, each time
         self.missed_flows = False
+        self.solved: set[Model] = set()  # those whose flows it has had
         self._found: dict[Any, Values | None] = {}
         self._under_way: list[Search] = []
 
@@ -89,19 +106,23 @@ class Interpreter(Expressions):
         conditions = ranges(chosen, of_node(call.args[-1], scope, frozenset(local)), scope)
 
         def holds(values: Values) -> bool:
-            world = World(place.world, values)
-            in_range = all(self.read(condition, world) for condition in conditions)
-            return in_range and bool(self.value(call.args[-1], Place(scope, world, local)))
+            inside = Place(scope, World(place.world, values), local)
+            in_range = (partial(self.read, condition, inside.world) for condition in conditions)
+            return self.both([*in_range, partial(self.value, call.args[-1], inside)], inside)
 
+        if _may_reach_flows(call, place):
+            reach(partial(holds, self._guesses(_NotBegun(), chosen)))
         search = self._search()
         guesses = self._guesses(search, chosen)
         if call.keywords:
             given = {x: keyword.value for keyword in call.keywords for x in named[keyword.arg or ""]}
             outside = place._replace(scope=scope | place.scope.names)
             witness = {x: partial(self.at_links, node, outside) for x, node in given.items()}
-            for variable, links in self._slots(witness):  # it is only the first guess
-                with suppress(Undefined):
-                    search.guess((None, variable, links), plain(witness[variable](*links)))
+
+            def guess_first(variable: Settable, links: tuple[int, ...]) -> None:
+                search.guess((None, variable, links), plain(witness[variable](*links)))
+
+            reach(*(partial(guess_first, *slot) for slot in self._slots(witness)))
         return self._some(search, lambda: holds(guesses), Undefined)
 
     # solves
@@ -122,6 +143,8 @@ class Interpreter(Expressions):
             def has_flux() -> bool:
                 try:
                     return bool([flux(link) for link in range(1, self.m + self.n + 1)])
+                except UndefinedFlows:
+                    raise
                 except Undefined:
                     return False
 
@@ -137,6 +160,8 @@ class Interpreter(Expressions):
             isinstance(x, Unknown) and x.model is not model for x in of_model(model).free
         ):
             return holds({}, None, place.lenient)
+        if _may_reach_flows(call, place):
+            reach(partial(holds, self._guesses(_NotBegun(), free), _NotBegun(), False))
         search = self._search()
         return self._some(search, partial(holds, self._guesses(search, free), search, False), Undefined)
 
@@ -169,10 +194,14 @@ class Interpreter(Expressions):
                 break
             world, sees_given = world.outer, sees_given and not world.in_model
         if model not in world.known:
-            world.known[model] = self._flows(model, world)
+            try:
+                world.known[model] = self._flows(model, world)
+            except Undefined:
+                raise UndefinedFlows from None
         if world.known[model] is None:
             self.missed_flows = True
             raise NoFlows
+        self.solved.add(model)
         return world.known[model][unknown](*links)
 
     def _flows(self, model: Model, world: World) -> Values | None:
@@ -184,6 +213,8 @@ class Interpreter(Expressions):
 
         if searches := searches_in(*junction) | _choosers(world):
             search = innermost(searches)
+            if isinstance(search, _NotBegun):
+                raise NotChosen
             label = tuple(getattr(x, "formula", x) for x in junction)
             if not meets(guesses := self._guesses(search, model.unknowns, label)):
                 raise _Rejected(search)
@@ -230,6 +261,13 @@ class Interpreter(Expressions):
 
 def _table(model: Model, flows: Point) -> Values:
     return {x: partial(lambda name, *links: flows[name, links], x.name) for x in model.unknowns}
+
+
+def _may_reach_flows(call: ast.Call, place: Place) -> bool:
+    """They may be in its text, in an argument of the enclosing definition, or in the value of an `at`."""
+    free = of_node(call, place.scope, frozenset(place.local)).free
+    handed_in = place.world.outer or any(map(callable, place.local.values()))
+    return bool(handed_in) or any(isinstance(x, Unknown) for x in free)
 
 
 def _choosers(world: World | None) -> frozenset[Search]:

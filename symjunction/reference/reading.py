@@ -8,7 +8,7 @@ from typing import Any
 from symjunction.reference.expressions import NoFlows, Point, Undefined, World
 from symjunction.reference.interpreter import Interpreter, Supplied
 from symjunction.reference.mentions import Mentions, naming, of_text, size_conditions
-from symjunction.reference.scopes import Models, Table, standing_hypotheses
+from symjunction.reference.scopes import Models, Table, Unknown, standing_hypotheses
 from symjunction.reference.search import Undecided
 
 STEPS = 1_000_000  # parts of expressions that are evaluated, unless another limit is given
@@ -58,6 +58,13 @@ class Reading:
     def at(self, m: int, n: int, point: Point, valid: bool = False) -> Finding:
         """With flows that the interpreter finds itself. A `valid` point meets the standing hypotheses."""
         return self._finding(Interpreter(m, n, point, self.steps, {}), valid, hypotheses_only=False)
+
+    def has_content(self, m: int, n: int, point: Point, valid: bool = False) -> bool:
+        """Whether the claim is true here, with flows of each model in its conclusion: it is not vacuous."""
+        interpreter = Interpreter(m, n, point, self.steps, {})
+        holds = self._finding(interpreter, valid, hypotheses_only=False) is Finding.TRUE
+        needed = {x.model for x in of_text(self._conclusion).free if isinstance(x, Unknown)}
+        return holds and needed <= interpreter.solved and not interpreter.missed_flows
 
     def with_flows(
         self, m: int, n: int, point: Point, supplied: Supplied, hypotheses_only: bool

@@ -96,7 +96,7 @@ def _note(fact: str, searches: frozenset["Search"]) -> None:
 
 
 class Search:
-    def __init__(self, before_asking: Callable[[], None]) -> None:
+    def __init__(self, before_asking: Callable[[], None] = lambda: None) -> None:
         self.serial, self._before_asking = next(_SERIAL), before_asking
         self.path: dict[str, None] = {}  # the comparisons of this run
         self.comparisons = 0  # in all runs

@@ -8,7 +8,8 @@ LAST_TAB = 44  # a line is continued no further to the right
 
 # Where a line had best end, before any other space will do.
 _IN_CLAIMS = (r" (?=(?:and|or|for|if|else) )", r" (?=[<>=!]=? )")
-_IN_PROSE = (r"  +", r"(?<=\),) (?=\S+ = )")
+_NOT_IN_A_TIME = r" (?!([\d.]+ )?s$)"  # as in "in 1.5 s", at the end
+_IN_PROSE = (r"  +", r"(?<=\),) (?=\S+ = )", _NOT_IN_A_TIME)
 IN_MESSAGES = (r"(?<=;) ", r"(?<=:) ")
 # A number stays whole and with its sign of equality, and a link with its number.
 IN_SENTENCES = (r"(?<![=≈])(?<!\blink)(?<!\(d,)(?<!\d [+-]) (?![=≈] |[+-] \S*sqrt)",)

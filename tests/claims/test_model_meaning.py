@@ -1,10 +1,15 @@
 """Sizes, a model's `assume`, flows in a branch not taken, and `solves`, as docs/meaning.md has them."""
 
+import random
+
+import oracle
 import pytest
 from deciding import decided
 
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.files import read_claims
+from symjunction.prove.second_reading import reading_of
+from symjunction.reference.points import RandomPoint
 from symjunction.support.errors import InputError
 
 MODELS = """
@@ -26,6 +31,9 @@ such_that = ["all(f[a] == d[a] for a in A)", "all(f[b] <= s[b] for b in B)"]
 
 [models.both]
 let."f[a]" = "free.f[a] if all(pi[b] >= 0 for b in B) else jin.f[a]"
+
+[models.never]
+such_that = ["f[1] < f[1]"]
 
 [models.inverse]
 such_that = ["all(f[a] == 1 / d[a] for a in A)"]
@@ -123,6 +131,8 @@ def test_sizes_are_not_taken_for_links():
         ("", "sum(free.f[a] for a in A if d[a] <= s[2]) == d[1]", (1, 1), "refuted"),
         ("", "any(free.f[a] >= 0 and d[a] <= s[2] for a in A)", (1, 1), "refuted"),
         ("", "implies(d[1] > 0, inverse.f[1] > 0)", (1, 1), "proved"),
+        ("", "never.f[1] < 0 or d[1] >= 0", (1, 1), "vacuous"),
+        ("", "d[1] >= 0 or never.f[1] < 0", (1, 1), "vacuous"),
         ("", "solves(share)", (1, 1), "refuted"),
         ("", "implies(d[1] > 0, solves(share, jin.f))", (1, 1), "proved"),
         ("", "solves(wide, p=lambda i: 1 / d[1])", (1, 1), "refuted"),
@@ -142,6 +152,52 @@ def test_sizes_are_not_taken_for_links():
 )
 def test_verdicts(models, model, show, size, verdict):
     assert decided(show, size, model=model, models=models).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "exists(t, 0 <= FLOW)",
+        "exists(t, t < t and FLOW > 0)",
+        "exists(t, t == t or FLOW > 0)",
+        "exists(t, (0 if t == t else FLOW) == 0)",
+        "exists(t, sum(FLOW for a in A if t < t) == 0)",
+        "exists(t, all(FLOW > 0 for a in A if t < t))",
+        "exists(t, exists(u, u < u and t < FLOW))",
+        "exists(t, at(t < t and s[2] > 0, s=lambda b: FLOW))",
+        "exists(t, t == 0, t=FLOW)",
+        "solves(pull, lambda a: FLOW)",
+    ],
+)
+def test_flows_that_are_not_chosen_are_taken_before_the_choice(models, statement):
+    def findings(flow, show, *assume):
+        """The verdict, and the interpreter's finding where `inverse` has no value, or `free` no flows."""
+        claim = Claim("c", show, assume=tuple(x.replace("FLOW", flow) for x in assume), models=models)
+        point = oracle.point([int(flow == "free.f[1]")], [0], [1, 1], [[1]])
+        finding = reading_of(claim).at(1, 1, RandomPoint(1, 1, random.Random(0), False, point))
+        return decided(claim, (1, 1)).verdict, finding.name
+
+    either = f"{statement} or True"
+    assert findings("inverse.f[1]", "True", either) == ("refuted", "UNDEFINED")
+    assert findings("free.f[1]", "d[1] <= s[2]", either) == ("proved", "OUTSIDE")
+
+
+@pytest.mark.parametrize(
+    "show",
+    [
+        "exists(t, d[1] == 0 or t == inverse.f[1])",
+        "exists(t, at(inverse.f[1], d=lambda a: t) == 1)",
+        "exists(t, exists(u, at(inverse.f[1], d=lambda a: t) == u))",
+    ],
+)
+def test_flows_that_are_chosen_or_guarded_need_no_value_elsewhere(models, show):
+    point = RandomPoint(1, 1, random.Random(0), False, oracle.point([0], [0], [1, 1], [[1]]))
+    assert reading_of(Claim("c", show, models=models)).at(1, 1, point).name == "TRUE"
+
+
+def test_flows_at_one_junction_for_each_link_may_follow_a_guard():
+    show = "0 <= sum(at(tampere.f[a], d=lambda l: d[a]) if pi[2] >= 0 else tampere.f[a] for a in A)"
+    assert decided(show, (1, 1)).verdict == "proved"
 
 
 def test_a_variable_is_a_models_parameter_on_the_side_that_they_share(models):

@@ -52,7 +52,7 @@ def test_a_settled_statement_is_printed_before_the_run_ends():
         assert process.stdout.readline().strip()
         assert "proved" in process.stdout.readline()
         process.send_signal(signal.SIGINT)
-        assert "For every size" not in process.stdout.read()
+        assert "For every" not in process.stdout.read()
         assert process.wait() == 130
 
 

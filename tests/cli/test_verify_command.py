@@ -7,6 +7,7 @@ import pytest
 import z3
 
 import symjunction
+from symjunction.support.wrapping import fitted
 
 
 @pytest.fixture
@@ -44,6 +45,25 @@ def test_verdicts_and_exit_codes(cli, claims, size, table, verdict, code):
     (result,) = json.loads(done.stdout)["results"]
     assert (result["verdict"], done.returncode) == (verdict, code)
     assert {"id", "source", "verdict", "expected", "m", "n", "method", "seconds"} <= set(result)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("sizes", "start"),
+    [
+        ({}, "every size"),
+        ({"sizes": "n == 1"}, "every stated size"),
+        ({"sizes": "m == n == 1"}, "every stated size"),
+    ],
+)
+def test_the_last_line_claims_no_more_sizes_than_are_proved(cli, claims, sizes, start):
+    done = cli("verify", claims(mine={"show": "d[1] >= 0"} | sizes), "--jobs", 1)
+    assert done.stdout.splitlines()[-1].startswith(f"For {start}: 1 proved")
+
+
+def test_a_time_is_not_broken_over_lines():
+    for length in range(60, 85):
+        assert fitted(f"{'x' * length}, in 12.5 s").endswith(" in 12.5 s")
 
 
 @pytest.mark.slow

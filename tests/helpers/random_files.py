@@ -5,8 +5,11 @@ choice comes first, which is where Hypothesis shrinks to.
 """
 
 import json
+import math
 import random
 import tempfile
+import time
+import traceback
 from collections import Counter
 from fractions import Fraction
 from pathlib import Path
@@ -14,7 +17,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from deciding import decided
-from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 
 from symjunction.claims.files import read_claims
@@ -275,7 +278,7 @@ def fault(file, claim, result):
         for size in [file.size] * 16 if file.size[0] else SIZES * 4:
             point = RandomPoint(*size, rng, claim.zero_turns, {})
             finding = reading.at(*size, point, valid=True)
-            if finding in BROKEN or (result.verdict, finding) == ("vacuous", Finding.TRUE):
+            if finding in BROKEN or (result.verdict == "vacuous" and reading.has_content(*size, point, True)):
                 return f"{result.verdict}, but the interpreter finds {finding.name} at {size}: {point}"
     return None
 
@@ -296,25 +299,43 @@ def counterexample(result):
         return None
 
 
-def trial(examples, first_seed, seconds=0.5):
-    """The count of each verdict on distinct files. It fails with the simplest file whose verdict is wrong."""
-    outcomes = {}
+def trial(examples, first_seed, seconds=0.5, shrink_seconds=10):
+    """The count of each verdict on distinct files, and a report on the simplest file with a fault, or "".
+
+    The first fault ends the count, since the files after it only serve to shrink it.
+    """
+    verdicts, faults, deadline = Counter(), {}, math.inf
 
     @seed(first_seed)
-    @settings(max_examples=examples, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+    @settings(
+        max_examples=examples,
+        deadline=None,
+        database=None,
+        suppress_health_check=list(HealthCheck),
+        phases=[Phase.generate, Phase.shrink],
+    )
     @given(claim_files())
     def check(file):
-        if file not in outcomes:  # near the time limit, a second run could end otherwise
-            outcomes[file] = judged(file, seconds)
-        assert outcomes[file][1] is None, outcomes[file][1]
+        nonlocal deadline
+        # Each is judged once: near the time limit, a second run could end otherwise.
+        if file not in faults and time.process_time() < deadline:
+            verdict, faults[file] = judged(file, seconds)
+            if deadline == math.inf:
+                verdicts[verdict] += 1
+                if faults[file]:
+                    deadline = time.process_time() + shrink_seconds
+        assert not faults.get(file), faults[file]
 
     # Making a counterexample simple takes a fifth of the time, and changes no verdict.
     with (
         patch("symjunction.prove.open_claim.shrink", unshrunk),
         patch("symjunction.prove.quantified.cegis.shrink", unshrunk),
     ):
-        check()
-    return Counter(verdict for verdict, _ in outcomes.values())
+        try:
+            check()
+        except Exception as error:
+            return verdicts, "".join(traceback.format_exception(error, limit=-3))
+    return verdicts, ""
 
 
 def unshrunk(statement, m, n, point, *limits, **options):

@@ -58,7 +58,8 @@ def test_it_says_how_far_it_got():
 
 @pytest.mark.slow
 def test_no_verdict_on_a_random_file_with_models_is_wrong():
-    verdicts = trial(150, 0, seconds=1)
+    verdicts, fault = trial(150, 0, seconds=1)
+    assert not fault, fault
     assert verdicts["proved"] >= 10 and verdicts["refuted"] >= 10
 
 

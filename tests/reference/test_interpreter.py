@@ -131,6 +131,13 @@ def test_it_gives_up_on_the_subsets_of_many_links():
     )
 
 
+def test_it_spends_next_to_nothing_on_subsets_that_it_cannot_finish():
+    claim = reading("theta <= 1")
+    claim.steps = 100_000
+    assert claim.at(10, 10, RandomPoint(10, 10, random.Random(0), False, {}), True) is Finding.UNDECIDED
+    assert claim.steps > 99_000
+
+
 def test_supplied_flows_count_only_if_they_meet_the_definition():
     def findings(*flows):
         supplied = {"admissible": [{("f", (1,)): x, ("f", (2,)): 0} for x in flows]}
