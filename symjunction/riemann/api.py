@@ -7,9 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from symjunction.claims.settings import Settings, setting_pairs
 from symjunction.models.loading import ModelSpec, load
 from symjunction.models.model import Model
 from symjunction.riemann.godunov import Simulation
+from symjunction.riemann.problem import Problem
+from symjunction.riemann.reading.counts import read_counts
 from symjunction.riemann.reading.files import read_document
 from symjunction.riemann.reading.junction_keys import read_problem
 from symjunction.riemann.report import as_html, as_line, as_text
@@ -60,37 +63,75 @@ class Solution(SolutionValues):
 
 @heeds_verbose
 def solve(
-    junction: JunctionSpec | None = None, /, *, model: ModelSpec = "jin", verbose: bool = False, **keys: Any
+    junction: JunctionSpec | None = None,
+    /,
+    *,
+    model: ModelSpec = "jin",
+    verbose: bool = False,
+    set: Settings = (),
+    **keys: Any,
 ) -> Solution:
     """The exact Riemann solution at one junction.
 
-    `junction` is a junction file, a CSV table of counts, a mapping with a file's keys, or a refuted result.
-    Keywords add keys or replace them. `model` is a built-in name, "file.py:function", or a function.
-    `verbose` logs each step and its time to stderr.
+    `junction` is a junction file, a table of counts, a mapping with a file's keys, or a refuted result.
+    Keywords add keys or replace them, and so does `set`, as in `set=["C[North]=900"]`. Of a table with
+    several junctions, `row=1` chooses the first. `model` is a built-in name, "file.py:function", or a
+    function. `verbose` logs each step and its time to stderr.
 
     >>> solve(C=[1, 1, 1], d=[1, "1/4"], s=[1], xi=[[1], [1]]).f
     (Fraction(3, 4), Fraction(1, 4), Fraction(1, 1))
     """
-    return solve_with({} if junction is None else junction, load(model), keys)
+    node_model = load(model)
+    file = os.fspath(junction) if isinstance(junction, str | os.PathLike) else ""
+    problems = read_problems({} if junction is None else junction, keys_set(set) | keys)
+    if len(problems) > 1:
+        raise InputError(
+            f"{file} holds {len(problems)} junctions; choose one, from row=1 to row={len(problems)}"
+        )
+    return solved(problems[0], node_model, file)
 
 
-def solve_with(junction: JunctionSpec, model: Model, keys: Mapping[str, Any]) -> Solution:
-    file, data, start = "", junction, time.perf_counter()
-    if isinstance(junction, str | os.PathLike):
-        file, data = os.fspath(junction), read_document(junction)
-    elif isinstance(junction, Result):
+def keys_set(settings: Settings) -> dict[str, Any]:
+    """The keys that settings such as "C=1800" and "s=900,600" give."""
+    if isinstance(settings, Mapping):
+        return dict(settings)
+    pairs = setting_pairs([settings] if isinstance(settings, str) else settings)
+    return {name: text.strip("[]").split(",") if "," in text or "[" in text else text for name, text in pairs}
+
+
+def read_problems(junction: JunctionSpec, keys: Mapping[str, Any]) -> list[Problem]:
+    """The junction; or, for a table of intervals or intersections, one for each."""
+    start = time.perf_counter()
+    file = os.fspath(junction) if isinstance(junction, str | os.PathLike) else ""
+    data = read_document(file) if isinstance(junction, str | os.PathLike) else _keys_of(junction)
+    with naming(file):
+        if isinstance(data, list):
+            problems = read_counts(data, keys)
+        else:
+            lists = {
+                key: [x] if key in ("d", "s", "p") and isinstance(x, str) else x for key, x in keys.items()
+            }
+            problems = [read_problem({**_unwrapped(data), **lists})]
+    _LOG.debug("read a %d×%d junction in %.3f s", problems[0].m, problems[0].n, time.perf_counter() - start)
+    return problems
+
+
+def solved(problem: Problem, model: Model, file: str) -> Solution:
+    start = time.perf_counter()
+    with naming(file):
+        solution = Solution(**vars(solve_problem(problem, model, file)))
+    _LOG.debug("solved it under %s in %.3f s", model.name, time.perf_counter() - start)
+    return solution
+
+
+def _keys_of(junction: Mapping[str, Any] | Result) -> Mapping[str, Any]:
+    if isinstance(junction, Result):
         if junction.counterexample is None:
             raise InputError(f"{junction.id} is {junction.verdict}, so it has no counterexample to solve")
-        data = junction.counterexample
-    if not isinstance(data, Mapping):
-        raise InputError(f"solve takes one file, mapping or refuted result, not {type(data).__name__}")
-    with naming(file):
-        problem = read_problem({**_unwrapped(data), **keys})
-        read = time.perf_counter()
-        _LOG.debug("read a %d×%d junction in %.3f s", problem.m, problem.n, read - start)
-        solution = Solution(**vars(solve_problem(problem, model, file)))
-    _LOG.debug("solved it under %s in %.3f s", model.name, time.perf_counter() - read)
-    return solution
+        return junction.counterexample
+    if not isinstance(junction, Mapping):
+        raise InputError(f"solve takes one file, mapping or refuted result, not {type(junction).__name__}")
+    return junction
 
 
 def _unwrapped(data: Mapping[str, Any]) -> Mapping[str, Any]:

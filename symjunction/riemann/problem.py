@@ -56,6 +56,8 @@ class Problem:
     diagrams: tuple[Diagram, ...] = ()
     notes: tuple[str, ...] = ()  # what was changed or assumed in reading it
     names: Names = Names()
+    counts: Table | None = None  # the turn demands, if a table gave them
+    label: str | None = None  # which of its table's junctions this is
 
     @property
     def m(self) -> int:

@@ -7,10 +7,10 @@ from html import escape
 from symjunction.riemann.diagrams import Wave
 from symjunction.riemann.exact import Exact, brief, decimal, terse
 from symjunction.riemann.godunov import Simulation
-from symjunction.riemann.problem import Names
+from symjunction.riemann.problem import Names, Problem, Table
 from symjunction.riemann.solution import SolutionValues
 from symjunction.support.tables import Grid, indented_table
-from symjunction.support.wrapping import COLUMNS, IN_SENTENCES, clipped, width, wrapped
+from symjunction.support.wrapping import COLUMNS, IN_SENTENCES, clipped, printable, width, wrapped
 
 MAX_EXITS_IN_TURN_TABLE = 12
 _LONGEST_TURN_NAME = 30
@@ -56,10 +56,14 @@ def _blocks(solution: SolutionValues) -> Iterator[Block]:
     problem = solution.problem
     m, n, names = problem.m, problem.n, problem.names
     lines = [(f"{solution.file}: " if solution.file else "") + f"{m}×{n} junction, model {solution.model}"]
+    if problem.label:
+        lines.append(printable(problem.label))
     if solution.theta is not None:
         lines.append(f"θ = {brief(solution.theta)}".replace("= ≈", "≈"))
     lines.append(f"Full exits: {names.links(solution.full_exits) if solution.full_exits else 'none'}")
     yield "\n".join(lines)
+    if problem.counts and n <= MAX_EXITS_IN_TURN_TABLE:
+        yield _turn_table(problem, "counts as read", problem.counts)
     yield _side(solution, range(m), "upstream", "demand d", "effective supply")
     yield _side(solution, range(m, m + n), "downstream", "supply s", "effective demand")
     if solution.f_range:
@@ -75,9 +79,7 @@ def _blocks(solution: SolutionValues) -> Iterator[Block]:
     if n > MAX_EXITS_IN_TURN_TABLE:
         yield "The turn flows are too many to show; --json has them."
     else:
-        sources = _turn_ends(names, range(1, m + 1))
-        rows = ([f"from {a}", *map(terse, row)] for a, row in zip(sources, solution.turn_flows, strict=True))
-        yield [["turn flows", *(f"to {b}" for b in _turn_ends(names, range(m + 1, m + n + 1)))], *rows]
+        yield _turn_table(problem, "turn flows", solution.turn_flows)
     if problem.diagrams and solution.links:
         yield [["link", "initial density", "stationary density", "wave"]] + [
             [_title(names, link.link), terse(k), terse(link.stationary.k or 0), wave_words(link.wave)]
@@ -89,6 +91,13 @@ def _blocks(solution: SolutionValues) -> Iterator[Block]:
 
 def _title(names: Names, link: int) -> str:
     return f"{link} {names.shown(link)}".rstrip()
+
+
+def _turn_table(problem: Problem, title: str, turns: Table) -> Grid:
+    m, n, names = problem.m, problem.n, problem.names
+    sources = _turn_ends(names, range(1, m + 1))
+    rows = ([f"from {a}", *map(terse, row)] for a, row in zip(sources, turns, strict=True))
+    return [[title, *(f"to {b}" for b in _turn_ends(names, range(m + 1, m + n + 1)))], *rows]
 
 
 def _turn_ends(names: Names, links: range) -> list[str]:

@@ -67,6 +67,7 @@ class SolutionValues:
 
     def to_json(self) -> dict[str, Any]:
         shown = {key: value for key, value in vars(self).items() if key not in ("problem", "_node_model")}
+        shown |= {"label": self.problem.label, "counts": self.problem.counts}
         return {"m": self.problem.m, "n": self.problem.n} | {key: _plain(x) for key, x in shown.items()}
 
 

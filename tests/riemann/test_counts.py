@@ -72,7 +72,8 @@ def test_without_a_supply_row_supplies_are_the_capacities(solved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (CLEAN.replace("C,150", 'C,"1,200"'), "line 3, row C, column Nord is '1,200'.*1200 or 1.2"),
+        (CLEAN.replace("C,150,0", 'C,"1,200","0,5"'), "line 3, row C, column Nord is '1,200'.*1200 or 1.2"),
+        (CLEAN.replace("y\n", "y,notes\n").replace("C,150,0,1200", "C,1,200,5,1200,"), "a cell too many"),
         (EUROPEAN.replace("C;150", "C;1,200"), "row C, column Nord is '1,200'"),
         (EUROPEAN.replace("C;150", "C;1.234"), "row C, column Nord is '1.234'"),
         (CLEAN.replace("C,150", "C,1,200"), r"line 3 \(C\) has a cell too many.*1,200 in column Nord"),
@@ -84,9 +85,9 @@ def test_without_a_supply_row_supplies_are_the_capacities(solved):
         (CLEAN.replace("supply,1500", "supply,1900"), "row supply, column Nord is 1900, above"),
         (CLEAN.replace("\nC,", "\nA,"), "two are named 'A'"),
         (CLEAN.replace("\nC,", "\n,"), "line 3: the approach has no name"),
-        (CLEAN.replace("from", "to\\from"), "transposed"),
-        (CLEAN.partition("\ncapacity")[0], "no row is named capacity"),
-        (each_line(lambda line: line.rpartition(",")[0]), "no header has a column named capacity"),
+        (CLEAN.replace("from", "to\\from"), "supply must be a column"),
+        (CLEAN.partition("\ncapacity")[0], "no capacity for the exits Nord, Süd"),
+        (each_line(lambda line: line.rpartition(",")[0]), "no capacity for the approaches A, C"),
         (CLEAN + CLEAN, "keep one table"),
         pytest.param("1," * 1_100_000, "limit of 1,000,000 cells", id="long"),
         pytest.param("A,1\n" * 6000, "limit of 5,000 rows", id="tall"),

@@ -8,30 +8,35 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from symjunction.riemann.reading.counts import read_counts
 from symjunction.riemann.reading.junction_keys import IGNORED_KEYS
 from symjunction.riemann.reading.numbers import MAX_SOLVED_LINKS, MAX_TURNS
-from symjunction.riemann.reading.sheet import SEPARATORS
+from symjunction.riemann.reading.sheet import SEPARATORS, Sheet, sheets_of_text
+from symjunction.riemann.reading.workbook import sheets_of_workbook
 from symjunction.support.errors import InputError, naming
 from symjunction.support.files import read_text
 
 MAX_BYTES = 20_000_000
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
+_WORKBOOKS = (".xlsx", ".xlsm")
+_OTHER_WORKBOOKS = (".xls", ".ods", ".numbers")
 _TOML_TURNS = re.compile(r"""(xi|turns)["']?[ \t]*=[ \t]*\[""")
 _TOML_KEY = r"""^[ \t]*["']?([\w.-]+)["']?[ \t]*="""
 _TOML_TEXT = r'''"""(?s:.*?)"""|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*'|#.*'''
 _MAX_COMMAS = MAX_TURNS + 2 * MAX_SOLVED_LINKS
 
 
-def read_document(path: str | os.PathLike[str]) -> dict[str, Any]:
+def read_document(path: str | os.PathLike[str]) -> dict[str, Any] | list[Sheet]:
+    """The keys of a junction file, or the sheets of a table."""
     ending = Path(path).suffix.lower()
     if ending in _WORKBOOKS:
-        raise InputError(f"{path}: a workbook cannot be read; save the sheet as CSV")
+        with naming(path):
+            return sheets_of_workbook(Path(path), MAX_BYTES)
+    if ending in _OTHER_WORKBOOKS:
+        raise InputError(f"{path}: this kind of workbook cannot be read; save the sheet as CSV or .xlsx")
     text = read_text(path, MAX_BYTES, fallback="cp1252")
     with naming(path):
         if text.lstrip().startswith("{") or ending == ".json":
             return _parsed(_json, text, "JSON")
-        return read_counts(text) if _is_table(text, ending) else _parsed(_toml, text, "TOML")
+        return list(sheets_of_text(text)) if _is_table(text, ending) else _parsed(_toml, text, "TOML")
 
 
 def _is_table(text: str, ending: str) -> bool:
