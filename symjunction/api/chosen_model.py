@@ -1,5 +1,6 @@
 """`--model` and `--zero-turns`: claims about a named model, one from a claim file, or a Python function."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -7,6 +8,7 @@ from typing import Any
 
 from symjunction.claims import tables
 from symjunction.claims.claim import Claim, compile_claim
+from symjunction.claims.library import Library
 from symjunction.claims.model_tables import function_model, is_function, library_models, models_in
 from symjunction.definitions import XI, XI_OR_ZERO
 from symjunction.language.models import ModelText, spelling
@@ -16,6 +18,7 @@ from symjunction.prove.task import Options
 from symjunction.render.counterexamples.points import UNDEFINED_THERE
 from symjunction.support.errors import InputError
 from symjunction.support.results import Cause, Result
+from symjunction.support.wrapping import printable
 from symjunction.terms.binding import substitute
 from symjunction.terms.core import Term, or_
 from symjunction.terms.evaluate import Evaluator, Point, Slot
@@ -28,8 +31,11 @@ _MOST_LINKS = 6  # a side, for tracing a function
 class ChosenModel:
     """What a run asks for. Called on a claim that names its `name`, it makes the claim ready to decide."""
 
-    def __init__(self, spec: ModelSpec | None, zero_turns: bool, options: Options) -> None:
+    def __init__(
+        self, spec: ModelSpec | None, zero_turns: bool, options: Options, no_code: bool = False
+    ) -> None:
         self.spec, self.zero_turns, self.options = spec, bool(zero_turns), options
+        self.no_code = no_code
         self.name, self._models = _named(spec) if spec is not None else ("", ())
         self._traced: dict[tuple[str, int, int, bool], ModelText] = {}
 
@@ -50,7 +56,7 @@ class ChosenModel:
                 raise InputError(f"{model.file} and {where} define {model.name!r} differently; rename one")
 
     def _ready(self, claim: Claim, model: ModelText) -> ModelText:
-        if not model.untraced or model.name != claim.model:
+        if self.no_code or not model.untraced or model.name != claim.model:
             return model
         m, n = self.options.m, self.options.n
         if not (m and n):
@@ -62,8 +68,36 @@ class ChosenModel:
         key = (model.name, m, n, claim.zero_turns)
         if key not in self._traced:
             spec = self.spec if self.spec and model.name == self.name else model.name
+            if model.name != self.name:
+                _announce(model.name, claim.file)
             self._traced[key] = _traced(model, spec, m, n, claim.zero_turns, self.options.timeout)
         return self._traced[key]
+
+
+def _announce(function: str, file: str) -> None:
+    """Say that a claim file is about to run Python, which its reader did not ask for."""
+    start = "\r" if sys.stderr.isatty() else ""  # over any progress bar
+    words = f"Running {function} as Python, as {file} asks. --no-code runs none."
+    print(start + printable(words), file=sys.stderr, flush=True)
+
+
+def without_code(library: Library, claim: Claim, options: Options) -> Result | None:
+    """The result `skipped`, if the claim or a lemma that it names is about a Python function."""
+    about = (
+        x.model for x in library.with_lemmas([claim]) for y in x.models if y.untraced and y.name == x.model
+    )
+    if (function := next(about, None)) is None:
+        return None
+    return Result(
+        claim.id,
+        "skipped",
+        claim.source,
+        claim.title,
+        claim.expect,
+        *options.size,
+        reason=f"it needs {function}, and no code is to be run",
+        assumes=compile_claim(claim).assumes,
+    )
 
 
 def _named(spec: ModelSpec) -> tuple[str, tuple[ModelText, ...]]:

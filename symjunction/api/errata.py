@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass
 from html import escape
 
+from symjunction.api.chosen_model import checked_on_the_function
 from symjunction.claims.claim import Claim, Erratum
 from symjunction.claims.library import Target, load
 from symjunction.prove.run import run
@@ -112,7 +113,7 @@ def errata(
         raise InputError(f"no claim in {', '.join(map(str, targets))} is marked as an erratum")
     names = [name for key, erratum in printed.items() for name in (key, *erratum.corrections)]
     claims = [library.claims[name] for name in dict.fromkeys(names)]
-    results, _ = run(library, claims, options, jobs, progress)
+    results = map(checked_on_the_function, claims, run(library, claims, options, jobs, progress)[0])
     return Errata(
         tuple(_entry(r, library.claims[r.id], printed[r.id]) if r.id in printed else r for r in results)
     )

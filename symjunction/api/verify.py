@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
-from symjunction.api.chosen_model import ChosenModel, ModelSpec
+from symjunction.api.chosen_model import ChosenModel, ModelSpec, without_code
 from symjunction.api.reporting import reported
 from symjunction.claims.claim import Claim
 from symjunction.claims.library import Library, Target, load
@@ -35,6 +35,7 @@ def verify(
     report: str | os.PathLike[str] | None = None,
     model: ModelSpec | None = None,
     zero_turns: bool = False,
+    no_code: bool = False,
     why: bool = False,
     lean: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
@@ -46,6 +47,8 @@ def verify(
     `export` is a folder for the obligations as SMT-LIB, and `cross_check` has cvc5 decide each again.
     `cases` adds a verdict for each regime. `report` is an HTML file to write.
     `model`, `zero_turns`, `why` and `lean` are as in `check`.
+    A Python file that a claim file names is run, after a line on stderr. With `no_code` no function is run,
+    and the claims that need one are `skipped`.
     `progress` is called with the number of claims done and the total, and `on_result` with each result
     as soon as it is final.
     """
@@ -60,8 +63,8 @@ def verify(
         keep_logs=why,
         lean=lean is not None,
     )
-    chosen = ChosenModel(model, zero_turns, options)
-    library, claims = load(targets, chosen.name, chosen)
+    chosen = ChosenModel(model, zero_turns, options, no_code)
+    library, named = load(targets, chosen.name, chosen)
     if cross_check:
         from symjunction.export.cross_check import require_cvc5
 
@@ -80,14 +83,18 @@ def verify(
         if on_result:
             on_result(_with_correction(claim, final[claim]))
 
+    for claim in named if no_code else ():
+        if (skipped := without_code(library, claim, options)) is not None:
+            announce(claim, skipped)
+    claims = [claim for claim in named if claim not in final]
     _, outcomes = _runner(cases)(library, claims, options, jobs, progress, announce)
     if why:
-        final = _explained(
+        final |= _explained(
             library, {claim: final[claim] for claim in claims}, outcomes, options, jobs, progress
         )
     if lean is not None:
-        final = _lean().written(lean, {claim: final[claim] for claim in claims}, outcomes)
-    results = [final[claim] for claim in claims]
+        final |= _lean().written(lean, {claim: final[claim] for claim in claims}, outcomes)
+    results = [final[claim] for claim in named]
     if export is not None:
         seen = [reported(library.claims[x.result.id], x.result) for x in outcomes]
         exporting.write(export, [(x.result, x.scripts) for x in outcomes], seen)
@@ -102,12 +109,13 @@ def verify(
             "--seed": seed,
             "--model": model if isinstance(model, str) else chosen.name,
             "--zero-turns": zero_turns,
+            "--no-code": no_code,
         }
         flags["--timeout"] = None if timeout == DEFAULT_TIMEOUT else f"{timeout:g}"
-        asked = dict(zip(claims, results, strict=True))
+        asked = dict(zip(named, results, strict=True))
         lemmas = {library.claims[x.result.id]: x.result for x in outcomes}
         html_report.write(report, asked, lemmas, html_report.command(targets, flags, report))
-    return Report(tuple(map(_with_correction, claims, results)))
+    return Report(tuple(map(_with_correction, named, results)))
 
 
 def _runner(cases: bool) -> Callable[..., tuple[list[Result], list[Outcome]]]:
