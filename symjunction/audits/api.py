@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from symjunction.audits.job import Finding, Job
+from symjunction.audits.job import SKIPPED, Job
 from symjunction.audits.report import AuditReport, AuditResult, result_of
 from symjunction.audits.requirements import asked
 from symjunction.audits.run import run
@@ -92,18 +92,22 @@ def audit(
         set if isinstance(set, Mapping) else _several(set, "set"), _several(assume, "assume")
     )
     requirements = asked(against is not None, riemann)
-    skipped = _skipped(_several(skip, "skip"), requirements)
+    optional = ["conservation"] if against is None and not riemann else []
+    skipped = _skipped(_several(skip, "skip"), requirements + optional)
     wanted = tuple(name for name in requirements if name not in skipped)
     job = Job((), domain, wanted, timeout, allowed, tuple(narrowing), states)
+    if optional:
+        job = replace(job, conservation="skipped" if "conservation" in skipped else "asked")
     work = [replace(job, sources=sources) for sources in _packed(models, against, domain.keywords)]
-    left_out = [result_of(x, name, Finding("skipped", reason="as asked")) for x in work for name in skipped]
+    left_out = [result_of(x, name, SKIPPED) for x in work for name in skipped if name in requirements]
     results = {}
     with Workers(jobs, timeout + GRACE) if executor is None else nullcontext(executor) as pool:
         for result in chain(run(work, pool, deadline), left_out):
             results[result.model, result.id] = result
             if progress:
-                progress(result, len(work) * len(requirements))
-    return AuditReport(tuple(results[x.sources[0].name, name] for x in work for name in requirements))
+                progress(result, len(work) * len(requirements) + sum(x in optional for _, x in results))
+    keys = ((x.sources[0].name, name) for x in work for name in requirements + optional)
+    return AuditReport(tuple(results[key] for key in keys if key in results))
 
 
 def _packed(

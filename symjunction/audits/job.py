@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from symjunction.audits.symmetry import Renumbering
 from symjunction.claims.settings import Request
@@ -24,6 +24,7 @@ class Job:
     tolerance: Fraction = Fraction(0)
     requests: tuple[Request, ...] = ()
     interior: tuple[str, ...] = ()  # the user's interior states, as definitions of d0[a] and s0[b]
+    conservation: Literal["", "asked", "skipped"] = ""  # it is added if the model returns link totals
 
 
 class Counterexample(NamedTuple):
@@ -47,6 +48,9 @@ class Finding(NamedTuple):
         return self.counterexample.severity if self.counterexample else Fraction(-1)
 
 
+SKIPPED = Finding("skipped", reason="as asked")
+
+
 class Traced(NamedTuple):
     domain: Domain
     renumberings: list[Renumbering] | None  # None if there are too many
@@ -55,3 +59,4 @@ class Traced(NamedTuple):
     obstacle: str = ""  # why there are none, or why they cover the domain and no more
     caveat: Finding | None = None  # in place of any proof: it is defined nowhere, or unchecked on floats
     notes: tuple[str, ...] = ()
+    totals: bool = False  # whether the model returns link totals

@@ -137,7 +137,8 @@ def _changes(given: Inputs, used: Inputs, interior: bool) -> dict[str, Any]:
 def _record(run: Run) -> dict[str, Any]:
     if isinstance(run.result, str):
         return {"error": run.result}
-    return {"f": strings(run.result.f), "flows": strings(run.result.turns)}
+    turns = {} if run.result.received else {"flows": strings(run.result.turns)}
+    return {"f": strings(run.result.f)} | turns
 
 
 def _outcome(run: Run) -> str:
@@ -145,7 +146,7 @@ def _outcome(run: Run) -> str:
         return f"fails: {run.result}"
     words = f"gives f = {text(run.result.f)}"
     rows = zip(run.result.out, run.result.turns, run.inputs.xi, strict=True)
-    if any(text(row) != text([f * x for x in xi]) for f, row, xi in rows):
+    if not run.result.received and any(text(row) != text([f * x for x in xi]) for f, row, xi in rows):
         words += f", turn flows {text(run.result.turns)}"
     return words
 

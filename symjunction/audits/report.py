@@ -119,7 +119,8 @@ class AuditReport(Report):
             return Report(tuple(results))._repr_html_() + notes
         rows = [_row("th", ["", *models])]
         for requirement in dict.fromkeys(result.id for result in self.results):
-            rows.append(_row("td", [requirement, *(self[model, requirement].verdict for model in models)]))
+            verdicts = {result.model: result.verdict for result in self.results if result.id == requirement}
+            rows.append(_row("td", [requirement, *(verdicts.get(model, "") for model in models)]))
         faults = escape("\n".join(str(result) for result in self.results if not result.as_expected))
         body = f"<table>{''.join(rows)}</table><pre>{faults}</pre>{notes}"
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'

@@ -7,7 +7,7 @@ from symjunction.audits.violations import Subject, Violation, cases, ever, fails
 from symjunction.models.domain import Domain
 from symjunction.models.model import Flows
 from symjunction.symexec.regions.splitting import name
-from symjunction.terms.core import FALSE, ZERO, Term, and_, eq, iff, le, not_, or_
+from symjunction.terms.core import FALSE, ZERO, Term, add, and_, eq, iff, le, not_, or_
 
 REQUIREMENTS = {
     "defined": "the model returns finite flows for every valid input",
@@ -20,6 +20,7 @@ REQUIREMENTS = {
     "symmetry": "renumbering the links only renumbers the flows",
 }
 TITLES = REQUIREMENTS | {
+    "conservation": "the out-fluxes add up to the in-fluxes",
     "agreement": "the two models give the same turn flows",
     "riemann-exists": "every Riemann problem has a solution",
     "riemann-unique": "all solutions of a Riemann problem have the same fluxes",
@@ -36,7 +37,10 @@ def asked(against: bool, riemann: bool) -> list[str]:
     return ["agreement"] if against else list(REQUIREMENTS)
 
 
-def faults(requirement: str, domain: Domain, renumberings: Sequence[Renumbering] = ()) -> Iterator[Violation]:
+def faults(
+    requirement: str, domain: Domain, renumberings: Sequence[Renumbering] = (), totals: bool = False
+) -> Iterator[Violation]:
+    """The ways to fail the requirement. With `totals`, the model returns link totals."""
     m, A, B = domain.m, range(domain.m), range(domain.n)
     turns = [(a, b, f"from {a + 1} to {m + b + 1}") for a in A for b in B]
     match requirement:
@@ -45,6 +49,10 @@ def faults(requirement: str, domain: Domain, renumberings: Sequence[Renumbering]
         case "nonnegative":
             for a, b, turn in turns:
                 yield Violation(f"the flow {turn} is negative", _negative, (a, b), a == b == 0)
+            for i in range(m + domain.n) if totals else ():
+                yield Violation(f"f[{i + 1}] is negative", _negative_total, (i,), i in (0, m))
+        case "conservation":
+            yield Violation("the out-fluxes do not add up to the in-fluxes", _leaking)
         case "demand":
             for a in A:
                 yield Violation(f"f[{a + 1}] > d[{a + 1}]", _over_demand, (a,), a == 0)
@@ -55,6 +63,9 @@ def faults(requirement: str, domain: Domain, renumberings: Sequence[Renumbering]
             for a, b, turn in turns:
                 words = f"the flow {turn} is not xi[{a + 1},{m + b + 1}]·f[{a + 1}]"
                 yield Violation(words, _overtaking, (a, b), a == b == 0)
+            for b in B if totals else ():
+                words = f"f[{m + b + 1}] is not the sum of xi[a,{m + b + 1}]·f[a]"
+                yield Violation(words, _diverted, (b,), b == 0)
         case "no-holding":
             for a in A:
                 words = f"f[{a + 1}] < d[{a + 1}], yet no exit that link {a + 1} uses has f[b] = s[b]"
@@ -84,6 +95,19 @@ def _undefined(subject: Subject) -> Term:
 
 def _negative(subject: Subject, a: int, b: int) -> Term:
     return ever(subject.cases(), lambda flows: subject.exceeds(ZERO, flows.turns[a][b]))
+
+
+def _negative_total(subject: Subject, i: int) -> Term:
+    return ever(subject.cases(), lambda flows: subject.exceeds(ZERO, flows.f[i]))
+
+
+def _leaking(subject: Subject) -> Term:
+    return ever(subject.cases(), lambda flows: subject.differs(add(*flows.out), add(*flows.into)))
+
+
+def _diverted(subject: Subject, b: int) -> Term:
+    xi = subject.inputs.xi
+    return ever(subject.cases(), lambda x: subject.differs(x.into[b], Flows.fifo(x.out, xi).into[b]))
 
 
 def _over_demand(subject: Subject, a: int) -> Term:

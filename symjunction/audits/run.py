@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from symjunction.audits import symmetry
 from symjunction.audits.existence import decide_existence
-from symjunction.audits.job import PLAIN, Finding, Job, Traced
+from symjunction.audits.job import PLAIN, SKIPPED, Finding, Job, Traced
 from symjunction.audits.report import AuditResult, result_of
 from symjunction.audits.requirements import faults
 from symjunction.audits.strategies import Strategy
@@ -76,6 +76,8 @@ class _Audit:
         return [name for name in self.job.requirements if name not in self.results]
 
     def wants(self, step: Step) -> bool:
+        if not self.open:
+            return step.name == _TRACING  # which may yet add `conservation`
         return step in self.preliminaries if step.name == _PRELIMINARY else step.name not in self.results
 
     def new_tasks(self) -> Iterator[tuple[Step, Task]]:
@@ -110,6 +112,10 @@ class _Audit:
     def receive(self, step: Step, value: Any, seconds: float) -> Iterator[AuditResult]:
         """Take in what a task gave, and yield the results that follow. One that failed gave a Finding."""
         if isinstance(value, Strategy):
+            if value.traced.totals and self.job.conservation == "asked":
+                self.job = replace(self.job, requirements=(*self.job.requirements, "conservation"))
+            elif value.traced.totals and self.job.conservation == "skipped":
+                yield self._conclude("conservation", SKIPPED)
             self._plan(value)
         elif self.strategy is None:
             yield from (self._conclude(name, value) for name in self.open)
@@ -134,7 +140,7 @@ class _Audit:
     def _plan(self, strategy: Strategy) -> None:
         self.strategy, traced = strategy, strategy.traced
         for name in self.open:
-            found = faults(name, traced.domain, traced.renumberings or ())
+            found = faults(name, traced.domain, traced.renumberings or (), traced.totals)
             self.faults[name] = sorted(found, key=lambda fault: not fault.typical)
         self.whole = list(filter(strategy.is_judged_whole, self.open))
         self.preliminaries = {Step(_PRELIMINARY, i): x for i, x in enumerate(strategy.preliminaries())}
@@ -167,7 +173,7 @@ class _Audit:
 
 def run(jobs: Sequence[Job], executor: Executor, deadline: float) -> Iterator[AuditResult]:
     """Each result as soon as it is known, and at the deadline all the rest."""
-    audits = [_Audit(job) for job in jobs if job.requirements]
+    audits = [_Audit(job) for job in jobs if job.requirements or job.conservation == "asked"]
     runner = Runner[tuple[_Audit, Step]](executor, deadline=deadline)
 
     def add_new(audit: _Audit) -> None:
@@ -185,6 +191,6 @@ def run(jobs: Sequence[Job], executor: Executor, deadline: float) -> Iterator[Au
                 value, seconds = Finding("unknown", reason=str(cause)), 0.0
             yield from audit.receive(step, value, seconds)
             add_new(audit)
-            runner.abandon(lambda key: not (key[0].open and key[0].wants(key[1])))
+            runner.abandon(lambda key: not key[0].wants(key[1]))
     for audit in audits:
         yield from audit.give_up()

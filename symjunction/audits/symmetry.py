@@ -50,7 +50,8 @@ class Renumbering(NamedTuple):
         return Inputs(of(d, "A"), of(s, "B"), of(C, "AB"), of(xi, "A", "B"), p and of(p, "A"), extra)
 
     def of_flows(self, flows: Flows) -> Flows:
-        return Flows(self.of(flows.out, "A"), self.of(flows.turns, "A", "B"))
+        received = flows.received and self.of(flows.received, "B")
+        return Flows(self.of(flows.out, "A"), self.of(flows.turns, "A", "B"), received)
 
 
 def treats_links_alike(domain: Domain) -> bool:

@@ -13,7 +13,7 @@ from symjunction.audits.strategies import AsDefined, FairShares, Optimum, Strate
 from symjunction.audits.verdict import defined_nowhere
 from symjunction.audits.violations import fails
 from symjunction.models.domain import Domain, entries, samples
-from symjunction.models.model import Impure, Model
+from symjunction.models.model import Impure, Inputs, Model
 from symjunction.models.restriction import widened
 from symjunction.models.satisfiability import check_sat
 from symjunction.models.serialize import received
@@ -43,12 +43,18 @@ def prepare(job: Job) -> Strategy:
     scope = widened(domain) if any(name in MOVING for name in job.requirements) else domain
     traces, cause = _traces(models, scope, domain, deadline)
     obstacle = str(cause or "")
+    totals = (
+        traces[0].has_totals if traces else bool(returning[0] and models[0].flows(*returning[0]).received)
+    )
+    notes += [_fifo_note(model, x, job) for model, x in zip(models, returning, strict=True) if x]
     # Samples prove nothing, so a few renumberings serve them. Along a chain of swaps, misses would add up.
     chained = not traces or (not job.tolerance and _is_defined(traces[0], domain, deadline))
     renumberings = symmetry.renumberings(domain, chained) if "symmetry" in job.requirements else []
     # One link stands for all only if symmetry is exact, and is judged wherever the model is tried.
     alike = symmetry.treats_links_alike(domain) and not job.tolerance and scope == domain
-    traced = Traced(domain, renumberings, alike, obstacle=obstacle, notes=tuple(filter(None, notes)))
+    traced = Traced(
+        domain, renumberings, alike, obstacle=obstacle, notes=tuple(filter(None, notes)), totals=totals
+    )
     if not traces:
         if cause and cause.inputs and domain.contains(cause.inputs):  # the function may be at fault there
             domain = replace(domain, examples=(*domain.examples, tuple(entries(cause.inputs))))
@@ -59,6 +65,19 @@ def prepare(job: Job) -> Strategy:
     if weights := likely_weights(models, traces, job.requirements):
         return FairShares(job, traced, weights=weights, paths=sum(len(x.paths) for x in traces))
     return Strategy(job, traced)
+
+
+def _fifo_note(model: Model, inputs: Inputs, job: Job) -> str:
+    """Words for a result that leaves the turn flows to be assumed."""
+    m, n = job.domain.m, job.domain.n
+    if model.is_built_in or n == 1 or model.returns_turns(inputs):
+        return ""
+    remedy = f"To have it checked, return the {m}×{n} matrix of turn flows."
+    if model.flows(*inputs).received:
+        return f"{model.name} returns link totals: FIFO is checked on those, and assumed by turn. {remedy}"
+    if "fifo" not in job.requirements and "supply" not in job.requirements:
+        return ""
+    return f"{model.name} returns out-fluxes alone, which are split by xi: FIFO is assumed. {remedy}"
 
 
 def _traces(

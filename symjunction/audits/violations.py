@@ -69,6 +69,7 @@ class Subject(NamedTuple):
         Flows that keep to the turning proportions `xi` are told apart by their out-fluxes, which is quicker.
         """
         fifo = xi is not None and all(is_fifo(flows, xi) for _, flows in (*first, *second))
+        turns = turns and not any(flows.received for _, flows in (*first, *second))
 
         def values(flows: Flows) -> Sequence[Term]:
             return flows.out if fifo else [x for row in flows.turns for x in row] if turns else flows.f

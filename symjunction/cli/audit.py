@@ -109,7 +109,8 @@ def _print_matrix(report: "AuditReport") -> None:
     models = dict.fromkeys(result.model for result in report.results)
     grid = [[" " * (_ID - 2), *(printable(model).ljust(_VERDICT - 2) for model in models)]]
     for name in dict.fromkeys(result.id for result in report):
-        grid.append([name, *(report[model, name].verdict for model in models)])
+        verdicts = {result.model: result.verdict for result in report.results if result.id == name}
+        grid.append([name, *(verdicts.get(model, "") for model in models)])
     for heading, *rows in tables(grid):
         body = Text("\n".join(rows))
         for result in report:

@@ -16,6 +16,7 @@ from symjunction.kernel.normal import normal
 from symjunction.models.domain import Domain, replacing
 from symjunction.models.model import Flows, Inputs
 from symjunction.search.points import slot
+from symjunction.support.errors import InputError
 from symjunction.symexec.paths.path import Path
 from symjunction.terms.core import ONE, ZERO, Symbol, Term, add, and_, eq, ite, le, lt, num, or_
 from symjunction.terms.evaluate import Evaluator, Point
@@ -104,6 +105,8 @@ class Problem:
                 or_(eq(state, C), self._same(f, initial)),
             ]
         if self.domain.free_turns:
+            if flows.received and min(self.domain.m, self.domain.n) > 1:
+                raise InputError("free turns need the turn flows: return those in place of link totals")
             for f, row, shares in zip(flows.out, flows.turns, self.inputs.xi, strict=True):
                 facts += [self._same(x, f * share) for x, share in zip(row, shares, strict=True)]
         return and_(*facts)
@@ -161,7 +164,9 @@ class Problem:
 
 def is_fifo(flows: Flows, xi: Sequence[Sequence[Term]]) -> bool:
     """Whether the turn flows keep to the proportions, by their form alone."""
-    rows = zip(flows.out, flows.turns, xi, strict=True)
+    rows = [*zip(flows.out, flows.turns, xi, strict=True)]
+    if flows.received:
+        rows.append((ONE, flows.received, Flows(flows.out, flows.turns).into))
     return all(
         normal(x - times(f, y)) is ZERO for f, row, shares in rows for x, y in zip(row, shares, strict=True)
     )

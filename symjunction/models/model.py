@@ -64,15 +64,22 @@ class Flows(NamedTuple):
 
     out: tuple[Any, ...]  # the m out-fluxes
     turns: tuple[tuple[Any, ...], ...]  # m×n
+    received: tuple[Any, ...] = ()  # the n in-fluxes of a model that returns link totals, and no turn flows
 
     @classmethod
     def fifo(cls, out: Row, xi: Sequence[Row]) -> "Flows":
         return cls(tuple(out), tuple(tuple(f * x for x in row) for f, row in zip(out, xi, strict=True)))
 
+    @classmethod
+    def of_totals(cls, out: Row, into: Row, xi: Sequence[Row]) -> "Flows":
+        """The totals tell the turn flows only if there is one upstream link. Otherwise FIFO is assumed."""
+        turns = (tuple(into),) if len(out) == 1 else cls.fifo(out, xi).turns
+        return cls(tuple(out), turns, tuple(into))
+
     @property
     def into(self) -> tuple[Any, ...]:
         """The n in-fluxes."""
-        return tuple(map(_total, zip(*self.turns, strict=True)))
+        return self.received or tuple(map(_total, zip(*self.turns, strict=True)))
 
     @property
     def f(self) -> tuple[Any, ...]:
@@ -80,8 +87,8 @@ class Flows(NamedTuple):
         return self.out + self.into
 
     def map(self, change: Callable[[Any], Any]) -> "Flows":
-        out, *turns = (tuple(map(change, row)) for row in (self.out, *self.turns))
-        return Flows(out, tuple(turns))
+        out, received, *turns = (tuple(map(change, row)) for row in (self.out, self.received, *self.turns))
+        return Flows(out, tuple(turns), received)
 
 
 def _total(values: Row) -> Any:
@@ -220,9 +227,10 @@ class Model:
             raise ModelFailed(describe_error(error)) from error
 
     def returns_turns(self, inputs: Inputs) -> bool:
-        """Whether its result at these inputs is a matrix of turn flows."""
+        """Whether its result at these inputs gives the turn flows: a matrix, or the totals of a diverge."""
         try:
-            return _is_list(self._returned(inputs, float)[0])
+            result = self._returned(inputs, float)
+            return _is_list(result[0]) or len(result) > len(inputs.d) == 1
         except ModelFailed:
             return False
 
@@ -238,7 +246,7 @@ class Model:
             return ""
         return (
             f"{self.name} returns a pair of lists, which is read as the two rows of a 2×2 matrix of turn "
-            "flows. If it is (out-fluxes, in-fluxes), return the first alone"
+            "flows. If it is (out-fluxes, in-fluxes), join the two in one list"
         )
 
     def _read(self, result: Any, xi: Sequence[Row], convert: Callable[[Any], Any]) -> Flows:
@@ -246,7 +254,9 @@ class Model:
         m, n = len(xi), len(xi[0])
 
         def wrong(found: str) -> WrongShape:
-            wanted = f"a list of {m} out-fluxes or a {m}×{n} matrix of turn flows"
+            wanted = (
+                f"a list of {m} out-fluxes, a list of {m + n} link totals or a {m}×{n} matrix of turn flows"
+            )
             return WrongShape(f"{self.name} must return {wanted}, but it returned {found}")
 
         def flow(value: Any) -> Any:
@@ -266,6 +276,9 @@ class Model:
         if _is_list(result) and len(result) == m and _is_list(result[0]):
             turns = tuple(numbers(row, n) for row in result)
             return Flows(tuple(map(_total, turns)), turns)
+        if _is_list(result) and len(result) == m + n:
+            totals = numbers(result, m + n)
+            return Flows.of_totals(totals[:m], totals[m:], xi)
         return Flows.fifo(numbers(result, m), xi)
 
 

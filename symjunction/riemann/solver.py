@@ -151,6 +151,9 @@ def _notes(
             f"{model.name} takes no account of the turning proportions. It fixes the flux on each link, "
             "and the turn flows are taken in proportion to those."
         )
+    returned = model.flows(problem.d, problem.s, problem.C, problem.xi, problem.p)
+    if returned.received and min(problem.m, problem.n) > 1:
+        yield f"{model.name} returns link totals. The turn flows are its out-fluxes split by ξ, as under FIFO."
     if held:
         advice = " The model tampere holds no link back." if model.function is jin else ""
         links = problem.names.links(held)

@@ -29,6 +29,7 @@ class Flux(NamedTuple):
     f: tuple[Term, ...]  # the m + n fluxes in link order
     turns: tuple[tuple[Term, ...], ...]
     failures: tuple[tuple[Term, str], ...]  # where the model might fail, and how
+    totals: bool  # whether it returns link totals
 
     @property
     def name(self) -> str:
@@ -72,7 +73,7 @@ def traced_flux(source: PackedModel, m: int, n: int, positive_turns: bool, secon
     fluxes = _fluxes(traced)
     if max(x.depth for x in chain(fluxes, *turns)) > MAX_DEPTH:
         raise Untraceable(f"its flows nest deeper than the bound of {MAX_DEPTH} operations")
-    return Flux(source, domain, fluxes, turns, failures)
+    return Flux(source, domain, fluxes, turns, failures, traced.has_totals)
 
 
 def _turn(traced: Trace, a: int, b: int) -> Term:
@@ -102,4 +103,5 @@ def _difference(flux: Flux, point: Point) -> str | None:
     evaluate = Evaluator(domain.m, domain.n, domain.point(inputs))
     if any(evaluate(condition) for condition, _ in flux.failures):
         return unfaithful(model, inputs, None)
-    return unfaithful(model, inputs, Flows(flux.f[: domain.m], flux.turns).map(evaluate))
+    flows = Flows(flux.f[: domain.m], flux.turns, flux.f[domain.m :] if flux.totals else ())
+    return unfaithful(model, inputs, flows.map(evaluate))

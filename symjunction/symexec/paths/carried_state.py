@@ -65,7 +65,7 @@ class States:
         stores = [store for store, _ in self.start.saved if id(store.holder) in keys]
         cause = self.start.unknown(stores[0], None)
         stored = self._snapshot([store.read() for store in stores], cause)
-        used = set(parameters_in(*asked(), *flows.out, *sum(flows.turns, ()), *stored.terms))
+        used = set(parameters_in(*asked(), *flows.f, *sum(flows.turns, ()), *stored.terms))
         try:
             repeats = run().map(meaning) == flows.map(meaning)
         except ModelFailed:

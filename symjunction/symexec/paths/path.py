@@ -36,6 +36,10 @@ class Trace:
     def returning(self) -> list[tuple[Term, Flows]]:
         return [(path.condition, path.flows) for path in self.paths if path.flows]
 
+    @property
+    def has_totals(self) -> bool:
+        return any(path.flows and path.flows.received for path in self.paths)
+
     def fluxes(self) -> tuple[Term, ...]:
         """The m + n fluxes as piecewise terms, right wherever the model is defined."""
         *others, (_, last) = self.returning
