@@ -7,13 +7,15 @@ from fractions import Fraction
 
 from symjunction.audits.context import AuditContext
 from symjunction.audits.job import PLAIN, ROUNDING, Finding, Job, Traced
-from symjunction.audits.replay import ObservedViolation, Replay
+from symjunction.audits.replay import ObservedViolation, Replay, Run, call
 from symjunction.audits.shrinking import shrunk
 from symjunction.audits.verdict import on_paths
 from symjunction.audits.violations import Violation
 from symjunction.decide.questions import Decision
+from symjunction.models.input_text import describe
 from symjunction.models.model import Inputs, Outlasted
 from symjunction.models.satisfiability import check_sat
+from symjunction.symexec.cycles import repeating_loop
 from symjunction.symexec.path_schedule import path_schedule
 
 OUT_OF_TIME = "found neither a proof nor a counterexample in the time allowed"
@@ -75,34 +77,51 @@ class _Search:
         return Finding("refuted", "counterexample replayed on the model", reason, found, lines)
 
 
-def _sample(searches: Iterable[_Search], replays: Iterable[Replay]) -> int:
-    """Show each replay to every search that could do better. Return how many were tried."""
-    tried = endless = 0
+def _sample(searches: Iterable[_Search], replays: Iterable[Replay]) -> tuple[int, list[Run]]:
+    """Show each replay to every search that could do better. Return how many were tried, and which hang."""
+    tried = 0
+    endless: list[Run] = []
     for replay in replays:
         searches = [search for search in searches if search.severity < PLAIN]
-        if not searches or endless == 2:  # each endless run costs the whole bound on loops
+        if not searches or len(endless) == 2:  # each endless run costs the whole bound on loops
             break
         try:
             for search in searches:
                 search.look(replay)
         except Outlasted:
-            endless += 1
+            endless += filter(None, [replay.outlasting])
         else:
             tried += 1
-    return tried
+    return tried, endless
 
 
 def sample_faults(job: Job, traced: Traced, faults: Mapping[str, Sequence[Violation]]) -> dict[str, Finding]:
     """Findings on these requirements from one pass over concrete inputs, which can only refute."""
     context = AuditContext(job, traced._replace(traces=None))
     searches = {name: _Search(context, each) for name, each in faults.items()}
-    tried = _sample(searches.values(), context.replays())
+    tried, endless = _sample(searches.values(), context.replays())
     unknown = Finding("unknown", reason=f"{traced.obstacle}; {tried:,} concrete inputs show no fault")
     untried = Finding("unknown", reason=traced.obstacle)
-    return {
+    found = {
         name: search.refutation() if search.best else unknown if search.faults else untried
         for name, search in searches.items()
     }
+    unrefuted = [name for name in found if found[name].verdict == "unknown"]
+    if endless and unrefuted:
+        found[unrefuted[0]] = _hang(context, endless, found[unrefuted[0]], unrefuted[0] == "defined")
+    return found
+
+
+def _hang(context: AuditContext, endless: Sequence[Run], unknown: Finding, refutes: bool) -> Finding:
+    """The finding with an input at which a model outlasts its bound on floats. That alone refutes nothing."""
+    for model, inputs, _ in endless if refutes else ():
+        if context.domain.contains(inputs) and (place := repeating_loop(model, inputs)):
+            words = f"it never returns: the loop{place} repeats its state"
+            run = Run(model, inputs, words)
+            found = ObservedViolation(context.replay(inputs), (run,), False, None).counterexample()
+            shown = found._replace(lines=(describe(inputs), call(run)))
+            return Finding("refuted", "counterexample replayed on the model", words, shown)
+    return unknown._replace(lines=(f"on floats {endless[0].result}, and may never end:", call(endless[0])))
 
 
 def decide_fault(context: AuditContext, fault: Violation) -> Finding:

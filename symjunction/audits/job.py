@@ -60,3 +60,4 @@ class Traced(NamedTuple):
     caveat: Finding | None = None  # in place of any proof: it is defined nowhere, or unchecked on floats
     notes: tuple[str, ...] = ()
     totals: bool = False  # whether the model returns link totals
+    hazards: tuple[tuple[str, dict[str, Any]], ...] = ()  # requirements, each with floats that break it

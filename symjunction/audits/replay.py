@@ -76,6 +76,7 @@ class Replay:
         floats: bool = False,
     ) -> None:
         self.domain, self.inputs, self.floats = domain, inputs, floats
+        self.outlasting: Run | None = None  # the last run that was stopped at its bound
         self._runs: dict[tuple[Any, ...], tuple[Run, Path]] = {}
         self._used: dict[tuple[Any, ...], Run] = {}
         model, other = (partial(self.run, each) for each in (models[0], models[-1]))
@@ -88,7 +89,8 @@ class Replay:
             inputs = terms.map(lambda term: Fraction(term.value))
             try:
                 flows = model.unchanged(inputs, float) if self.floats else model.flows(*inputs)
-            except Outlasted:
+            except Outlasted as hang:
+                self.outlasting = Run(model, inputs, str(hang))
                 raise
             except ModelFailed as failure:
                 self._runs[key] = Run(model, inputs, str(failure)), Path((), None, str(failure))

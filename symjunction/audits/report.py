@@ -19,6 +19,10 @@ class AuditResult(Result):
 
     model: str = ""
     notes: tuple[str, ...] = ()  # on the audit as a whole
+    float_hazards: tuple[Frozen, ...] = ()  # if it is proved: each `call` that breaks it by rounding
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: x for key, x in super().to_json().items() if x or key != "float_hazards"}
 
     def _name(self) -> str:
         return f"{self.model} {self.id}"
@@ -30,9 +34,15 @@ class AuditResult(Result):
 
 
 def result_of(
-    job: Job, name: str, finding: Finding, seconds: float = 0, notes: Iterable[str] = ()
+    job: Job,
+    name: str,
+    finding: Finding,
+    seconds: float = 0,
+    notes: Iterable[str] = (),
+    hazards: Sequence[dict[str, Any]] = (),
 ) -> AuditResult:
     domain, found = job.domain, finding.counterexample
+    warnings = (line for x in hazards for line in (f"but in floats: {x['reason']}", x["call"]))
     return AuditResult(
         name,
         finding.verdict,
@@ -45,7 +55,8 @@ def result_of(
         reason=finding.reason,
         seconds=seconds,
         counterexample=found and Frozen(found.data),
-        explanation=(*(found.lines if found else ()), *finding.lines),
+        explanation=(*(found.lines if found else ()), *finding.lines, *warnings),
+        float_hazards=tuple(map(Frozen, hazards)),
         using=finding.using,
         model=job.sources[0].name,
         notes=(*notes, *finding.notes, *([turns_note(domain)] if name.startswith("riemann") else [])),

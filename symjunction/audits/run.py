@@ -167,7 +167,9 @@ class _Audit:
     def _conclude(self, name: str, finding: Finding) -> AuditResult:
         seconds = sum(seconds for step, (_, seconds) in self.findings.items() if step.name == name)
         notes = self.strategy.traced.notes if self.strategy else ()
-        self.results[name] = result_of(self.job, name, finding, seconds, notes)
+        hazards = self.strategy.traced.hazards if self.strategy and finding.verdict == "proved" else ()
+        own = [hazard for requirement, hazard in hazards if requirement == name]
+        self.results[name] = result_of(self.job, name, finding, seconds, notes, own)
         return self.results[name]
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from symjunction.audits import symmetry
 from symjunction.audits.existence import given_states
+from symjunction.audits.float_hazards import float_hazards
 from symjunction.audits.job import Finding, Job, Traced
 from symjunction.audits.priority_abstraction import likely_weights
 from symjunction.audits.requirements import MOVING
@@ -62,6 +63,8 @@ def prepare(job: Job) -> Strategy:
     caveat = None if returning[0] else _caveat(models[0], traces[0], domain, deadline)
     unchecked = (Finding("unknown", reason=x.unchecked) for x in traces if x.unchecked)
     traced = traced._replace(traces=pickle.dumps(traces), caveat=next(unchecked, caveat))
+    hazards = float_hazards(job, models[0], traces[0], domain, share(deadline, 0.2))
+    traced = traced._replace(hazards=tuple(hazards.items()))
     if weights := likely_weights(models, traces, job.requirements):
         return FairShares(job, traced, weights=weights, paths=sum(len(x.paths) for x in traces))
     return Strategy(job, traced)

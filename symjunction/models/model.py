@@ -106,7 +106,7 @@ class Outlasted(ModelFailed):
 class Untraceable(Exception):
     """The model has no complete trace. The message says why, and where."""
 
-    inputs: Inputs | None = None  # where the function departs from its trace, if that is why
+    inputs: Inputs | None = None  # where the function departs from its trace or hangs, if that is why
 
 
 class Impure(Untraceable):

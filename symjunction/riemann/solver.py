@@ -153,7 +153,7 @@ def _notes(
         )
     returned = model.flows(problem.d, problem.s, problem.C, problem.xi, problem.p)
     if returned.received and min(problem.m, problem.n) > 1:
-        yield f"{model.name} returns link totals. The turn flows are its out-fluxes split by ξ, as under FIFO."
+        yield f"{model.name} returns link totals. The turn flows assume FIFO."
     if held:
         advice = " The model tampere holds no link back." if model.function is jin else ""
         links = problem.names.links(held)

@@ -15,7 +15,7 @@ from itertools import chain, count
 from typing import Any, NamedTuple
 
 from symjunction.instrument import real_arithmetic
-from symjunction.instrument.context import CannotMerge, Interruption, NotAFunction
+from symjunction.instrument.context import CannotMerge, Endless, Interruption, NotAFunction
 from symjunction.instrument.hooks import Hooks
 from symjunction.instrument.numbers import Parts, by_cases, is_bool, number, parts
 from symjunction.instrument.source_locations import here
@@ -27,6 +27,7 @@ from symjunction.symexec.paths.carried_state import States
 from symjunction.symexec.paths.merging import JoinPoints, Place, State
 from symjunction.symexec.paths.oracles import Branch, Oracle, Witnesses
 from symjunction.symexec.paths.path import Conditions
+from symjunction.symexec.paths.path_samples import point_on
 from symjunction.terms.core import TRUE, Term, and_, eq, not_, or_, truth
 from symjunction.terms.evaluate import Undefined
 
@@ -140,9 +141,11 @@ class Executor(Hooks):
         except Interruption as interruption:
             if self.stopped or self._went_nowhere():
                 return None
-            raise (Impure if isinstance(interruption, NotAFunction) else Untraceable)(
-                str(interruption)
-            ) from None
+            cause = (Impure if isinstance(interruption, NotAFunction) else Untraceable)(str(interruption))
+            if isinstance(interruption, Endless):
+                way, sample = (*self._context(), *self.taken), next(iter(self._on(self.taken).values()), None)
+                cause.inputs = sample or point_on(way, self.oracle.domain, self.deadline)
+            raise cause from None
         if self.joins.repeating or self.taken[: len(plan)] != plan:
             raise Untraceable(_ERRATIC)
         return PathResult((*self._context(), *self.taken), flows, failure, self._on(self.taken), self.place)

@@ -69,6 +69,10 @@ def _check_one_of(
     return impossible
 
 
+def point_on(way: Conditions, domain: Domain, deadline: float) -> Inputs | None:
+    return _inputs(_visit(way, Trace(domain, ()), deadline), domain)
+
+
 def _inputs(decision: Decision, domain: Domain) -> Inputs | None:
     if decision.point is None or not all(isinstance(x, int | Fraction) for x in decision.point.values()):
         return None
