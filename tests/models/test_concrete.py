@@ -96,7 +96,7 @@ def test_two_versions_of_a_simulator_each_get_their_own_helper(tmp_path, monkeyp
         ("\nimport no_such_module", "ModuleNotFoundError.*line 2 of m.py"),
         ("def flux(:", "line 1 of m.py"),
         ("raise SystemExit(0)", "cannot be imported: SystemExit"),
-        ("def flux(d, s, C, xi): return d + s", "list of 1 out-fluxes.*returned a list of 2"),
+        ("def flux(d, s, C, xi): return C + s", "list of 1 out-fluxes.*returned a list of 3"),
         ("def flux(d, s, C, xi): pass", "returned None"),
         ("def flux(d, s, C, xi): return ['1']", "a str in place of a flow"),
         ("def flux(d, s, C, xi, p): return d", "needs the priorities p"),
