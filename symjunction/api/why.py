@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from symjunction.arguments.arguing import argue, in_one_step
+from symjunction.arguments.arguing import SIGN, argue, in_one_step
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import Library
 from symjunction.kernel.theorem import Theorem
@@ -18,9 +18,10 @@ from symjunction.prove.verdict import Outcome
 from symjunction.render.arguments.argument import Argument
 from symjunction.render.arguments.prose import Line
 from symjunction.render.arguments.setting import framed, junction_words
+from symjunction.render.statements.parts import name_of
 from symjunction.support.budget import GRACE
 from symjunction.support.errors import InputError
-from symjunction.support.results import Frozen, Result
+from symjunction.support.results import Cause, Frozen, Result
 from symjunction.support.runner import Progress, Runner
 from symjunction.support.workers import Workers, core_count
 
@@ -39,14 +40,16 @@ def with_arguments(
     proved = {
         x: outcome for x, outcome in zip(results, outcomes, strict=False) if results[x].verdict == "proved"
     }
-    basic = _what_theta_is(library, proved.values(), options, jobs)
+    own_proofs = [outcome for x, outcome in proved.items() if not library.ships(x)]
+    basic = _what_theta_is(library, own_proofs, options, jobs)
     found: dict[Claim, Argument | None] = {}
     with Workers(jobs, options.timeout + GRACE) as workers:
         runner = Runner[Claim](workers, jobs or core_count())
         for claim, outcome in proved.items():
             if outcome.proof and outcome.proof.theorem:
                 theorem, lemmas = _before_lemmas(claim, outcome.proof.theorem, library)
-                lemmas = lemmas if library.ships(claim) else {**lemmas, **basic}
+                if not library.ships(claim) and _is_about_theta(outcome):
+                    lemmas = {**lemmas, **basic}
                 runner.add(
                     claim, partial(argue, claim, _whole(claim, options), theorem, lemmas, options.timeout)
                 )
@@ -61,7 +64,8 @@ def with_arguments(
         if claim.possible:
             argument = _by_example(claim, result)
         else:
-            argument = found.get(claim) or in_one_step(_whole(claim, options), result.using)
+            used = [library.claims[name] for name in result.using]
+            argument = found.get(claim) or in_one_step(_whole(claim, options), used)
         own = dict.fromkeys(_own_lemmas(result, library, {x.result.id: x.result for x in outcomes}))
         argued[claim] = replace(result, proof=replace(argument, lemmas=tuple(own)))
     return argued
@@ -75,14 +79,20 @@ def _own_lemmas(result: Result, library: Library, results: Mapping[str, Result])
             yield lemma
 
 
+def _is_about_theta(outcome: Outcome) -> bool:
+    """Whether the proof cites what θ is, or is for one size and so may have written it out."""
+    theorem = outcome.proof.theorem if outcome.proof else None
+    cites = any(name.startswith(f"{BASIC}/") for name in outcome.result.using)
+    return theorem is not None and (cites or all(theorem.size))
+
+
 def _what_theta_is(
     library: Library, proved: Iterable[Outcome], options: Options, jobs: int | None
 ) -> dict[str, Claim]:
-    """Lemmas that may spare an argument the formula for θ, where a proof at one size wrote it out."""
-    is_expanded = (x.proof and x.proof.theorem and all(x.proof.theorem.size) for x in proved)
-    if options.direct or not any(is_expanded):
+    """Lemmas that may spare an argument the formula for θ, or the case θ < 0."""
+    if options.direct or not any(map(_is_about_theta, proved)):
         return {}
-    basic = [x for x in library.shipped if x.group == BASIC]
+    basic = [x for x in library.shipped if x.group == BASIC or x.id == SIGN]
     results, _ = run(library, basic, Options(timeout=options.timeout), jobs)
     return {x.id: x for x, result in zip(basic, results, strict=True) if result.verdict == "proved"}
 
@@ -129,9 +139,28 @@ def with_needs(
         fewer = {x: _without(x, trials[x], results[x]) for x in claims if place < len(x.assume)}
         tried = list(dict.fromkeys(filter(None, fewer.values())))
         verdicts = dict(zip(tried, run(library, tried, quick, jobs)[0], strict=True))
+        positive = {x: _with_positive_variables(x) for x in tried if x.vars and _has_no_value(verdicts[x])}
+        retried = run(library, list(positive.values()), quick, jobs)[0] if positive else ()
+        pairs = zip(positive, retried, strict=True)
+        verdicts |= {x: result for x, result in pairs if result.counterexample and not _has_no_value(result)}
         for claim, variant in fewer.items():
             trials[claim].append(verdicts[variant] if variant else None)
     return dict(results) | {x: _with_trials(x, results[x], trials[x]) for x in claims}
+
+
+def _has_no_value(trial: Result) -> bool:
+    return trial.cause is Cause.UNDEFINED
+
+
+def _with_positive_variables(claim: Claim) -> Claim:
+    """A variable at 0 is the usual reason for a claim to have no value. A false value tells more."""
+    compiled, positive = compile_claim(claim), []
+    for symbol in free_symbols(compiled.original.formula()):
+        name, links = written_name(symbol), [f"link{place}" for place in range(len(symbol.sides))]
+        if name in map(name_of, claim.vars):
+            clauses = "".join(f" for {x} in {side}" for x, side in zip(links, symbol.sides, strict=True))
+            positive.append(f"all({name}[{','.join(links)}] > 0{clauses})" if links else f"{name} > 0")
+    return replace(claim, assume=(*positive, *claim.assume))
 
 
 def _is_spare(trial: Result | None) -> bool:
@@ -159,6 +188,7 @@ def _with_trials(claim: Claim, result: Result, trials: Sequence[Result | None]) 
     pairs = list(zip(claim.assume, trials, strict=True))
     needed: list[dict[str, Any]] = [
         {"assume": text, "m": trial.m, "n": trial.n, "counterexample": trial.counterexample}
+        | ({"reason": trial.reason} if _has_no_value(trial) else {})
         for text, trial in pairs
         if trial is not None and trial.counterexample
     ]
@@ -180,7 +210,8 @@ def _remarks(trials: Sequence[Result | None]) -> Iterator[Line]:
             )
             gone.append(label)
         elif trial is not None and trial.counterexample:
-            start = f"is needed: without {without if gone else 'it'}, the claim fails "
+            outcome = "has no value (it is not shown to be false)" if _has_no_value(trial) else "fails"
+            start = f"is needed: without {without if gone else 'it'}, the claim {outcome} "
             yield Line(label, (start, *junction_words(trial.counterexample), "."))
         else:
             yield Line(

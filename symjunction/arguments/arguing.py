@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -24,7 +24,7 @@ from symjunction.prove.attempts.rounds import BASIC, Prover
 from symjunction.prove.sizes import fixed_sides
 from symjunction.prove.task import Options, Task
 from symjunction.render.arguments.argument import Argument
-from symjunction.render.arguments.prose import Line, Link, listed
+from symjunction.render.arguments.prose import Line, Link
 from symjunction.render.arguments.setting import framed
 from symjunction.support.budget import share
 
@@ -39,18 +39,45 @@ _GRAINS = (
     (6.0, 40, True),
     (9.0, 60, False),
 )
-_LONGEST_NUMBER = 75  # characters; a longer one is given a name
+SIGN = "water-level/range"  # the lemma θ ≥ 0, which spares a reader the case that it is not
+_LONGEST_NUMBER = 60  # characters; a longer one is given a name
 
 
 def argue(
     claim: Claim, whole: Claim, theorem: Theorem, lemmas: Mapping[str, Claim], seconds: float
 ) -> Argument | None:
     """Steps that the kernel has proved, each from what it cites. `whole` is the claim at the sizes asked."""
+    deadline = time.monotonic() + seconds
     try:
-        return _argument(claim, whole, theorem, lemmas, time.monotonic() + seconds)
+        compiled = compile_claim(claim)
+        for proof, part in _proofs(compiled, theorem, lemmas, deadline):
+            with suppress(GaveUp):
+                if argument := _argument(compiled, whole, proof, lemmas, share(deadline, part)):
+                    return argument
     except Exception as error:  # the verdict stands, whatever becomes of its explanation
         log.debug("found no argument for %s: %r", claim.id, error)
+    return None
+
+
+def _proofs(
+    compiled: Compiled, theorem: Theorem, lemmas: Mapping[str, Claim], deadline: float
+) -> Iterator[tuple[Theorem, float]]:
+    """Proofs to tell, the plainest first, each with its part of the time that is left."""
+    for other in (_with_sign, _plainer):
+        if proof := other(compiled, theorem, tuple(lemmas.values()), share(deadline, 0.25)):
+            yield proof, 0.8
+    yield theorem, 1
+
+
+def _with_sign(
+    compiled: Compiled, theorem: Theorem, lemmas: tuple[Claim, ...], deadline: float
+) -> Theorem | None:
+    """Another proof, which knows that θ is not negative at any junction that the claim speaks of."""
+    claim = compiled.claim
+    if compiled.quantified or SIGN in claim.lemmas or all(x.id != SIGN for x in lemmas):
         return None
+    task = Task(replace(claim, using=(*claim.using, SIGN)), Options(), lemmas)
+    return Prover(task, with_sides_settled(compiled)).quickly(deadline)
 
 
 def _plainer(
@@ -69,10 +96,12 @@ def _plainer(
     return general or Prover(task, compiled.statement, size=theorem.size).quickly(deadline)
 
 
-def _shortest(materials: Sequence[Material], wording: Wording) -> list[Step]:
+def _shortest(materials: Sequence[Material], wording: Wording, deadline: float) -> list[Step]:
     """The first outline that is short enough for its size of step, or else the shortest."""
     found = []
     for easy, most, backwards in _GRAINS:
+        for material in materials:  # time is left for longer steps, which are sooner found
+            material.oracle.deadline = share(deadline, 0.6)
         outline = Outline(wording, easy, most + most // 2, backwards)
         with suppress(TooLong, GaveUp):
             last = [outline.add(material) for material in materials][-1]
@@ -83,18 +112,27 @@ def _shortest(materials: Sequence[Material], wording: Wording) -> list[Step]:
 
 
 def _argument(
-    claim: Claim, whole: Claim, theorem: Theorem, lemmas: Mapping[str, Claim], deadline: float
+    compiled: Compiled, whole: Claim, theorem: Theorem, lemmas: Mapping[str, Claim], deadline: float
 ) -> Argument | None:
-    compiled = compile_claim(claim)
-    theorem = _plainer(compiled, theorem, tuple(lemmas.values()), share(deadline, 0.2)) or theorem
     parts = list(stages(theorem, lemmas))
     uses = [use for part in parts for use in part.uses]
-    vocabulary = Vocabulary(
-        compiled, [use.claim for use in uses], junctions(compiled, uses), parts[-1].theorem.size
-    )
-    materials = [Material(part, compiled, vocabulary, share(deadline, 0.6)) for part in parts]
-    if not (steps := hoisted(_shortest(materials, Wording(vocabulary, compiled.scope)))):
+    claims, others = [use.claim for use in uses], list(junctions(compiled, uses))
+
+    def gathered(verbatim: bool) -> tuple[Vocabulary, list[Material]]:
+        vocabulary = Vocabulary(compiled, claims, others, parts[-1].theorem.size, verbatim)
+        return vocabulary, [Material(part, compiled, vocabulary, share(deadline, 0.6)) for part in parts]
+
+    try:
+        vocabulary, materials = gathered(verbatim=False)
+    except GaveUp:  # the proof may turn on a condition that a reader is otherwise spared
+        if not compiled.quantified:
+            raise
+        vocabulary, materials = gathered(verbatim=True)
+    steps = hoisted(_shortest(materials, Wording(vocabulary, compiled.scope), share(deadline, 0.7)))
+    if not steps:
         return None
+    for material in materials:
+        material.oracle.deadline = deadline
     for step in steps:
         with suppress(GaveUp):
             step.chain = chain_of(step)
@@ -110,12 +148,14 @@ def _argument(
     return argument.remarking(narration.leaps())
 
 
-def in_one_step(whole: Claim, using: Sequence[str]) -> Argument:
+def in_one_step(whole: Claim, lemmas: Sequence[Claim]) -> Argument:
     """What there is to show where no argument is found: the claim, and the lemmas of its proof."""
-    lemmas = listed([(Link(x.removesuffix(HIDDEN)),) for x in using])
+    known = [
+        Line(f"(L{number})", (Link(x.id.removesuffix(HIDDEN)), f": {x.title}." if x.title else "."))
+        for number, x in enumerate(lemmas, 1)
+    ]
     words = (
-        "No argument in small steps was found. The kernel proves the claim in one step, from the definitions",
-        *((" and from ", *lemmas) if lemmas else ()),
-        ".",
+        "No argument in small steps was found. "
+        f"The claim is machine-checked as a whole, from the definitions{' and these lemmas' * bool(known)}.",
     )
-    return Argument((whole,), framed(whole, (), [Line("", words)]), is_stepwise=False)
+    return Argument((whole,), framed(whole, known, [Line("", words)]), is_stepwise=False)

@@ -59,4 +59,9 @@ def _links(step: Step, relations: tuple[str, ...]) -> Iterator[Term]:
             options = (_RELATIONS[relation](*sides) for relation in relations)
             true = (z for z in options if material.oracle.clash([not_(material.prepared(z)), *facts]))
             if (link := next(true, None)) and link.op in _RELATIONS:
-                yield link
+                yield eq(*sides) if link.op == "le" and _is_attained(*sides) else link
+
+
+def _is_attained(low: Term, high: Term) -> bool:
+    """Whether low ≤ high makes them equal, as x ≤ min(x, y) does."""
+    return (high.op == "min" and low in high.args) or (low.op == "max" and high in low.args)

@@ -119,6 +119,8 @@ def of_rule(rule: str, arguments: Sequence[Any]) -> list[Fact]:
         case "product" | "quotient":
             factor = first if rule == "product" else first.args[1]
             extra = _OF_LONG_FACTOR * (normal(factor).op != "symbol" and has(factor, "sum", "div"))
+            if rule == "product" and normal(lt(ZERO, factor)) is not TRUE:
+                formula = and_(_weakly_scaled(*arguments), formula)
             return facts_of(formula, Reason(Why.SCALING, normal(factor), arguments), extra)
         case "sum_bounds_term":
             return _of_sum(first, arguments[1], arguments[2], formula)
@@ -131,6 +133,12 @@ def of_rule(rule: str, arguments: Sequence[Any]) -> list[Fact]:
         return facts_of(formula, Reason(Why.EXTREMUM, first), extra, element=element)
     extra += 0.8 * (rule == "at_witness")
     return facts_of(formula, Reason(Why.LOGIC, rule, arguments), extra, element=element)
+
+
+def _weakly_scaled(factor: Term, x: Term) -> Term:
+    """A factor that is not negative keeps a weak comparison. The rule takes zero as a case of its own."""
+    above, below = implies(le(ZERO, x), le(ZERO, factor * x)), implies(le(x, ZERO), le(factor * x, ZERO))
+    return normal(implies(le(ZERO, factor), and_(above, below)))
 
 
 def _of_sum(side: str, body: Term, value: Term, formula: Term) -> list[Fact]:

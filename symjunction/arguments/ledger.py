@@ -122,7 +122,7 @@ class Ledger:
         used = {x for fact in grounds for x in fact.needs}
         mentioned, needs, choices = set(witnesses(statement)), list[Supposition](), list[Fact]()
         if self._book.prepared(defined(statement)) is not TRUE:  # any of these may be what gives it a value
-            used |= set(self._context)
+            used |= {x for x in self._context if x.kind is not Kind.ANY}
             choices += [x for x in self._fillings if x.needs.issubset(self._context)]
         for supposition in reversed(self._context):
             if supposition.variable in mentioned or (supposition in used and not supposition.variable):

@@ -10,6 +10,7 @@ from symjunction.arguments.facts import Fact, Why, effort
 from symjunction.arguments.ledger import Kind, Step, Supposition, witnesses
 from symjunction.arguments.material import Material, Use
 from symjunction.arguments.reasons import NOUNS, Reasons, article
+from symjunction.arguments.steps import closure
 from symjunction.arguments.wording import Unprintable, Wording
 from symjunction.claims.claim import Claim, compile_claim
 from symjunction.claims.library import HIDDEN
@@ -37,6 +38,7 @@ class Narration:
         self._open: list[Supposition] = []
         self._goals: dict[Supposition, str] = {}  # the label of each block that is announced
         self._letters = (f"({x}{number or ''})" for number in count() for x in ascii_lowercase)
+        self._kept = (f"(K{number})" for number in count(1))
         self._users: dict[Supposition, list[Step]] = {}
         for step in steps:
             for supposition in _suppositions_of(step):
@@ -105,8 +107,11 @@ class Narration:
         yield from self._opening()
         for step in self._steps:
             blocks = [x for x in step.place if x.kind is not Kind.CHOSEN]
+            closed = None
             while self._open != blocks[: len(self._open)]:
-                self._close(self._open.pop())
+                self._close(closed := self._open.pop())
+            if closed:
+                yield from self._kept_from(closed, self._steps[self._steps.index(step) :])
             brief = len(blocks)  # a block of one step is told as that step
             while brief > len(self._open) and self._is_brief(blocks[brief - 1], step):
                 brief -= 1
@@ -163,6 +168,19 @@ class Narration:
         self._names.pop(block.variable or TRUE, None)
         if block in self._goals and block.last:
             self._labels[block.last] = self._goals[block]
+
+    def _kept_from(self, block: Supposition, later: Sequence[Step]) -> Iterator[Line]:
+        """The steps of a closed block that are needed again, as they hold outside it."""
+        near = (x for x in later if set(self._open) <= set(x.place))
+        facts = [y for x in near for y in (*x.grounds, *(z for s in x.place for z in s.grounds))]
+        needed = {x.reason.about for x in facts}
+        for step in (x for x in self._steps if block in x.place and x in needed and x is not block.last):
+            outside = step.place[: step.place.index(block)]
+            with suppress(Unprintable):
+                words = capitalised(self._sentence(closure(step, outside)))
+                reason = ("by ", self._labels[step], ", which rests on nothing else that was supposed there")
+                self._labels[step] = next(self._kept)
+                yield Line(self._labels[step], (*words, "."), self._depth, reason)
 
     def _continues(self, outer: Supposition, inner: Supposition) -> bool:
         """Whether the inner block is all of the outer one."""

@@ -22,7 +22,7 @@ class GaveUp(Exception):
 
 class Oracle:
     def __init__(self, background: Iterable[Term], nonlinear: bool, deadline: float) -> None:
-        self.nonlinear, self._script, self._sent, self._deadline = nonlinear, Script(nonlinear), 0, deadline
+        self.nonlinear, self._script, self._sent, self.deadline = nonlinear, Script(nonlinear), 0, deadline
         self._solver = z3.SimpleSolver(z3.Context())
         self._parser = z3.ParserContext(self._solver.ctx)
         self._solver.set(rlimit=_EFFORT, **{"arith.solver": 2})
@@ -68,7 +68,7 @@ class Oracle:
         self._loaded.update(formulas)
 
     def _answer(self, formulas: Sequence[Term]) -> int:
-        if time.monotonic() > self._deadline:
+        if time.monotonic() > self.deadline:
             raise GaveUp
         if self.nonlinear:
             return self._with_real_products(formulas)

@@ -232,7 +232,8 @@ class Outline(Ledger):
             next((place for place, x in enumerate(goal.args) if not is_condition(x)), 0) or len(goal.args) - 1
         )
         block = Supposition(Kind.SUPPOSED, and_(*map(not_, goal.args[:count])), aim=goal)
-        return self._under(block, or_(*goal.args[count:]), facts)
+        is_impossible = self._core(not_(self._book.prepared(block.condition)), facts) is not None
+        return self._under(block, FALSE if is_impossible else or_(*goal.args[count:]), facts)
 
     def _both_ways(self, goal: Term, facts: list[Fact]) -> Step | None:
         """An equation as two inequalities, if they hold for different reasons."""
@@ -308,9 +309,10 @@ class Outline(Ledger):
         return self._by_cases(goal, self._book.statement(split[0]), cuts.facts)
 
     def _by_cases(self, goal: Term, condition: Term, facts: list[Fact]) -> Step:
-        for holds in (condition, not_(condition)):  # a case that fails at once is no case
-            grounds = self._core(self._book.prepared(holds), facts)
-            if grounds is not None and effort(grounds) <= self._easy:
+        for holds in (condition, not_(condition)):  # a case that cannot arise is no case
+            grounds = self._core(form := self._book.prepared(holds), facts)
+            is_worth_a_block = form.op == "all" and form not in self._goals
+            if grounds is not None and (effort(grounds) <= self._easy or is_worth_a_block):
                 self._establish(holds, grounds)
                 return self._prove(goal, facts)
         first, cases = Supposition(Kind.FIRST_CASE, condition), []

@@ -4,16 +4,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from symjunction.arguments.facts import Fact, Why, options
+from symjunction.arguments.facts import Fact, Reason, Why, options
 from symjunction.arguments.ledger import witnesses
 from symjunction.arguments.material import Material
+from symjunction.arguments.oracle import GaveUp
 from symjunction.arguments.vocabulary import Name
 from symjunction.arguments.wording import Unprintable, Wording, is_comparison
 from symjunction.kernel.normal import normal, polynomial
 from symjunction.kernel.polynomials import invertible
 from symjunction.language.surface_terms import symbols_in
 from symjunction.render.arguments.prose import Math, Words, listed
-from symjunction.terms.core import TRUE, ZERO, Term, add, not_, or_
+from symjunction.terms.core import TRUE, ZERO, Term, add, eq, le, not_, or_, subterms
 
 NOUNS = {
     "A": "approach",
@@ -60,20 +61,26 @@ class Reasons:
         extrema = {
             x.reason.about: self._book.name_of(x.reason.about) for x in facts if x.reason.why is Why.EXTREMUM
         }
-        defined = _as_math(
-            map(self._called, (*filter(None, extrema.values()), *self._opened(statement, facts)))
-        )
+        opened = self._opened(statement, facts)
+        defined = _as_math(map(self._called, (*filter(None, extrema.values()), *opened)))
         defined += _distinct((_kind_of(term),) for term, name in extrema.items() if not name)
-        scaled = [x.reason.about for x in facts if x.reason.why is Why.SCALING]
+        scalings = dict.fromkeys(x.reason for x in facts if x.reason.why is Why.SCALING)
+        products = {x: self._product(x, facts) for x in scalings}
+        is_general = not is_comparison(statement) or any(x.reason.why is Why.SUMMING for x in facts)
+        scaled = (x.about for x in scalings if not products[x])
         groups = {
             "by ": cited,
             "whether or not ": _as_math(self._alternatives(facts) if is_comparison(statement) else ()),
             "applied to ": _distinct(words for fact in facts for words in self._place(fact, statement)),
             f"definition{'s' * (len(defined) > 1)} of ": defined,
-            "scaling by ": _distinct(words for factor in scaled for words in self._factors(factor)),
-            "": _distinct(words for fact in facts for words in self._about_sums(fact)),
+            "scaling by ": _distinct(
+                words for factor in scaled for words in self._factors(factor, is_general)
+            ),
         }
         clauses = [(start, *listed(items)) for start, items in groups.items() if items]
+        clauses += _distinct(words for name in opened for words in self._split_off(name))
+        clauses += _distinct(filter(None, products.values()))
+        clauses += _distinct(words for fact in facts for words in self._about_sums(fact))
         clauses += [("algebra",)] * bool(
             clauses and self._material.oracle.nonlinear and any(x.reason.why is not Why.STEP for x in facts)
         )
@@ -146,17 +153,47 @@ class Reasons:
         own = [x for x in stated if x.pattern.op in ("and", "or", "all") and counts[x.pattern] <= 1]
         return own + [x for x in names if counts[x.pattern] == 1 and x.pattern.op in _FORMULAS]
 
-    def _factors(self, factor: Term) -> Iterator[Words]:
-        """To scale by 1/C is to scale by C."""
-        monomials = list(polynomial(factor))
-        is_plain = len(monomials) == 1 and all(map(invertible, monomials[0].args))
-        for text in map(self._number, monomials[0].args if is_plain else (factor,)):
+    def _product(self, scaling: Reason, facts: Sequence[Fact]) -> Words:
+        """What the step takes from a product, unless it only scales by a number that is plainly positive."""
+        factor, (first, other) = scaling.about, scaling.occasion
+        if _is_positive(factor) or normal(first) is not factor:  # the second is a division
+            return ()
+        known = [x.formula for x in facts if x.reason.why is not Why.SCALING]
+        with suppress(GaveUp):
+            for number in (factor, normal(other)):
+                shown = (x for x in (eq(number, ZERO), le(ZERO, number)) if self._shows(known, x))
+                if (sign := next(shown, None)) and (text := self._number(number)):
+                    if sign.op == "eq":
+                        return ("a product with ", Math(f"{text} == 0"), " is zero")
+                    return ("scaling by ", Math(f"{text} >= 0"))
+        texts = self._number(factor), self._number(normal(other))
+        return ("the signs of the factors of ", Math("({}) * ({})".format(*texts))) if all(texts) else ()
+
+    def _shows(self, known: Sequence[Term], statement: Term) -> bool:
+        clash = self._material.oracle.clash
+        return clash([not_(normal(statement)), *known]) and not clash(known)
+
+    def _factors(self, factor: Term, is_general: bool) -> Iterator[Words]:
+        """To scale by 1/C is to scale by C. A link with no name is left out of a step about named ones."""
+        factors = next(iter(polynomial(factor))).args if _is_positive(factor) else (factor,)
+        named = [x for x in factors if all(y in self._names for y in witnesses(x))]
+        for text in map(self._number, factors if is_general else named):
             yield (Math(text),) if text else ("a common factor",)
+
+    def _split_off(self, name: Name) -> Iterator[Words]:
+        """The normal form takes a sum apart where its terms treat one numbered link differently."""
+        if name.pattern.op != "sum":
+            return
+        for test in (x.args[0] for x in subterms(name.pattern) if x.op == "ite"):
+            if test.op == "eq" and test.args[0].op == "bound" and test.args[1].op == "num":
+                yield (f"taking the term of link {test.args[1].value} out of ", Math(self._called(name)))
 
     def _about_sums(self, fact: Fact) -> Iterator[Words]:
         if fact.reason.why is Why.SUMMING:
-            one = self._number(fact.element) if fact.element else ""
-            apart = (", with the term of ", Math(one), " set apart") if one else ()
+            apart: Words = (", with one term set apart",) if fact.element else ()
+            if fact.element and all(x in self._names for x in witnesses(fact.element)):
+                one = self._number(fact.element)
+                apart = (", with the term of ", Math(one), " set apart") if one else apart
             yield (f"summing over {_PLURALS.get(fact.reason.about, 'the sets')}", *apart)
         elif fact.reason.why is Why.SWAPPING:
             yield ("swapping the order of two sums",)
@@ -168,10 +205,16 @@ class Reasons:
             return
         if element.op != "witness" or element in self._names:
             if text := self._number(element):
-                yield (Math(text),)
+                yield ("link ", Math(text)) if text.isdigit() else (Math(text),)
         elif element.value.op != "all":
             text, noun = self._number(element.value), article(NOUNS[element.value.value])
             yield (f"{noun} that attains ", Math(text) if text else f"the {_EXTREMA[element.value.op]}")
+
+
+def _is_positive(factor: Term) -> bool:
+    """Whether it is a product of capacities, shares and the like."""
+    monomials = list(polynomial(factor))
+    return len(monomials) == 1 and all(map(invertible, monomials[0].args))
 
 
 def _kind_of(extremum: Term) -> str:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from symjunction.arguments.facts import Fact, Why
-from symjunction.arguments.ledger import Step, witnesses
+from symjunction.arguments.ledger import Step, Supposition, witnesses
 from symjunction.arguments.material import Use, assumed_terms
 from symjunction.arguments.vocabulary import replaced
 from symjunction.arguments.wording import Unprintable, Wording
@@ -24,10 +24,12 @@ from symjunction.support.budget import share
 from symjunction.support.errors import InputError
 from symjunction.terms.binding import abstract, binder
 from symjunction.terms.core import SIDES, TRUE, Symbol, Term, implies
+from symjunction.terms.statement import defined
 
 log = logging.getLogger(__name__)
 
 _STEP_SECONDS = 10
+_DOUBTFUL_SECONDS = 2  # for a step that may have no value without more than it cites
 
 
 def follows(claim: Claim, lemmas: Mapping[str, Claim], deadline: float, is_last: bool = True) -> bool:
@@ -102,8 +104,8 @@ class Checker:
         """Prove each step. One that the prover cannot find again is merged into those that cite it."""
         for step in list(steps):
             is_last = step is steps[-1]
-            for claim in self._wordings(step, is_last):
-                if follows(claim, self._lemmas, share(deadline, 0.5, _STEP_SECONDS), is_last):
+            for claim, seconds in self._attempts(step, is_last):
+                if follows(claim, self._lemmas, share(deadline, 0.5, seconds), is_last):
                     self.claims[step] = self._lemmas[claim.id] = claim
                     break
                 log.debug("not proved from %s: %s", claim.using, claim.show)
@@ -115,6 +117,15 @@ class Checker:
                     other.grounds = _merged(other.grounds, step)
                     other.choices = _merged(other.choices, step)
         return True
+
+    def _attempts(self, step: Step, is_last: bool) -> Iterator[tuple[Claim, float]]:
+        """The wordings to try, each with its time."""
+        if _has_other_goals(step) and step.material.prepared(defined(closure(step))) is not TRUE:
+            wordings = list(self._wordings(step, is_last))
+            yield from ((x, _DOUBTFUL_SECONDS) for x in wordings[:1])
+            yield from ((x, _STEP_SECONDS) for x in (*wordings[1:], *wordings[:1]))
+        else:
+            yield from ((x, _STEP_SECONDS) for x in self._wordings(step, is_last))
 
     def _wordings(self, step: Step, is_last: bool) -> Iterator[Claim]:
         """The step from what it cites; then also from all else that it might need to have a value."""
@@ -232,10 +243,10 @@ def _merged(facts: list[Fact], step: Step) -> list[Fact]:
     return kept if len(kept) == len(facts) else [*kept, *step.grounds, *step.choices]
 
 
-def closure(step: Step) -> Term:
-    """The step's statement, for all elements and under all conditions that it depends on."""
+def closure(step: Step, kept: Sequence[Supposition] = ()) -> Term:
+    """The step's statement, for all elements and under all conditions that it depends on, but those kept."""
     statement = step.statement
-    for supposition in reversed(step.needs):
+    for supposition in (x for x in reversed(step.needs) if x not in kept):
         if element := supposition.variable:
             domain = element.value.value
             body, where = (abstract(x, element, domain) for x in (statement, supposition.condition))

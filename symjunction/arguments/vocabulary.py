@@ -93,12 +93,20 @@ def filled(term: Term, values: Mapping[Term, Term]) -> Term:
 
 
 class Vocabulary:
-    """What the claim and its lemmas speak of, directly or through definitions."""
+    """What the claim and its lemmas speak of, directly or through definitions.
+
+    Unless `verbatim`, the conditions for a witness or a rival to have a value are left out.
+    """
 
     def __init__(
-        self, compiled: Compiled, lemmas: Sequence[Claim], junctions: Iterable[Junction], size: Size
+        self,
+        compiled: Compiled,
+        lemmas: Sequence[Claim],
+        junctions: Iterable[Junction],
+        size: Size,
+        verbatim: bool,
     ) -> None:
-        self._compiled = compiled
+        self._compiled, self._verbatim = compiled, verbatim
         self._counts = {x: num(count) for x, count in zip((M, N), size, strict=True) if count}
         self._by_head: dict[object, list[Name]] = defaultdict(list)
         self._found: dict[Term, list[tuple[Name, Values]]] = {}
@@ -115,7 +123,7 @@ class Vocabulary:
 
     def tidy(self, term: Term) -> Term:
         """The tidy term, with m and n as numbers where the proof knows them."""
-        term = _taken_as_defined(term) if self._compiled.quantified else term
+        term = _taken_as_defined(term) if self._compiled.quantified and not self._verbatim else term
         term = settled(term, self._compiled)
         return tidy(rewrite(term, lambda x: self._counts.get(x, x)) if self._counts else term)
 

@@ -31,6 +31,7 @@ Written = tuple[str, int]  # text, and how tightly it binds
 
 _LETTERS = {"A": ("a", "l"), "B": ("b",), "set": ("S", "T"), "number": ("t",)}
 _WORTH_A_NAME = ("ite", "min", "max", "sum", "least", "greatest")
+_LEEWAY = 10  # characters
 _DOMAINS = {"set": "subsets(A)"}
 _FOLDS = {"sum": "sum", "least": "min", "greatest": "max"}
 _SIGNS = {"le": "<=", "lt": "<", "eq": "=="}
@@ -126,7 +127,7 @@ class Wording:
     def bare_name(self, name: Name) -> str:
         return self._new_names.get(name.pattern, name.name)
 
-    def new_name(self, term: Term, names: Mapping[Term, str]) -> str:
+    def new_name(self, term: Term, names: Mapping[Term, str], may_add: bool = True) -> str:
         """A name for a set or a long number, such as S1 or u1[a,b], if it depends only on a link or two."""
         inside = sorted((x for x in subterms(term) if x.op == "witness"), key=lambda x: x.value.value)
         is_set = term.op == "set"
@@ -139,6 +140,8 @@ class Wording:
         standard = filled(term, filling)
         key = normal(instantiate(standard.args[0], (element(0, term.value),)) if is_set else standard)
         if key not in self._new_names:
+            if not may_add:
+                return ""
             body = _Writer(self, local).written_out(standard)
             name = next(
                 x for number in count(1) if (x := f"{'S' if is_set else 'u'}{number}") not in self._taken
@@ -212,8 +215,11 @@ class _Writer(Printer):
         if named := self._name(term):
             return named, ATOM
         written = self.opened_once(term)
-        is_long = term.op in _WORTH_A_NAME and len(written[0]) > self.wording.longest
-        return (name, ATOM) if is_long and (name := self.wording.new_name(term, self.names)) else written
+        # With other letters in it, a number that has a name may fall just short of needing one.
+        excess = len(written[0]) - self.wording.longest
+        is_long = term.op in _WORTH_A_NAME and excess > -_LEEWAY
+        name = self.wording.new_name(term, self.names, may_add=excess > 0) if is_long else ""
+        return (name, ATOM) if name else written
 
     def opened_once(self, term: Term) -> Written:
         op, args = term.op, term.args

@@ -161,3 +161,22 @@ def test_steps_about_optima_examples_and_other_junctions_pass(name, tmp_path):
     proof = symjunction.show(name, proof=True)[0].proof
     assert proof.is_stepwise and all(step.keys() <= KEYS for step in proof.to_json())
     assert {x.verdict for x in verdicts(tmp_path, proof.toml)} == {"proved"}
+
+
+def test_a_claim_with_no_value_is_not_passed_off_as_false():
+    false = symjunction.check("1 / x <= 1", ["x >= 1"], vars="x", why=True, jobs=1)
+    assert "fails" in str(false.proof) and false.needed[0]["counterexample"]["variables"]["x"] != "0"
+    undefined = symjunction.check("x / x == 1", ["x >= 1"], vars="x", why=True, jobs=1)
+    assert "has no value" in str(undefined.proof) and "reason" in undefined.needed[0]
+
+
+def test_links_are_numbered_and_no_step_of_a_closed_block_is_cited():
+    argument = symjunction.show("thm-4.3/invariant", proof=True)[0].proof
+    assert "links 1 to m" in str(argument) and "(K1)" in str(argument)
+    in_view = {}
+    for line in argument.prose.proof:
+        cited = {x for x in line.reason if isinstance(x, str) and x.isdigit()}
+        if not line.label.startswith("(K") and "in either case, " not in line.reason:
+            assert cited <= in_view.keys()
+        in_view = {label: depth for label, depth in in_view.items() if depth <= line.depth}
+        in_view[line.label.rstrip(".")] = line.depth

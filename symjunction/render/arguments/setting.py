@@ -20,11 +20,16 @@ _BASICS: Words = (
     ". Always ", Math("0 <= d <= C"), ", ", Math("0 <= s <= C"), ", capacities ", Math("C > 0"), ", and ",
 )  # fmt: skip
 _ORDER = {head: place for place, head in enumerate(DEFINITIONS)}  # each comes after those that it uses
-_LETTERS: Words = (
-    "A sum, min or max over ", Math("a"), " or ", Math("l"), " runs over the approaches, one over ",
-    Math("b"), " or ", Math("b2"), " over the exits, and one over ", Math("S"), " or ", Math("T"),
-    " over the non-empty sets of approaches.",
+_LINKS: Words = (
+    "In an m×n junction the approaches are links 1 to ", Math("m"), ", and the exits are links ",
+    Math("m + 1"), " to ", Math("m + n"), ". Values are listed in that order.",
 )  # fmt: skip
+_LETTERS: Words = (
+    "A sum, min or max over ", Math("a"), ", ", Math("l"), " or ", Math("a2"),
+    " runs over the approaches, one over ", Math("b"), " or ", Math("b2"), " over the exits, and one over ",
+    Math("S"), " or ", Math("T"), " over the non-empty sets of approaches.",
+)  # fmt: skip
+_SIZES: Words = (", where there are ", Math("m"), " approaches and ", Math("n"), " exits.")
 _STATES = {("d_star", "s_star"): "stationary", ("d0", "s0"): "interior"}
 _MODEL_ROWS = {"sizes": "at sizes with ", "with": "given ", "most": "maximising ", "least": "minimising "}
 
@@ -46,7 +51,7 @@ def _statement(claim: Claim, needed: Parts) -> Iterator[Line]:
     if needed.variables:
         yield Line("", ("Take any real ", *listed([(Math(x),) for x in needed.variables]), "."))
     if sizes := compile_claim(claim).size_conditions:
-        yield Line("", ("Let ", *sentence(" and ".join(sizes)), "."))
+        yield Line("", ("Let ", *sentence(" and ".join(sizes)), *_SIZES))
     for number, text in enumerate(claim.assume, 1):
         yield Line(f"(H{number})", ("Assume ", *sentence(text), "."))
     lead = "it can happen that " if claim.possible else "then " if claim.assume else ""
@@ -59,20 +64,8 @@ def _notation(claim: Claim, needed: Parts, texts: Iterable[str], unfolded: Seque
     yield Line("", (*_BASICS, turns, " with ", Math("sum(xi[a,b] for b in B) == 1"), "."))
     definitions = (*sorted(needed.vocabulary, key=lambda x: _ORDER.get(x[0], len(_ORDER))), *needed.let)
     met = {name for text in (*texts, *(body for _, body in definitions)) for name in parsed(text).names}
+    yield Line("", _LINKS)
     yield Line("", _LETTERS)
-    if met & {"m", "n"}:
-        yield Line(
-            "",
-            (
-                "The approaches are links 1 to ",
-                Math("m"),
-                ", and the exits ",
-                Math("m + 1"),
-                " to ",
-                Math("m + n"),
-                ".",
-            ),
-        )
     for (demand, supply), state in _STATES.items():
         if met & {demand, supply}:
             yield Line(
@@ -85,9 +78,7 @@ def _notation(claim: Claim, needed: Parts, texts: Iterable[str], unfolded: Seque
                 ),
             )
     if "at" in met:
-        yield Line(
-            "", (Math("at(x, d=e)"), " is ", Math("x"), " with ", Math("e"), " in place of ", Math("d"), ".")
-        )
+        yield Line("", ("A formula (... with ... := ...) is worked out anew, with the inputs so replaced.",))
     if "solves" in met:
         yield Line("", ("Flows solve a model if they meet its definition.",))
     if RIVAL in met and not any(name_of(x) == RIVAL for x in (*needed.variables, *dict(needed.let))):
