@@ -46,6 +46,7 @@ def times(factor):
         (PLAIN.replace("\ncap", "\nTotal volume,650,900,3000\ncap"), "total.*row 'Total volume'"),
         (PLAIN.replace("\ncap", "\nYhteensä,650,900,3000\ncap"), "total.*row 'Yhteensä'"),
         (PLAIN + ",650,900,", "total"),
+        (PLAIN + "Total,2450,2100,3000", "total"),
         ("from,North,East,capacity\ncapacity,1800,1200,\nA,500,300,1800\nB,150 vph,600 vph,1200 vph", ""),
         (
             "Destination \\ Origin,A,B,capacity\nNorth,500,150,1800\nEast,300,600,1200\ncapacity,1800,1200,",
@@ -63,6 +64,21 @@ def test_what_is_no_link_is_named_in_a_note(saved, text, note):
     assert (solution.problem.counts, solution.problem.C) == (((500, 300), (150, 600)), (1800, 1200) * 2)
     assert re.search(note, " ".join(solution.notes))
     assert re.search(r"counts as read +to North +to East\n +from A +500 +300", str(solution))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",N,E,\nA,1,2,3\nB,4,6,10\n,5,8,13",
+        ",veh,veh\ndestination,N,E\norigin,,\nA,1,2\nB,4,6",
+        "origin,A,B\ndestination,,\nN,1,4\nE,2,6",
+        ",From,\nTo,A,B\nN,1,4\nE,2,6",
+    ],
+)
+def test_counts_alone_as_pivot_tables_write_them(saved, text):
+    solution = solve(saved(text), C=100)
+    assert (solution.approaches, solution.exits) == (("A", "B"), ("N", "E"))
+    assert solution.problem.counts == ((1, 2), (4, 6))
 
 
 def test_supplies_with_units(saved):
@@ -100,6 +116,7 @@ def test_a_road_with_its_own_capacity_stays_a_road(saved, row):
             "fits no exit.*North, South, East, West.*--set C=",
         ),
         ("Approach,Left,Through,Right\nNorth,1,2,3\nSouth,4,5,6", "does not say where it heads"),
+        ("from,N,E\nA,5,7\nB,1,200,4\nC,3,9", r"line 3 \(B\) has a cell too many"),
         (BY_APPROACH + "NB,1,1,1", "NBL is given twice"),
         (BY_APPROACH + "Ramp,1,1,1", "line 6.*must name an approach"),
         (BY_APPROACH + "Total,22,26,31", "total of 31"),
@@ -119,6 +136,8 @@ def test_a_doubt_is_refused_with_its_cause(saved, text, message):
     "text",
     [
         BY_APPROACH,
+        f"Lane Group,{COLUMNS}\nTraffic Volume (vph),{COUNTS}\nPeak Hour Factor,{'0.92,' * 12}",
+        "\n".join(",".join(reversed(line.split(","))) for line in BY_APPROACH.splitlines()),
         BY_APPROACH + "Total,22,26,30",
         BY_APPROACH.replace("NB", "Main St (NB)").replace("SB", "From north").replace("EB", "Eastbound"),
         ",NB,SB,EB,WB\nL,1,4,7,10\nT,2,5,8,11\nR,3,6,9,12",

@@ -24,7 +24,7 @@ _ROLES: dict[Role, str] = {
     "priority": "priority|priorities",
     "total": rf"({_OF_TOTAL} )*{_TOTAL}( {_OF_TOTAL})*",
     "note": "notes?|comments?|remarks?",
-    "count": rf"((hourly|turning|\d+ ?min\w*) )?{_VOLUME}|{HOURLY}",
+    "count": rf"((hourly|turning|\d+ ?min\w*|traffic) )?{_VOLUME}|{HOURLY}",
     "time": r"((start|end) )?(time|interval|period|hour)( (start|begin|end)\w*| period)?|"
     r"start|end|date ?time|timestamp",
     "key": r"date|day|scenario|year|int ?id|id|"

@@ -9,7 +9,7 @@ from symjunction.riemann.exact import brief
 from symjunction.riemann.reading.counted import Counted
 from symjunction.riemann.reading.headings import FROM, TO, heading_of, role_of, words_of
 from symjunction.riemann.reading.numbers import MAX_TURNS, is_above
-from symjunction.riemann.reading.sheet import Cell, Row, Sheet, has_number, is_sum, quoted
+from symjunction.riemann.reading.sheet import TOTAL, Cell, Row, Sheet, has_number, is_sum, quoted
 from symjunction.support.errors import InputError, did_you_mean
 
 LAYOUT = (
@@ -28,7 +28,7 @@ class _Line(NamedTuple):
     cells: Sequence[Cell]
 
     def __str__(self) -> str:
-        return f"{self.kind} {quoted(self.name)}"
+        return f"{self.kind} {quoted(self.name)}" if self.name else f"line {self.cells[0].line}"
 
 
 _Side = dict[str, list[_Line]]
@@ -54,6 +54,9 @@ def header_by_shape(rows: list[Row]) -> int | None:
         below, (start, end) = rows[i + 1 : i + 3], _span(row)
         wide = end > 0 and all(_span(x)[1] <= end for x in below)
         if wide and any(has_number(x[max(start, 1) : end + 1]) for x in below):
+            # Numbers under a row that is one cell shorter are no header: they have a cell without a heading.
+            while i and has_number(rows[i]) and _span(rows[i - 1])[1] >= max(end - 1, 2):
+                i -= 1
             return i
     return None
 
@@ -79,6 +82,7 @@ class _Matrix:
         self.first = next(named, min((_span(row)[0] for row in body if has_number(row)), default=0))
         headings = [cell for cell in header if cell.text and cell.column != self.first]
         body = self._without_remarks(body, headings)
+        self.margin = self._margin(body, headings)
         rows = [
             _Line("row", row[self.first].text, i, [row[x.column] for x in headings])
             for i, row in enumerate(body)
@@ -116,8 +120,25 @@ class _Matrix:
                 self.sheet.leave_row(row, "it holds no counts")
         return kept
 
+    def _margin(self, body: list[Row], headings: list[Cell]) -> set[Cell]:
+        """A last column with no heading, if it holds the sum of each row of counts."""
+        at = _span(self.header)[1] + 1
+        counted = [x.column for x in headings if role_of(x.text) == "name"]
+        rows = [row for row in body if role_of(row[self.first].text) in ("name", "total")]
+        if at == len(self.header) or not rows or not all(row[at].is_numeric for row in rows):
+            return set()
+        for row in rows:
+            total, *parts = (
+                self.sheet.read(row[x], f"line {row[x].line}") or Fraction(0) for x in (at, *counted)
+            )
+            if not is_sum(total, parts):
+                return set()
+        self.sheet.leave((row[at] for row in rows), "the last column", TOTAL)
+        return {row[at] for row in rows}
+
     def _check_width(self, row: Row, role: str) -> None:
         stray = [cell for cell in row[self.first + 1 :] if not self.header[cell.column].text]
+        stray = [cell for cell in stray if cell not in self.margin]
         if role != "link" and not self.columns["total"]:
             stray = [cell for cell in row if role_of(self.header[cell.column].text) == "capacity"] + stray
         if role == "link" and self.sheet.widths[row[0].line] > self.sheet.widths[self.header[0].line]:
@@ -126,7 +147,10 @@ class _Matrix:
 
     def junction(self) -> Counted:
         self._set_totals_aside()
-        up, down = (self.columns, self.rows) if self._is_transposed() else (self.rows, self.columns)
+        up, down = self.rows, self.columns
+        if self._is_transposed():
+            up, down = down, up
+            self.sheet.remarks.append("As the headings say, the rows are read as the exits.")
         approaches, exits = up["link"], down["link"]
         _check_layout(up, down)
         self._check_movements(approaches, exits)
@@ -173,14 +197,27 @@ class _Matrix:
             for total in side["total"]:
                 for line in across["link"]:
                     parts = [self._count(link, line) for link in side["link"]]
-                    self.sheet.check_total(total.cells[line.at], parts, _place(total, line))
-                self.sheet.leave(total.cells, str(total), "a total that agrees with its cells")
+                    self._check_total(total, line, parts, side["capacity"] + side["supply"])
+                self.sheet.leave(total.cells, str(total), TOTAL)
             for line in side["note"] + side["other"]:
                 self.sheet.leave(line.cells, str(line), "it names no link")
         for row in self.rows["total"]:
             for column in self.columns["total"]:
                 parts = [self._count(a, b) for a in self.rows["link"] for b in self.columns["link"]]
-                self.sheet.check_total(row.cells[column.at], parts, _place(row, column))
+                # The corner may add up either margin.
+                margins = [self._counts(row, self.columns["link"]), self._counts(column, self.rows["link"])]
+                if not any(is_sum(sum(self._counts(row, [column]), Fraction(0)), x) for x in margins):
+                    self.sheet.check_total(row.cells[column.at], parts, _place(row, column))
+
+    def _counts(self, line: _Line, across: list[_Line]) -> list[Fraction]:
+        """The numbers that the line has where these cross it. Words are passed over."""
+        return [self._count(line, x) for x in across if line.cells[x.at].is_numeric]
+
+    def _check_total(self, total: _Line, line: _Line, parts: list[Fraction], others: list[_Line]) -> None:
+        """A sum over a whole row or column takes in the capacity too, and still agrees."""
+        swept = parts + self._counts(line, [x for x in others if x.at < total.at])
+        if not is_sum(sum(self._counts(line, [total]), Fraction(0)), swept):
+            self.sheet.check_total(total.cells[line.at], parts, _place(total, line))
 
     def _find_total_by_sums(self, side: _Side, across: _Side) -> None:
         """A line that is the sum of the others is a total, unless it has a capacity of its own."""
@@ -217,27 +254,28 @@ class _Matrix:
             return
 
     def _is_transposed(self) -> bool:
-        """Whether the corner, or else the names, say that the rows are the exits."""
+        """Whether the headings say that the rows are the exits."""
         corner = words_of(self.header[self.first].text)
         rows, columns = ([words_of(x.name) for x in side["link"]] for side in (self.rows, self.columns))
-        transposed = bool(re.fullmatch(f"{TO} ?{FROM}", corner)) or (
-            all(x.startswith("to ") for x in rows) and all(x.startswith("from ") for x in columns)
+        if all(x.startswith("to ") for x in rows) and all(x.startswith("from ") for x in columns):
+            return True
+        # A lone word heads the rows if it is just over their names, as in pandas, or else the columns.
+        for row in self.sheet.rows:
+            cell, *others = (x for x in row if x.text)
+            heads_rows = cell.column <= self.first
+            is_heading = not others and heads_rows == (cell.line > self.header[0].line)
+            if is_heading and re.fullmatch(f"{FROM}|{TO}", words_of(cell.text)):
+                return heads_rows == bool(re.fullmatch(TO, words_of(cell.text)))
+        if not re.fullmatch(TO, corner):
+            return bool(re.fullmatch(f"{TO} ?{FROM}", corner))
+        if self.rows["supply"] or self.columns["priority"]:
+            return False
+        if self.columns["supply"] or self.rows["priority"]:
+            return True
+        raise InputError(
+            f"line {self.header[0].line}: {corner!r} in the corner could head the rows or the columns. "
+            "Write 'from\\to' there if the rows are the approaches, or 'to\\from' if they are the exits"
         )
-        if (
-            not transposed
-            and re.fullmatch(TO, corner)
-            and not (self.rows["supply"] or self.columns["priority"])
-        ):
-            transposed = bool(self.columns["supply"] or self.rows["priority"])
-            if not transposed and not any(words_of(x[self.first].text) == "from" for x in self.sheet.rows):
-                raise InputError(
-                    f"line {self.header[0].line}: {corner!r} in the corner could head the rows or the "
-                    "columns. Write 'from\\to' there if the rows are the approaches, "
-                    "or 'to\\from' if they are the exits"
-                )
-        if transposed:
-            self.sheet.remarks.append("As the headings say, the rows are read as the exits.")
-        return transposed
 
     def _check_movements(self, approaches: list[_Line], exits: list[_Line]) -> None:
         """Left is another exit for each approach, and which one depends on where the approach heads."""

@@ -11,7 +11,7 @@ from fractions import Fraction
 from symjunction.riemann.reading.counted import Counted
 from symjunction.riemann.reading.headings import Heading, heading_of, role_of, words_of
 from symjunction.riemann.reading.intervals import minutes_counted, scaling_note, times_of
-from symjunction.riemann.reading.sheet import Cell, Row, Sheet, has_number, is_sum, quoted
+from symjunction.riemann.reading.sheet import TOTAL, Cell, Row, Sheet, has_number, is_sum, quoted
 from symjunction.support.errors import InputError
 
 _BOUNDS = {"NB": "North", "SB": "South", "EB": "East", "WB": "West"}
@@ -19,7 +19,6 @@ _CLOCKWISE = ("North", "East", "South", "West")
 _QUARTER_TURNS = {"T": 0, "R": 1, "U": 2, "L": 3}
 _KEYS = {"capacity": "C", "supply": "s", "priority": "p"}
 _DIAGONAL = re.compile(r"(ne|nw|se|sw)b? ?[ltru]\d?|(north|south) ?(east|west).*")
-_TOTAL = "a total that agrees with its cells"
 
 
 def _exit(bound: str, move: str) -> str:
@@ -101,15 +100,24 @@ class _Movements:
         self.counted = [
             at for at, x in enumerate(self.columns) if x.role == "count" or (x.bound and x.role == "name")
         ]
-        start = min(self.counted)
+        self.numeric = {at for at in range(len(self.header)) if has_number(row[at] for row in self.body)}
+        if not self.counted:
+            raise InputError(f"line {self.header[0].line}: no column names a movement or a volume")
+        start = self.counted[0]
         self.keys = [at for at, x in enumerate(self.columns) if x.role in ("time", "key") and not x.bound]
-        self.labels = [at for at in range(start) if at not in self.keys and self.columns[at].role == "name"]
+        named = [at for at, x in enumerate(self.columns) if x.role == "name" and at not in self.counted]
+        self.labels = [at for at in named if at < start or (self.names[at] and at not in self.numeric)]
         self.wide = any(x.bound and x.move for x in self.columns)
+        # A table of lanes has rows of many kinds, of which only the volumes are counts.
+        self.kinds = [
+            at for at in self.labels if self.wide and any(role_of(x[at].text) == "count" for x in self.body)
+        ]
         if self.wide and not self.keys:
             self.keys = [at for at in self.labels if any(row[at].text for row in self.body)]
         # The column with the times of day, whatever it is called.
         timed = [at for at in self.keys if any(":" in row[at].text for row in self.body)]
         self.clocks = [at for at in self.keys if self.columns[at].role == "time"] or timed[-1:]
+        self.is_timed = any(times_of(row[at].text) for at in self.clocks[:1] for row in self.body)
         self.records: dict[tuple[str, ...], _Record] = {}
         self.common = _Record()
         self.data: list[tuple[Row, Heading, tuple[str, ...]]] = []
@@ -145,82 +153,75 @@ class _Movements:
         return f"line {cell.line}, column {self.names[cell.column]}"
 
     def _read_row(self, row: Row) -> None:
+        """Tell what kind of row this is, and read it as that."""
         cells = [row[at] for at in self.counted]
         again = [heading_of(x.text) for x in cells]
         if all(x.move for x in again) and again != [heading_of(self.header[at].text) for at in self.counted]:
             raise InputError(f"line {row[0].line} is another header; keep one table in a file")
-        named = [row[at] for at in sorted({*self.labels, *self.keys}) if row[at].text]
-        headings = [heading_of(x.text) for x in named if x.column in self.labels]
-        bound = next((x.bound for x in headings if x.bound), "")
-        move = next((x.move for x in headings if x.move), "")
-        roles = {heading_of(x.text).role for x in named} if not move else set()
-        is_label = bound or move or any(times_of(row[at].text) for at in self.clocks)
-        if (
-            not (
-                any(x.text[:1].isdigit() or x.is_numeric for x in cells)
-                or (is_label and not all(x.is_blank for x in cells))
-            )
-            or self._is_other_record(row)
-            or (roles & {"other", "note"} and not bound)
-        ):
+        named = {row[at]: heading_of(row[at].text) for at in sorted({*self.labels, *self.keys})}
+        labels = [x for cell, x in named.items() if cell.column in self.labels]
+        bound = next((x.bound for x in labels if x.bound), "")
+        move = next((x.move for x in labels if x.move), "")
+        roles = set() if move else {x.role for x in named.values()}
+        time = row[self.clocks[0]].text if self.is_timed else ""
+        is_placed = (bound or move or times_of(time)) and not all(x.is_blank for x in cells)
+        in_figures = any(x.text[:1].isdigit() or x.is_numeric for x in cells)
+        is_other = any(role_of(row[at].text) != "count" for at in self.kinds)
+        if not (in_figures or is_placed) or is_other or (roles & {"other", "note"} and not bound):
             self.sheet.leave_row(row, "it holds no counts")
         elif "total" in roles:
             self._read_totals(row, bound)
         elif given := [role for role in _KEYS if role in roles]:
             self._read_values(row, given[0])
+        elif time and (not times_of(time) or "peak" in time.lower()):
+            self.sheet.leave_row(row, "it is no interval")
         else:
-            self.sheet.use(named)
+            self.sheet.use(
+                cell for cell, x in named.items() if cell.column in self.keys or x != Heading("name")
+            )
             self._read_counts(row, Heading("count", bound, move))
 
-    def _is_other_record(self, row: Row) -> bool:
-        """UTDF's table of lanes has a row for each kind of record, and only one kind is the volume."""
-        return any(
-            words_of(self.names[at]) == "recordname" and role_of(row[at].text) != "count"
-            for at in self.labels
-        )
-
     def _read_counts(self, row: Row, own: Heading) -> None:
-        self.sheet.refuse_stray_cells(
-            row, self.header, (x for x in row[self.counted[0] :] if not self.names[x.column])
-        )
+        stray = (x for x in row[self.counted[0] :] if not self.names[x.column])
+        self.sheet.refuse_stray_cells(row, self.header, stray)
         key = tuple(row[at].text for at in self.keys)
         if self.data:
             # What a merged cell spans is written only in its first row.
             _, before, last = self.data[-1]
             key = tuple(x or y for x, y in zip(key, last, strict=True))
             own = own._replace(bound=own.bound or (before.bound if own.move else ""))
-        for at in self.clocks[:1]:
-            is_timed = any(times_of(x[at].text) for x in self.body)
-            if is_timed and row[at].text and (not times_of(row[at].text) or "peak" in row[at].text.lower()):
-                self.sheet.leave(row, f"line {row[0].line} ({quoted(row[at].text)})", "it is no interval")
-                return
         record = self.records.setdefault(key, _Record())
         self.data.append((row, own, key))
         found = {}
         for at in self.counted:
             cell, column = row[at], self.columns[at]
             bound, move = column.bound or own.bound, column.move or own.move
-            if not (bound and move):
-                if cell.is_blank or (self.wide and not self.sheet.read(cell, self._place(cell))):
-                    continue
-                if self.wide and not bound:
-                    self._leave_column(at, "it names no movement")
-                    continue
+            if bound and move:
+                found[bound, move] = self._read_count(cell, bound, move, record)
+            elif self.wide and not bound:
+                self._leave_column(at, "it names no movement")
+            elif not cell.is_blank:
                 raise InputError(
                     f"{self._place(cell)}: its row and column must name an approach (NB, SB, EB or WB) "
                     "and one movement (Left, Through, Right or U-turn)"
                 )
-            if (bound, move) in record.counts:
-                raise InputError(
-                    f"{self._place(cell)}: {bound}{move} is given twice. "
-                    "Add the counts up, or tell them apart by a column named time or intersection"
-                )
-            found[bound, move] = record.counts[bound, move] = self.sheet.read(cell, self._place(cell))
-            if not cell.text and self.wide and has_number(x[at] for x in self.body):
-                record.empty.append(bound + move)
         for at, column in enumerate(self.columns):
             if at not in (*self.counted, *self.keys, *self.labels) and not row[at].is_blank:
                 self._read_beside(row[at], column.bound or own.bound, record, found)
+
+    def _read_count(self, cell: Cell, bound: str, move: str, record: _Record) -> Fraction | None:
+        if (bound, move) in record.counts:
+            raise InputError(
+                f"{self._place(cell)}: {bound}{move} is given twice. Correct its heading, "
+                "add the counts up, or tell them apart by a column named time or intersection"
+            )
+        record.counts[bound, move] = self.sheet.read(cell, self._place(cell))
+        if not cell.text and self.wide and cell.column in self.numeric:
+            record.empty.append(bound + move)
+        return record.counts[bound, move]
+
+    def _count(self, cell: Cell) -> Fraction:
+        return self.sheet.read(cell, self._place(cell)) or Fraction(0)
 
     def _read_beside(
         self, cell: Cell, bound: str, record: _Record, counts: dict[tuple[str, str], Fraction | None]
@@ -235,7 +236,7 @@ class _Movements:
                 self.sheet.read(cell, self._place(cell)) or Fraction(0), whole
             )
             self.sheet.check_total(cell, whole if is_whole else parts, self._place(cell))
-            self._leave_column(cell.column, _TOTAL)
+            self._leave_column(cell.column, TOTAL)
         elif role in ("capacity", "priority") and bound and "exit" not in words_of(name):
             self._take(record, role, bound, cell)
         elif _DIAGONAL.fullmatch(words_of(name)) and self.sheet.read(cell, self._place(cell)):
@@ -275,20 +276,15 @@ class _Movements:
         """A total is of the rows above it: all of them, or the last few, as an hour's is."""
         above = [x for x, own, _ in self.data if bound in ("", own.bound)]
         cells = [row[at] for at in self.counted if row[at].is_numeric]
-        totals = [self.sheet.read(x, self._place(x)) or Fraction(0) for x in cells]
-        parts = [
-            [self.sheet.read(x[cell.column], self._place(cell)) or Fraction(0) for x in above]
-            for cell in cells
-        ]
-        sums = [Fraction(0)] * len(cells)
-        for i in reversed(range(len(above))):
-            sums = [x + column[i] for x, column in zip(sums, parts, strict=True)]
+        totals, sums = list(map(self._count, cells)), [Fraction(0)] * len(cells)
+        for earlier in reversed(above):
+            sums = [x + self._count(earlier[cell.column]) for x, cell in zip(sums, cells, strict=True)]
             if sums == totals:
                 break
         else:
-            for cell, column in zip(cells, parts, strict=True):
-                self.sheet.check_total(cell, column, self._place(cell))
-        self.sheet.leave(row, f"line {row[0].line}", _TOTAL)
+            for cell in cells:
+                self.sheet.check_total(cell, [self._count(x[cell.column]) for x in above], self._place(cell))
+        self.sheet.leave(row, f"line {row[0].line}", TOTAL)
 
     def _junction(self, key: tuple[str, ...], record: _Record, factor: Fraction, used: set[str]) -> Counted:
         counts = {

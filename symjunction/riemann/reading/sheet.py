@@ -15,6 +15,7 @@ from symjunction.support.wrapping import clipped, printable
 SEPARATORS = "\t;,|"
 MAX_CELLS = 1_000_000
 MAX_ROWS = 5000
+TOTAL = "a total that agrees with its cells"
 HOURLY = r"[vp]c?ph|(veh(icle)?s?|pc[ue]s?) ?(/|per )? ?h(r|our)?"
 
 _MOST_NAMED = 12
