@@ -23,7 +23,10 @@ Hazards = dict[str, dict[str, Any]]  # one for a requirement, as JSON
 
 _OF_ONE_CALL = ("defined", "nonnegative", "demand", "supply", "fifo", "no-holding", "conservation")
 _POINTS, _MOST_EXAMINED = 120, 6
-_DECIMALS = Profile(numbers("0.3 0.7 0.9 1.1 1.3 1.9 2.3"), numbers("1 2 3 7"), steps=(10, 100, 100))
+# A zero turn, or a round one, leaves little to round.
+_DECIMALS = Profile(
+    numbers("0.3 0.7 0.9 1.1 1.3 1.9 2.3"), numbers("7 11 13 17 23 31 43"), 0.15, steps=(100,)
+)
 _SCALES = numbers("0.1 0.3 0.7 1.1 1700.3")
 
 
@@ -63,7 +66,7 @@ def _points(trace: Trace, domain: Domain) -> Iterator[tuple[Inputs, Flows]]:
     witnesses = [path.witness for path in trace.paths if path.witness]
     for turn in range(_POINTS):
         start = domain.values(domain.sample(rng, _DECIMALS))
-        if witnesses and turn % 4 == 3:  # these are full of ties, which scaling keeps
+        if witnesses and turn % 6 == 5:  # these are full of ties, which scaling keeps
             coarse, scale = rng.choice(witnesses), rng.choice(_SCALES)
             start = coarse.map(scale.__mul__)._replace(xi=coarse.xi, extra=coarse.extra)
         if not (found := _traced_at(trace, domain, start)):

@@ -205,6 +205,6 @@ def test_the_command_prints_a_matrix_or_json(cli):
 
 @pytest.mark.slow
 def test_the_command_refuses_a_wrong_shape_and_keeps_prints_off_stdout(cli, tmp_path):
-    (tmp_path / "m.py").write_text("def flux(d, s, C, xi):\n    print('hello')\n    return d + s\n")
+    (tmp_path / "m.py").write_text("def flux(d, s, C, xi):\n    print('hello')\n    return C + s\n")
     done = cli("audit", "m.py:flux", "--json")
-    assert (done.returncode, done.stdout) == (2, "") and "returned a list of 4" in done.stderr
+    assert (done.returncode, done.stdout) == (2, "") and "returned a list of 6" in done.stderr

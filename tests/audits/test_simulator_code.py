@@ -6,7 +6,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from symjunction import InputError, audit, solve
+from symjunction import InputError, audit, formula, solve
 from symjunction.audits.requirements import REQUIREMENTS
 from symjunction.models.loading import load
 from symjunction.models.model import Inputs
@@ -61,6 +61,12 @@ def falls_through(d, s, C, xi):
     return None
 
 
+def best_that_fits(d, s, C, xi):
+    turns = list(zip(xi[0], s, strict=True))
+    tried = [d[0], *(room / x for x, room in turns if x > 0)]
+    return [max([0, *(q for q in tried if q <= d[0] and all(x * q <= room for x, room in turns))])]
+
+
 def median_merge(d, s, C, xi):
     return [min(d[a], max(s[0] - d[1 - a], s[0] * C[a] / (C[0] + C[1]))) for a in (0, 1)]
 
@@ -90,6 +96,12 @@ def test_a_residue_that_divides_by_zero_is_shown_beside_the_proofs(run):
 @slow
 def test_a_residue_that_returns_nothing_is_a_hazard_and_not_bad_input(run):
     assert eval(hazards(run(falls_through, m=1, n=1))["defined"][0]["call"]) is None
+
+
+@slow
+def test_a_turn_that_rounds_past_its_supply_is_shown(run):
+    (hazard,) = hazards(run(best_that_fits, m=1, n=2))["no-holding"]
+    assert eval(hazard["call"])[0] < F(hazard["d"][0]) and min(map(F, hazard["s"])) > 0
 
 
 @slow
@@ -214,6 +226,16 @@ def test_link_totals_are_audited_with_conservation(run):
     assert having(report, "refuted") == {"fifo", "invariance"}
     assert having(report, "proved") == {*REQUIREMENTS, "conservation"} - {"fifo", "invariance"}
     assert not report[0].notes
+
+
+@slow
+def test_link_totals_have_a_global_flux():
+    def totals(d, s, C, xi):
+        return [min(d[0], s[0])] * 2
+
+    scope = {}
+    exec(formula(m=1, n=1, model=totals, global_flux=True).format("python"), scope)
+    assert scope["flux"]([F(1)], [F(1, 2)], [1, 1], [[1]]) == [[F(1, 2)]]
 
 
 @slow
