@@ -1,7 +1,7 @@
 """`--model` and `--zero-turns`: claims about a named model, one from a claim file, or a Python function."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -81,23 +81,19 @@ def _announce(function: str, file: str) -> None:
     print(start + printable(words), file=sys.stderr, flush=True)
 
 
-def without_code(library: Library, claim: Claim, options: Options) -> Result | None:
-    """The result `skipped`, if the claim or a lemma that it names is about a Python function."""
-    about = (
-        x.model for x in library.with_lemmas([claim]) for y in x.models if y.untraced and y.name == x.model
-    )
-    if (function := next(about, None)) is None:
-        return None
-    return Result(
-        claim.id,
-        "skipped",
-        claim.source,
-        claim.title,
-        claim.expect,
-        *options.size,
-        reason=f"it needs {function}, and no code is to be run",
-        assumes=compile_claim(claim).assumes,
-    )
+def without_code(library: Library, claims: Iterable[Claim], options: Options) -> dict[Claim, Result]:
+    """The result `skipped` for each claim that is about a Python function, or names a lemma that is."""
+    skipped = {}
+    for claim in claims:
+        if needed := [x.model for x in library.with_lemmas([claim]) if _is_about_code(x)]:
+            said = (claim.source, claim.title, claim.expect, *options.size)
+            reason = f"it needs {needed[0]}, and no code is to be run"
+            skipped[claim] = Result(claim.id, "skipped", *said, reason=reason, assumes=())
+    return skipped
+
+
+def _is_about_code(claim: Claim) -> bool:
+    return any(model.untraced and model.name == claim.model for model in claim.models)
 
 
 def _named(spec: ModelSpec) -> tuple[str, tuple[ModelText, ...]]:

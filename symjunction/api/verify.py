@@ -76,17 +76,17 @@ def verify(
     if report is not None:
         html_report.prepare(report)
 
+    skipped = without_code(library, named, options) if no_code else {}
+    claims = [claim for claim in named if claim not in skipped]
     final: dict[Claim, Result] = {}
 
     def announce(claim: Claim, result: Result) -> None:
-        final[claim] = reported(claim, result)
+        final[claim] = result if claim in skipped else reported(claim, result)
         if on_result:
             on_result(_with_correction(claim, final[claim]))
 
-    for claim in named if no_code else ():
-        if (skipped := without_code(library, claim, options)) is not None:
-            announce(claim, skipped)
-    claims = [claim for claim in named if claim not in final]
+    for claim, result in skipped.items():
+        announce(claim, result)
     _, outcomes = _runner(cases)(library, claims, options, jobs, progress, announce)
     if why:
         final |= _explained(
