@@ -81,6 +81,12 @@ def test_counts_alone_as_pivot_tables_write_them(saved, text):
     assert solution.problem.counts == ((1, 2), (4, 6))
 
 
+@pytest.mark.parametrize("exits", ["R,S,T", "NB left,NB through,SB left", "I-80 EB,I-80 WB,Right"])
+def test_links_with_capacities_may_be_named_like_movements(saved, exits):
+    text = f"Study,NB left turn\nfrom,{exits},capacity\nNB,1,2,4,9\nSB,4,5,6,20\ncapacity,7,8,9,"
+    assert solve(saved(text)).exits == tuple(exits.split(","))
+
+
 def test_supplies_with_units(saved):
     assert solve(saved(PLAIN + "Available supply,900 veh/h,600 veh/h,")).problem.s == (900, 600)
 
@@ -136,6 +142,7 @@ def test_a_doubt_is_refused_with_its_cause(saved, text, message):
     "text",
     [
         BY_APPROACH,
+        f"Hourly volumes\nMain St\n{COLUMNS}\n{COUNTS}",
         f"Lane Group,{COLUMNS}\nTraffic Volume (vph),{COUNTS}\nPeak Hour Factor,{'0.92,' * 12}",
         "\n".join(",".join(reversed(line.split(","))) for line in BY_APPROACH.splitlines()),
         BY_APPROACH + "Total,22,26,30",

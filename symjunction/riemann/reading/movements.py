@@ -7,10 +7,12 @@ NB as a row with Left as a column, the reverse, and a row for each movement.
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import takewhile
 
 from symjunction.riemann.reading.counted import Counted
 from symjunction.riemann.reading.headings import Heading, heading_of, role_of, words_of
 from symjunction.riemann.reading.intervals import minutes_counted, scaling_note, times_of
+from symjunction.riemann.reading.matrix import header_by_capacity
 from symjunction.riemann.reading.sheet import TOTAL, Cell, Row, Sheet, has_number, is_sum, quoted
 from symjunction.support.errors import InputError
 
@@ -36,24 +38,45 @@ class _Record:
 
 def header_by_movements(rows: list[Row]) -> int | None:
     """The first row of headings which, with the names below it, gives movements of several approaches."""
+    if _gives_links(rows):
+        return None
     for i, row in enumerate(rows[:100]):
         if has_number(row) or not any(map(has_number, rows[i + 1 : i + 4])):
             continue
+        words = list(takewhile(lambda below: not has_number(below), rows[i + 1 : i + 4]))
+        if any(_width(x) > _width(row) or sum(bool(heading_of(y.text).move) for y in x) > 1 for x in words):
+            continue  # a title: the header is further down
         across = [heading_of(text) for text in _headings(rows, i)]
-        down = [heading_of(x.text) for below in rows[i + 1 : i + 17] for x in below[:6] if not x.is_numeric]
-        if (
-            i + 1 < len(rows)
-            and not has_number(rows[i + 1])
-            and any(x.move for x in map(heading_of, _headings(rows, i + 1)))
-        ):
-            continue
-        bounds, moves = ({getattr(x, part) for x in across + down} - {""} for part in ("bound", "move"))
+        down = [heading_of(x.text) for below in rows[i + 1 : i + 17] for x in below if not x.is_numeric]
+        bounds, moves = {x.bound for x in across + down if x.bound}, any(x.move for x in across + down)
         if len(bounds) > 1 and moves and any(x.bound or x.role == "count" for x in across):
-            # Links may be named for movements, as "NB left" is. Then each side has capacities.
-            linked = all(any(x.role == "capacity" for x in side) for side in (across, down))
-            if not (linked and (len(moves) == 1 or any(x.bound and x.move for x in across + down))):
-                return i
+            return i
     return None
+
+
+def _width(row: Row) -> int:
+    return sum(bool(cell.text) for cell in row)
+
+
+def _gives_links(rows: list[Row]) -> bool:
+    """Whether both sides have capacities. They are then links, unless one is all movements of the other."""
+    header = header_by_capacity(rows)
+    if header is None:
+        return False
+    body = [row for row in rows[header + 1 :] if has_number(row)]
+    first = next((x.column for row in body for x in row if role_of(x.text) == "capacity"), None)
+    if first is None:
+        return False
+    sides = ([x for x in rows[header] if x.column != first], [row[first] for row in body])
+    across, down = (
+        [heading_of(x.text) for x in side if x.text and role_of(x.text) == "name"] for side in sides
+    )
+    return not any(
+        len(moves) > 1
+        and all(x.move and not x.bound for x in moves)
+        and all(x.bound and not x.move for x in bounds)
+        for moves, bounds in ((across, down), (down, across))
+    )
 
 
 def _headings(rows: list[Row], i: int) -> list[str]:
