@@ -1,6 +1,6 @@
 """`--why`: an argument for each proved claim, and which of its assumptions it needs."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,6 +13,7 @@ from symjunction.kernel.theorem import Theorem
 from symjunction.language.surface_terms import free_symbols, written_name
 from symjunction.prove.attempts.rounds import BASIC
 from symjunction.prove.run import FAILURES, run
+from symjunction.prove.sizes import fixed_sides
 from symjunction.prove.task import Options
 from symjunction.prove.verdict import Outcome
 from symjunction.render.arguments.argument import Argument
@@ -40,15 +41,15 @@ def with_arguments(
     proved = {
         x: outcome for x, outcome in zip(results, outcomes, strict=False) if results[x].verdict == "proved"
     }
-    own_proofs = [outcome for x, outcome in proved.items() if not library.ships(x)]
-    basic = _what_theta_is(library, own_proofs, options, jobs)
+    helped = {x for x, outcome in proved.items() if not library.ships(x) and _is_about_theta(x, outcome)}
+    basic = _what_theta_is(library, options, jobs) if helped and not options.direct else {}
     found: dict[Claim, Argument | None] = {}
     with Workers(jobs, options.timeout + GRACE) as workers:
         runner = Runner[Claim](workers, jobs or core_count())
         for claim, outcome in proved.items():
             if outcome.proof and outcome.proof.theorem:
                 theorem, lemmas = _before_lemmas(claim, outcome.proof.theorem, library)
-                if not library.ships(claim) and _is_about_theta(outcome):
+                if claim in helped:
                     lemmas = {**lemmas, **basic}
                 runner.add(
                     claim, partial(argue, claim, _whole(claim, options), theorem, lemmas, options.timeout)
@@ -79,19 +80,15 @@ def _own_lemmas(result: Result, library: Library, results: Mapping[str, Result])
             yield lemma
 
 
-def _is_about_theta(outcome: Outcome) -> bool:
+def _is_about_theta(claim: Claim, outcome: Outcome) -> bool:
     """Whether the proof cites what θ is, or is for one size and so may have written it out."""
     theorem = outcome.proof.theorem if outcome.proof else None
     cites = any(name.startswith(f"{BASIC}/") for name in outcome.result.using)
-    return theorem is not None and (cites or all(theorem.size))
+    return theorem is not None and (cites or all(theorem.size) or all(fixed_sides(compile_claim(claim))))
 
 
-def _what_theta_is(
-    library: Library, proved: Iterable[Outcome], options: Options, jobs: int | None
-) -> dict[str, Claim]:
+def _what_theta_is(library: Library, options: Options, jobs: int | None) -> dict[str, Claim]:
     """Lemmas that may spare an argument the formula for θ, or the case θ < 0."""
-    if options.direct or not any(map(_is_about_theta, proved)):
-        return {}
     basic = [x for x in library.shipped if x.group == BASIC or x.id == SIGN]
     results, _ = run(library, basic, Options(timeout=options.timeout), jobs)
     return {x.id: x for x, result in zip(basic, results, strict=True) if result.verdict == "proved"}

@@ -294,7 +294,8 @@ class Outline(Ledger):
         if cuts.effort <= self._easy + _SLACK:
             return None
         is_deep = sum(x.kind in (Kind.FIRST_CASE, Kind.OTHER_CASE) for x in self._context) >= _DEEPEST_CASES
-        split = None if is_deep else cuts.cases([x.formula for x in self._at_hand(())])
+        assumed = (x for x in self._material.facts if x.reason.why is Why.ASSUMPTION)
+        split = None if is_deep else cuts.cases([x.formula for x in self._at_hand(assumed)])
         may_deny = goal is not FALSE and not any(x.kind is Kind.CONTRARY for x in self._context)
         if may_deny and (not split or split[1] > self._easy):
             block = Supposition(Kind.CONTRARY, not_(goal), aim=goal)

@@ -180,3 +180,11 @@ def test_links_are_numbered_and_no_step_of_a_closed_block_is_cited():
             assert cited <= in_view.keys()
         in_view = {label: depth for label, depth in in_view.items() if depth <= line.depth}
         in_view[line.label.rstrip(".")] = line.depth
+
+
+def test_a_claim_stated_for_one_size_is_argued_from_what_theta_is(tmp_path):
+    (tmp_path / "own.toml").write_text(
+        '[[claim]]\nid = "mine/merge"\nsizes = "m == 2 and n == 1"\nshow = "0 <= f[1] + f[2] <= s[3]"'
+    )
+    text = str(symjunction.verify(tmp_path / "own.toml", why=True, jobs=1)["mine/merge"].proof)
+    assert "any-junction/level" in text and "γ" not in text.split("Proof.")[1]
