@@ -20,6 +20,8 @@ PARTS = {
     "formulas": "formulas/verdict formulas/sources formulas/optima formulas/equations formulas/names "
     "formulas/writers/* algebra/fractions claims/settings terms/text",
     "tracing": "models/* instrument/* instrument/*/* symexec/* symexec/*/*",
+    "global flux": "global_flux/problem global_flux/proofs global_flux/findings global_flux/fixed_point "
+    "global_flux/existence global_flux/derivation",
     "audits": "audits/* claims/settings",
 }
 

@@ -97,7 +97,7 @@ def alternating(d, s, C, xi):
         (sleeping, 0.5, "time limit"),
         (alternating, 60, "nest deeper"),
         (lambda d, s, C, xi: [math.floor(d[0])], 60, "rounds an input"),
-        (lambda d, s, C, xi: [d[0] * str(s[0]).count(".")], 60, "on plain floats"),
+        (lambda d, s, C, xi: [d[0] * str(s[0]).count(".")], 60, "printed form of an input"),
     ],
 )
 def test_a_model_with_no_formula_says_why(model, seconds, message):
