@@ -212,6 +212,12 @@ class Expressions(ABC):
             return self._operands(right, left, place, side)[::-1]
         try:
             x = self.value(left, place, side)
+        except UndefinedFlows:
+            try:
+                self.value(right, place, side)
+            except NoFlows:
+                raise Undecided from None  # either may count
+            raise
         except Undefined:
             self.value(right, place, side)  # if it reaches flows that do not exist, that counts instead
             raise

@@ -133,6 +133,7 @@ def test_sizes_are_not_taken_for_links():
         ("", "implies(d[1] > 0, inverse.f[1] > 0)", (1, 1), "proved"),
         ("", "never.f[1] < 0 or d[1] >= 0", (1, 1), "vacuous"),
         ("", "d[1] >= 0 or never.f[1] < 0", (1, 1), "vacuous"),
+        ("", "inverse.f[1] - never.f[1] < 0", (1, 1), "refuted"),
         ("", "solves(share)", (1, 1), "refuted"),
         ("", "implies(d[1] > 0, solves(share, jin.f))", (1, 1), "proved"),
         ("", "solves(wide, p=lambda i: 1 / d[1])", (1, 1), "refuted"),
