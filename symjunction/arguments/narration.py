@@ -178,7 +178,7 @@ class Narration:
             outside = step.place[: step.place.index(block)]
             with suppress(Unprintable):
                 words = capitalised(self._sentence(closure(step, outside)))
-                reason = ("by ", self._labels[step], ", which rests on nothing else that was supposed there")
+                reason = ("by ", self._labels[step], ", which used no other supposition of the block above")
                 self._labels[step] = next(self._kept)
                 yield Line(self._labels[step], (*words, "."), self._depth, reason)
 
