@@ -14,7 +14,7 @@ from symjunction.support.errors import InputError, naming
 FORMAT = 1
 
 _ID = re.compile(r"[A-Za-z0-9][\w.+-]{0,99}(/[\w.+-]{1,100}){0,3}", re.ASCII)
-_GUIDE = re.compile(r"((?:hint|rival)_\d+)(?:\[(\w+)\])?")
+_GUIDE = re.compile(r"(hint|rival) \d+(?:\[(\w+)\])?")  # the space keeps it from being anyone's own name
 _TEXTS = ("id", "show", "possible", "source", "title", "sizes", "expect")
 _LISTS = ("assume", "vars", "using", "hints", "rivals", "equations")
 _OTHERS = ("let", "erratum", "model", "zero_turns", "as_denial")
@@ -70,10 +70,11 @@ def _claim(
             fields |= _possibility(table)
         if chooser := next((x for x in (table, shared) if "model" in x), None):
             fields["model"] = tables.text(chooser, "model")
-        fields = _with_guides(fields, tables.definitions(table))
+        definitions = tables.definitions(table)
+        fields = _with_guides(fields, definitions)
         return Claim(
             **fields,
-            let=tables.definitions(shared) + tables.definitions(table),
+            let=tables.definitions(shared) + tuple(x for x in definitions if not _GUIDE.fullmatch(x[0])),
             erratum=_erratum(table) if "erratum" in table else None,
             file=file,
             zero_turns=tables.switch(table, "zero_turns", tables.switch(shared, "zero_turns")),
@@ -82,13 +83,12 @@ def _claim(
 
 
 def _with_guides(fields: dict[str, Any], definitions: tuple[tuple[str, str], ...]) -> dict[str, Any]:
-    """Definitions such as hint_1 and rival_1[a] are hints and rivals, unless the claim speaks of them."""
-    spoken = " ".join((str(fields), *(body for _, body in definitions)))
+    """The fields, with the hints and rivals that `let` carries under heads such as "rival 1[a]"."""
     hints, rivals = [], []
     for head, body in definitions:
-        if (guide := _GUIDE.fullmatch(head)) and guide[1] not in spoken:
+        if guide := _GUIDE.fullmatch(head):
             link = guide[2]
-            if head.startswith("rival"):
+            if guide[1] == "rival":
                 rivals.append(f"lambda {link}: {body}" if link else body)
             else:
                 hints.append(f"{body} for {link} in {'B' if link.startswith('b') else 'A'}" if link else body)

@@ -38,13 +38,13 @@ def _one_line(text: str) -> str:
 def _guides(claim: Claim) -> Iterator[tuple[str, str]]:
     for number, text in enumerate(claim.hints, 1):
         ranged = _RANGED.fullmatch(text)
-        yield (f"hint_{number}[{ranged[2]}]", ranged[1]) if ranged else (f"hint_{number}", text)
+        yield (f"hint {number}[{ranged[2]}]", ranged[1]) if ranged else (f"hint {number}", text)
     for number, text in enumerate(claim.rivals, 1):
         function = _LAMBDA.fullmatch(text)
         yield (
-            (f"rival_{number}[{function[1]}]", function[2])
+            (f"rival {number}[{function[1]}]", function[2])
             if function
-            else (f"rival_{number}[i]", f"{text}[i]")
+            else (f"rival {number}[i]", f"{text}[i]")
         )
 
 

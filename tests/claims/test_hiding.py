@@ -2,6 +2,7 @@
 
 import pytest
 
+import symjunction
 from symjunction.claims.claim import Claim, compile_claim, paper_term
 from symjunction.claims.library import HIDDEN, Library, load, proofs_folder
 from symjunction.language.scope import paper_scope
@@ -45,3 +46,11 @@ def test_a_name_for_the_other_side_joins_the_librarys():
 def test_half_of_a_hidden_name_is_not_left_behind():
     with pytest.raises(InputError, match="an upstream one is needed"):
         conclusion("all(f[b] >= 0 for b in B)", let=(("f[a]", "d[a]"),))
+
+
+def test_definitions_named_like_hints_and_rivals_stay_definitions(tmp_path):
+    file = tmp_path / "mine.toml"
+    file.write_text(
+        '[[claim]]\nid = "mine"\nlet.hint_1 = "d[1] / 2"\nlet."rival_1[a]" = "d[a] / 2"\nshow = "d[1] >= 0"'
+    )
+    assert symjunction.verify(file, jobs=1)["mine"].verdict == "proved"
